@@ -1,0 +1,1 @@
+"""The Holdshort dashboard: pages that lay out widgets and call the engine."""

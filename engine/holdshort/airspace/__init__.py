@@ -1,0 +1,1 @@
+"""Polygons to a network; fronts to capacity."""

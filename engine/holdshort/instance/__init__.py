@@ -1,0 +1,6 @@
+"""A scenario in whole periods and arrays: all that a method sees."""
+
+from holdshort.instance.build import instance_of
+from holdshort.instance.instance import Instance
+
+__all__ = ["Instance", "instance_of"]

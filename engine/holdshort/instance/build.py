@@ -1,0 +1,44 @@
+"""From a scenario to its instance."""
+
+from functools import lru_cache
+
+from holdshort.instance.clock import Clock
+from holdshort.instance.flights import build_flights
+from holdshort.instance.forecast import build_forecast
+from holdshort.instance.instance import Instance
+from holdshort.instance.network import build_network
+from holdshort.instance.resources import build_resources
+from holdshort.scenario import Scenario
+
+
+@lru_cache(maxsize=4)
+def instance_of(scenario: Scenario) -> Instance:
+    """Scenarios are immutable and compare by identity, so the last few instances are kept."""
+    flat = scenario
+    if scenario.fronts or (scenario.sectors and scenario.links.empty):
+        from holdshort.airspace.flatten import flatten  # geometry libraries are slow to import
+
+        flat = flatten(scenario)
+    clock = Clock(flat.start, flat.period_minutes)
+    network = build_network(flat, clock)
+    flights, markets = build_flights(flat, clock, network)
+    forecast = build_forecast(flat.branches, clock)
+    max_delay = int(clock.rounded_down(flat.limits.max_delay_minutes))
+    max_air_delay = min(int(clock.rounded_down(flat.limits.max_air_delay_minutes)), max_delay)
+    horizon = int(flights.on_time.max(initial=0)) + max_delay + 1
+    return Instance(
+        scenario=scenario,
+        flat=flat,
+        clock=clock,
+        horizon=horizon,
+        network=network,
+        markets=markets,
+        flights=flights,
+        resources=build_resources(flat, clock, network, forecast, horizon),
+        forecast=forecast,
+        max_delay=max_delay,
+        max_air_delay=max_air_delay,
+        max_holding=min(int(clock.rounded_down(flat.limits.max_holding_minutes)), max_air_delay),
+        long_delay_cost=flat.costs.long_delay * clock.period_minutes**2 / 60,
+        reroutes=flat.limits.reroutes,
+    )

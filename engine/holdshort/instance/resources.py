@@ -1,0 +1,158 @@
+"""Everything that has a capacity, period by period."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from holdshort.arrays import Floats
+from holdshort.errors import InputError
+from holdshort.instance.clock import Clock
+from holdshort.instance.forecast import Forecast
+from holdshort.instance.network import Network
+from holdshort.scenario import Scenario
+
+
+@dataclass(frozen=True, eq=False)
+class Resources:
+    """The network's sectors (sector s is resource s), each airport's arrivals, each airport's departures,
+    the envelopes (named by their airport) and the link limits (named by their id), in that order.
+
+    The three `*_use` matrices say how much of each resource one movement takes, in its own period.
+    """
+
+    kind: np.ndarray  # sector, arrivals, departures, envelope or links
+    name: np.ndarray
+    capacity: Floats  # [outcome, resource, period], whole numbers; inf is unlimited
+    landing_use: csr_array  # [airport, resource]
+    takeoff_use: csr_array  # [airport, resource]
+    entry_use: csr_array  # [link, resource]
+
+    def __len__(self) -> int:
+        return len(self.kind)
+
+    @cached_property
+    def number(self) -> dict[tuple[str, str], int]:
+        """A resource by kind and name. Of an airport's several envelopes, the last."""
+        return {key: number for number, key in enumerate(zip(self.kind, self.name, strict=True))}
+
+
+class _Row(NamedTuple):
+    value: Fraction
+    begin: int
+    end: int
+    branch: int
+
+
+def build_resources(
+    flat: Scenario, clock: Clock, network: Network, forecast: Forecast, horizon: int
+) -> Resources:
+    airports = flat.airports.set_index("airport").loc[network.airports]
+    sector_capacity = {sector.name: sector.capacity for sector in flat.sectors}
+    link_limits = sorted(set(flat.capacity["id"][flat.capacity["kind"] == "links"].tolist()))
+    listing = [
+        *(("sector", name, sector_capacity.get(name)) for name in network.sectors),
+        *(("arrivals", name, rate) for name, rate in airports["arrival_rate"].items()),
+        *(("departures", name, rate) for name, rate in airports["departure_rate"].items()),
+        *(("envelope", envelope.airport, envelope.rate) for envelope in flat.envelopes),
+        *(("links", name, None) for name in link_limits),
+    ]
+    bases = {(kind, name): _exact(base) for kind, name, base in listing}
+    rows = _capacity_rows(flat, clock, forecast, bases)
+    capacity = np.empty((forecast.n_outcomes, len(listing), horizon), np.float32)
+    for number, (kind, name, base) in enumerate(listing):
+        hours = None if kind == "sector" else Fraction(clock.period_minutes, 60)
+        own = rows.get((kind, name), [])
+        if not any(row.branch for row in own):
+            capacity[:, number] = _by_period(_exact(base), own, hours, horizon)
+            continue
+        for outcome in range(forecast.n_outcomes):
+            applying = [row for row in own if forecast.below[row.branch, outcome]]
+            capacity[outcome, number] = _by_period(_exact(base), applying, hours, horizon)
+
+    n_airports, first_arrivals = network.n_airports, len(network.sectors)
+    landings = [(airport, first_arrivals + airport, 1.0) for airport in range(n_airports)]
+    takeoffs = [(airport, first_arrivals + n_airports + airport, 1.0) for airport in range(n_airports)]
+    for number, envelope in enumerate(flat.envelopes, first_arrivals + 2 * n_airports):
+        landings.append((network.node_number[envelope.airport], number, envelope.arrivals))
+        takeoffs.append((network.node_number[envelope.airport], number, envelope.departures))
+    entries = [
+        (link, number, 1.0)
+        for number, name in enumerate(link_limits, len(listing) - len(link_limits))
+        for link in _links_named(network, name)
+    ]
+    return Resources(
+        kind=np.array([kind for kind, _, _ in listing], object),
+        name=np.array([name for _, name, _ in listing], object),
+        capacity=capacity,
+        landing_use=_matrix(landings, n_airports, len(listing)),
+        takeoff_use=_matrix(takeoffs, n_airports, len(listing)),
+        entry_use=_matrix(entries, network.n_links, len(listing)),
+    )
+
+
+@cache
+def _exact(number: float | str | None) -> Fraction | None:
+    """The decimal as it was written, not its nearest binary float. None is unlimited."""
+    if number is None or not math.isfinite(float(number)):
+        return None
+    return Fraction(repr(float(number)))
+
+
+def _capacity_rows(
+    flat: Scenario, clock: Clock, forecast: Forecast, bases: dict[tuple[str, str], Fraction | None]
+) -> dict[tuple[str, str], list[_Row]]:
+    table = flat.capacity
+    branch_number = {name: number for number, name in enumerate(forecast.branches)}
+    rows: dict[tuple[str, str], list[_Row]] = {}
+    texts = (table[column].tolist() for column in ("kind", "id", "value", "branch"))
+    periods = (clock.periods(table[column]).tolist() for column in ("from", "until"))
+    for kind, name, text, branch_name, begin, end in zip(*texts, *periods, strict=True):
+        value = _exact(text.removesuffix("%"))
+        assert value is not None, "a scenario holds only finite values"
+        if text.endswith("%"):
+            value *= (bases[kind, name] or Fraction(0)) / 100
+        branch = branch_number[branch_name]
+        row = _Row(value, max(begin, forecast.known_from[branch]), max(end, 0), branch)
+        rows.setdefault((kind, name), []).append(row)
+    return rows
+
+
+def _by_period(base: Fraction | None, rows: list[_Row], hours: Fraction | None, horizon: int) -> Floats:
+    """One resource's capacity. `hours` is a period's length for a rate, and None for a count at once."""
+    levels = sorted({row.value for row in rows})
+    rank = {value: number for number, value in enumerate(levels)}
+    level = np.full(horizon, len(levels))
+    for row in rows:
+        np.minimum(level[row.begin : row.end], rank[row.value], out=level[row.begin : row.end])
+    unlimited = (level == len(levels)) & (base is None)
+    levels.append(base or Fraction(0))
+    if hours is None or not any(levels):
+        whole = np.array([math.floor(value) for value in levels], float)[level]
+    else:
+        amounts = [value * hours for value in levels]
+        denominator = math.lcm(*(amount.denominator for amount in amounts))
+        # Python's integers, since the running sum must be exact whatever the decimals.
+        numerators = np.array([int(amount * denominator) for amount in amounts], object)
+        whole = np.diff(np.cumsum(numerators[level]) // denominator, prepend=0).astype(float)
+    return np.where(unlimited, np.inf, whole)
+
+
+def _links_named(network: Network, name: str) -> list[int]:
+    links: set[int] = set()
+    for text in name.split():
+        source, _, target = text.partition(">")
+        ends = (network.node_number.get(source, -1), network.node_number.get(target, -1))
+        if ends not in network.between:
+            raise InputError(f'capacity.csv: the network has no link "{text}".')
+        links.update(network.between[ends])
+    return sorted(links)
+
+
+def _matrix(entries: list[tuple[int, int, float]], n_rows: int, n_columns: int) -> csr_array:
+    row, column, weight = np.array([entry for entry in entries if entry[2]], float).reshape(-1, 3).T
+    return csr_array((weight, (row.astype(np.int32), column.astype(np.int32))), shape=(n_rows, n_columns))

@@ -1,0 +1,58 @@
+"""The parts of a problem that a method must either honour or refuse."""
+
+from enum import Flag, auto
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from holdshort.equity import Equity
+    from holdshort.instance import Instance
+
+
+class Feature(Flag):
+    ARRIVAL_RATES = auto()
+    DEPARTURE_RATES = auto()
+    ENVELOPES = auto()
+    SECTORS = auto()
+    LINK_LIMITS = auto()
+    EXEMPTIONS = auto()
+    FORECASTS = auto()
+    CARRIER_CAPS = auto()
+    OTHER_EQUITY = auto()
+
+
+WORDS = {
+    Feature.ARRIVAL_RATES: "arrival rates",
+    Feature.DEPARTURE_RATES: "departure rates",
+    Feature.ENVELOPES: "runway envelopes",
+    Feature.SECTORS: "sector capacities",
+    Feature.LINK_LIMITS: "link limits",
+    Feature.EXEMPTIONS: "exempt flights",
+    Feature.FORECASTS: "forecast trees",
+    Feature.CARRIER_CAPS: "caps on carriers' burdens",
+    Feature.OTHER_EQUITY: "equity settings other than caps on burdens",
+}
+
+_KINDS = {
+    "arrivals": Feature.ARRIVAL_RATES,
+    "departures": Feature.DEPARTURE_RATES,
+    "envelope": Feature.ENVELOPES,
+    "sector": Feature.SECTORS,
+    "links": Feature.LINK_LIMITS,
+}
+
+
+def features_of(instance: "Instance", equity: "Equity") -> Feature:
+    """What this problem asks for."""
+    limited = (instance.resources.capacity < float("inf")).any(axis=(0, 2))
+    present = Feature(0)
+    for kind in set(instance.resources.kind[limited]):
+        present |= _KINDS[kind]
+    for feature, is_there in [
+        (Feature.EXEMPTIONS, instance.flights.exempt.any()),
+        (Feature.FORECASTS, instance.forecast.n_outcomes > 1),
+        (Feature.CARRIER_CAPS, equity.caps_burdens),
+        (Feature.OTHER_EQUITY, equity.goes_beyond_caps),
+    ]:
+        if is_there:
+            present |= feature
+    return present

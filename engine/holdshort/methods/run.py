@@ -1,0 +1,79 @@
+"""What a method is asked, and what it answers."""
+
+import math
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from holdshort.arrays import Floats
+from holdshort.equity import Equity
+from holdshort.plan.plan import Plan
+from holdshort.plan.result import Result, gap_between
+
+
+@dataclass(frozen=True)
+class Progress:
+    """`stage` is a phrase for users. `cost` is that of the best plan so far."""
+
+    stage: str
+    seconds: float
+    cost: float | None = None
+    lower_bound: float | None = None
+
+    @property
+    def gap(self) -> float | None:
+        return gap_between(self.cost, self.lower_bound)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer:
+    """A method claims optimality only through its bound, which must hold for the whole problem."""
+
+    plan: Plan | None = None
+    lower_bound: float | None = None
+    infeasible: bool = False  # proved
+    relaxation: float | None = None
+    message: str = ""
+    details: dict[str, Any] = field(default_factory=dict)
+    # [outcome, resource, period]: about what one more unit there would save, were that outcome certain
+    prices: Floats | None = None
+    fairest: Plan | None = None
+    memory: Any = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    """One run's settings, its clock, and its lines back to the caller."""
+
+    gap: float = 0.01
+    time_limit: float | None = None
+    seed: int = 0
+    equity: Equity = field(default_factory=Equity)
+    options: Mapping[str, Any] = field(default_factory=dict)  # all the method's own, with defaults filled in
+    warm_start: Result | None = None  # perhaps of an edited scenario; a method may leave it unused
+    progress: Callable[[Progress], None] | None = None
+    offer: Callable[[Answer], None] | None = None  # takes each better plan as it is found
+    stop: Callable[[], bool] | None = None
+    began: float = field(default_factory=time.monotonic)
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self.began
+
+    @property
+    def seconds_left(self) -> float:
+        return math.inf if self.time_limit is None else max(self.time_limit - self.seconds, 0.0)
+
+    @property
+    def interrupted(self) -> bool:
+        return self.stop is not None and self.stop()
+
+    @property
+    def is_over(self) -> bool:
+        """The method should now return the best that it has."""
+        return self.seconds_left <= 0 or self.interrupted
+
+    def report(self, stage: str, cost: float | None = None, lower_bound: float | None = None) -> None:
+        if self.progress is not None:
+            self.progress(Progress(stage, self.seconds, cost, lower_bound))

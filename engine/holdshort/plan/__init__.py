@@ -1,0 +1,1 @@
+"""Plans, their check and their statistics."""

@@ -1,0 +1,115 @@
+"""What every flight does, in every outcome."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+
+from holdshort.arrays import Bools, Floats, Ints, offsets
+from holdshort.instance import Instance
+
+CANCELLED = -1
+
+
+class Flown(NamedTuple):
+    """One flight in one outcome, in periods. `steps` are its (link, enter, exit), in order."""
+
+    flight: int
+    takeoff: int
+    landing: int
+    steps: Sequence[tuple[int, int, int]] = ()
+    outcome: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Arrays are in periods, and flights are numbered as in the instance.
+
+    A step is one link flown. Those of flight f in outcome o run from `step_start[o × flights + f]` to the
+    next entry of `step_start`.
+    """
+
+    instance: Instance
+    takeoff: Ints  # [outcome, flight], or CANCELLED
+    landing: Ints
+    step_start: Ints
+    step_link: Ints
+    step_enter: Ints
+    step_exit: Ints
+
+    @classmethod
+    def of(cls, instance: Instance, flown: Iterable[Flown]) -> Self:
+        """The plan that flies these flights and cancels the rest."""
+        shape = (instance.forecast.n_outcomes, len(instance.flights))
+        takeoff, landing = np.full(shape, CANCELLED), np.full(shape, CANCELLED)
+        counts = np.zeros(shape, np.int64)
+        steps: list[tuple[int, int, int]] = []
+        for one in sorted(flown, key=lambda one: (one.outcome, one.flight)):
+            at = one.outcome, one.flight
+            takeoff[at], landing[at], counts[at] = one.takeoff, one.landing, len(one.steps)
+            steps.extend(one.steps)
+        link, enter, leave = np.array(steps, np.int64).reshape(-1, 3).T
+        return cls(instance, takeoff, landing, offsets(counts.ravel()), link, enter, leave)
+
+    def steps(self, flight: int, outcome: int = 0) -> slice:
+        at = outcome * len(self.instance.flights) + flight
+        return slice(self.step_start[at], self.step_start[at + 1])
+
+    @property
+    def cancelled(self) -> Bools:
+        return self.takeoff == CANCELLED
+
+    @cached_property
+    def flight_costs(self) -> Floats:
+        """[outcome, flight]"""
+        flights = self.instance.flights
+        ground, late = self.takeoff - flights.departure, self.landing - flights.on_time
+        flown = self.instance.flown_cost(np.arange(len(flights)), ground, late - ground)
+        return np.where(self.cancelled, flights.cancel_cost, flown)
+
+    @cached_property
+    def cost(self) -> float:
+        """The expected total."""
+        return float(self.instance.forecast.probability @ self.flight_costs.sum(axis=1))
+
+    @cached_property
+    def carrier_costs(self) -> Floats:
+        """Each carrier's expected cost, in the order of `instance.flights.carriers`."""
+        flights = self.instance.flights
+        expected = self.instance.forecast.probability @ self.flight_costs
+        return np.bincount(flights.carrier, expected, len(flights.carriers)).astype(float)
+
+    @property
+    def burdens(self) -> Floats:
+        return self.carrier_costs / self.instance.flights.per_carrier
+
+    @cached_property
+    def flights(self) -> pd.DataFrame:
+        """A row for each flight and outcome: its times, its delay split and its cost."""
+        from holdshort.plan.tables import flights_table
+
+        return flights_table(self)
+
+    @cached_property
+    def trajectories(self) -> pd.DataFrame:
+        """A row for each link flown."""
+        from holdshort.plan.tables import trajectories_table
+
+        return trajectories_table(self)
+
+    @cached_property
+    def carriers(self) -> pd.DataFrame:
+        """Totals by carrier."""
+        from holdshort.plan.tables import carriers_table
+
+        return carriers_table(self)
+
+    @cached_property
+    def loads(self) -> pd.DataFrame:
+        """The schedule's and the plan's load against capacity, by resource and period."""
+        from holdshort.plan.tables import loads_table
+
+        return loads_table(self)

@@ -1,0 +1,40 @@
+"""What a solve returns."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from holdshort.arrays import Floats
+from holdshort.plan.plan import Plan
+
+Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    """`optimal` and `infeasible` are proved. `plan` has passed the check, or is None."""
+
+    method: str
+    status: Status
+    plan: Plan | None = field(default=None, repr=False)
+    lower_bound: float | None = None
+    seconds: float = 0.0
+    relaxation: float | None = None
+    message: str = ""  # why the run ended, or why there is no plan
+    details: dict[str, Any] = field(default_factory=dict, repr=False)  # the method's own figures; plain JSON
+    prices: Floats | None = field(default=None, repr=False)  # [outcome, resource, period]: see Answer
+    fairest: Plan | None = field(default=None, repr=False)  # where no plan met an equity cap, the nearest
+    memory: Any = field(default=None, repr=False)  # what the method keeps for a warm start; never stored
+
+    @property
+    def cost(self) -> float | None:
+        return None if self.plan is None else self.plan.cost
+
+    @property
+    def gap(self) -> float | None:
+        return gap_between(self.cost, self.lower_bound)
+
+
+def gap_between(cost: float | None, lower_bound: float | None) -> float | None:
+    if cost is None or lower_bound is None:
+        return None
+    return max(cost - lower_bound, 0.0) / cost if cost > 0 else 0.0

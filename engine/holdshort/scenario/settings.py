@@ -1,0 +1,92 @@
+"""The parts of a scenario that are not tables."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+
+
+def as_utc(time: datetime) -> datetime:
+    return time.replace(tzinfo=UTC) if time.tzinfo is None else time.astimezone(UTC)
+
+
+Time = Annotated[datetime, AfterValidator(as_utc)]
+Amount = Annotated[float, Field(ge=0)]
+LonLat = tuple[Annotated[float, Field(ge=-360, le=360)], Annotated[float, Field(ge=-90, le=90)]]
+
+
+class Settings(BaseModel):
+    """A table of scenario.toml. `from` is a Python keyword, so that key is called `start` here."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", populate_by_name=True, allow_inf_nan=False)
+
+    def replace(self, **changes: Any) -> Self:
+        return self.model_validate({**dict(self), **changes})
+
+
+class Costs(Settings):
+    ground: Amount = 1.0
+    air: Amount = 2.0
+    long_delay: Amount = 0.0
+    cancellation: Amount = 480.0
+
+
+class Limits(Settings):
+    max_delay_minutes: Amount = 240
+    max_air_delay_minutes: Amount = 60
+    max_holding_minutes: Amount = 30
+    turn_minutes: Amount = 30
+    cancellations: bool = True
+    reroutes: bool = True
+
+
+class Envelope(Settings):
+    """Shared runways: `arrivals` × landings + `departures` × take-offs ≤ `rate` an hour."""
+
+    airport: str
+    arrivals: Amount = 1
+    departures: Amount = 1
+    rate: Amount
+
+
+class Branch(Settings):
+    """A branch of the forecast tree, known from `start`. Its probability is given its parent."""
+
+    name: str = Field(min_length=1)
+    parent: str | None = None
+    start: Time = Field(validation_alias="from", serialization_alias="from")
+    probability: float = Field(ge=0, le=1)
+
+
+class Front(Settings):
+    """Moving weather: a line of some width or an area, as it lies at `start`."""
+
+    name: str = "Front"
+    line: Annotated[tuple[LonLat, ...], Field(min_length=2)] | None = None
+    area: Annotated[tuple[LonLat, ...], Field(min_length=3)] | None = None
+    width_nm: Amount = 40
+    start: Time = Field(validation_alias="from", serialization_alias="from")
+    until: Time
+    heading_deg: float = 90
+    speed_kt: Amount = 0
+    severity: float = Field(default=1.0, ge=0, le=1)
+    recovery_minutes: Amount = 0
+    branch: str | None = None
+
+    @model_validator(mode="after")
+    def _is_coherent(self) -> Self:
+        if (self.line is None) == (self.area is None):
+            raise ValueError("give either a line or an area")
+        if self.until <= self.start:
+            raise ValueError("until must be after from")
+        return self
+
+
+@dataclass(frozen=True)
+class Sector:
+    """`geometry` is a GeoJSON geometry in lon, lat, or None. A `capacity` of None is unlimited."""
+
+    name: str
+    geometry: dict[str, Any] | None
+    capacity: float | None = None

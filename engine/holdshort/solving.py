@@ -1,0 +1,145 @@
+"""The one way into the methods, and the one way out: through the check."""
+
+import dataclasses
+import math
+from collections.abc import Callable, Mapping
+from importlib import import_module
+from typing import Any
+
+from holdshort.equity import Equity
+from holdshort.errors import InputError, UnsupportedError
+from holdshort.instance import Instance, instance_of
+from holdshort.methods.features import WORDS, features_of
+from holdshort.methods.run import Answer, Progress, Run
+from holdshort.methods.table import METHODS, Method
+from holdshort.plan.check import check
+from holdshort.plan.result import Result, Status
+from holdshort.scenario import Scenario
+
+TOLERANCE = 1e-7  # relative: a bound this close to the cost proves it optimal
+
+
+class InvalidPlanError(RuntimeError):
+    """A method gave a plan or a bound that cannot be right. The fault is ours, and the plan is withheld."""
+
+
+def solve(
+    scenario: Scenario,
+    method: str = "optimize",
+    *,
+    gap: float = 0.01,
+    time_limit: float | None = None,
+    seed: int = 0,
+    max_carrier_cost: float | None = None,
+    equity: Equity | None = None,
+    options: Mapping[str, Any] | None = None,
+    warm_start: Result | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    on_plan: Callable[[Result], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Result:
+    """Plan a scenario. "No plan" is a status; only bad input raises, as InputError.
+
+    The run ends at a proved `gap`, after `time_limit` seconds, once `stop()` is true, or when it no
+    longer improves. `on_plan` is called with each better plan on the way, already checked.
+    """
+    chosen = _method_named(method)
+    _require(0 <= gap < 1, f"The gap must be a share from 0 up to 1, such as 0.01 for 1%; it is {gap}.")
+    _require(time_limit is None or time_limit > 0, f"The time limit must be above 0; it is {time_limit}.")
+    _require(seed >= 0, f"The seed must be 0 or more; it is {seed}.")
+    equity = equity or Equity()
+    if max_carrier_cost is not None:
+        problem = f"The cap on a carrier's burden must be a number, 0 or more; it is {max_carrier_cost}."
+        _require(0 <= max_carrier_cost < math.inf, problem)
+        equity = equity.replace(max_carrier_cost=max_carrier_cost)
+    run = Run(
+        gap=gap,
+        time_limit=time_limit,
+        seed=seed,
+        equity=equity,
+        options=_filled_in(chosen, options or {}),
+        warm_start=warm_start,
+        progress=progress,
+        stop=stop,
+    )
+    run.report("Preparing the airspace")
+    instance = instance_of(scenario)
+    if reason := refusal(method, instance, equity):
+        raise UnsupportedError(reason)
+    if on_plan is not None:
+        run = dataclasses.replace(run, offer=lambda answer: on_plan(checked(method, answer, run)))
+    module, function = chosen.entry.split(":")
+    answer = getattr(import_module(f"holdshort.methods.{module}"), function)(instance, run)
+    run.report("Checking the plan", answer.plan and answer.plan.cost, answer.lower_bound)
+    return checked(method, answer, run)
+
+
+def refusal(method: str, instance: Instance, equity: Equity | None = None) -> str | None:
+    """Why the method cannot take this problem, or None if it can."""
+    present = features_of(instance, equity or Equity())
+    missing = present & ~METHODS[method].honours
+    if not missing:
+        return None
+    able = [name for name, other in METHODS.items() if present in other.honours]
+    advice = f" Methods that can: {', '.join(able)}." if able else ""
+    return f"The method {method} cannot honour {', '.join(WORDS[part] for part in missing)}.{advice}"
+
+
+def checked(method: str, answer: Answer, run: Run) -> Result:
+    """The result for an answer whose plan passes the check and whose bound is not above its cost."""
+    plan, bound = answer.plan, answer.lower_bound
+    status: Status = "infeasible" if answer.infeasible else "no_plan"
+    violations = [] if answer.fairest is None else check(answer.fairest)
+    if plan is not None:
+        violations += check(plan)
+        over = plan.burdens > run.equity.burden_caps(plan.instance) * (1 + 1e-9) + 1e-9
+        violations += [f"{name} is over its cap" for name in plan.instance.flights.carriers[over]]
+        status = "feasible"
+        if bound is not None:
+            if bound > plan.cost + 1e-5 * max(plan.cost, 1):
+                violations.append(f"the bound {bound} is above the cost {plan.cost}")
+            if bound >= plan.cost * (1 - TOLERANCE):
+                status, bound = "optimal", plan.cost
+    if violations:
+        raise InvalidPlanError(f"{method} gave a plan that fails the check: {violations[0]}")
+    return Result(
+        method=method,
+        status=status,
+        plan=plan,
+        lower_bound=None if bound is None or status == "infeasible" else float(bound),
+        seconds=run.seconds,
+        relaxation=answer.relaxation,
+        message=answer.message,
+        details=answer.details,
+        prices=answer.prices,
+        fairest=answer.fairest,
+        memory=answer.memory,
+    )
+
+
+def _require(condition: bool, problem: str) -> None:
+    if not condition:
+        raise InputError(problem)
+
+
+def _method_named(name: str) -> Method:
+    _require(name in METHODS, f'There is no method "{name}". Choose from: {", ".join(METHODS)}.')
+    return METHODS[name]
+
+
+def _filled_in(method: Method, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Every option of the method. A value may be given as text, as a command line gives it."""
+    from pydantic import TypeAdapter, ValidationError
+
+    options = {name: option.default for name, option in method.options.items()}
+    for name, value in given.items():
+        known = f"It has: {', '.join(options)}." if options else "It has none."
+        _require(name in options, f'The method {method.name} has no option "{name}". {known}')
+        option = method.options[name]
+        try:
+            options[name] = TypeAdapter(type(option.default)).validate_python(value)
+        except ValidationError as error:
+            raise InputError(f'Option {name} = "{value}": {error.errors()[0]["msg"].lower()}.') from None
+        allowed = not option.choices or options[name] in option.choices
+        _require(allowed, f'Option {name} = "{value}": choose from {", ".join(option.choices)}.')
+    return options
