@@ -1,13 +1,14 @@
 """The scenario: a day's flights, the airspace, and what disturbs them."""
 
-import dataclasses
-from dataclasses import dataclass, field
+import copy
+from dataclasses import dataclass, field, fields
 from datetime import datetime
 from typing import Any, Self
 
 import pandas as pd
 
 from holdshort.scenario.settings import Branch, Costs, Envelope, Front, Limits, Sector
+from holdshort.scenario.validation import validate
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -42,5 +43,14 @@ class Scenario:
     branches: tuple[Branch, ...] = field(default=(), repr=False)
     fronts: tuple[Front, ...] = field(default=(), repr=False)
 
+    def __post_init__(self) -> None:
+        validate(self, {part.name for part in fields(self)})
+
     def replace(self, **changes: Any) -> Self:
-        return dataclasses.replace(self, **changes)
+        """A scenario with these fields changed. What they cannot affect is shared, not checked again."""
+        if unknown := changes.keys() - {part.name for part in fields(self)}:
+            raise TypeError(f"A scenario has no field {', '.join(sorted(unknown))}")
+        edited = copy.copy(self)
+        vars(edited).update(changes)
+        validate(edited, changes.keys())
+        return edited

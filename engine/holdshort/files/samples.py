@@ -1,0 +1,14 @@
+"""The bundled sample scenarios."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+_INSTALLED, _CHECKOUT = _PACKAGE.parent / "holdshort_samples", _PACKAGE.parents[1] / "sample_data"
+SAMPLES = _INSTALLED if _INSTALLED.is_dir() else _CHECKOUT
+
+
+def sample_names() -> list[str]:
+    """Smallest first."""
+    folders = [settings.parent for settings in SAMPLES.glob("*/scenario.toml")]
+    sizes = {folder.name: sum(file.stat().st_size for file in folder.glob("flights.*")) for folder in folders}
+    return sorted(sizes, key=lambda name: (sizes[name], name))

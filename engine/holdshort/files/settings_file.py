@@ -1,0 +1,108 @@
+"""scenario.toml."""
+
+import tomllib
+from collections.abc import Collection
+from typing import Any
+
+import tomli_w
+from pydantic import ValidationError
+
+from holdshort.errors import InputError
+from holdshort.files.versions import FORMAT, require_known_format
+from holdshort.scenario import Branch, Costs, Envelope, Front, Limits, Scenario
+from holdshort.scenario.problems import Problems, closest, quoted
+from holdshort.scenario.settings import Settings
+
+FILE = "scenario.toml"
+_PLAIN = ("name", "description", "start", "period_minutes")
+_TABLES: dict[str, type[Settings]] = {"costs": Costs, "limits": Limits}
+_LISTS: dict[str, tuple[str, type[Settings]]] = {
+    "envelope": ("envelopes", Envelope),
+    "branch": ("branches", Branch),
+    "front": ("fronts", Front),
+}
+_MISSPELLED = 0.88  # an unknown key this like an absent one is a slip; any other is someone else's key
+
+
+def parse_settings(text: str, notes: list[str]) -> dict[str, Any]:
+    """Keyword arguments for Scenario. Keys that are not ours are passed over, and named in `notes`."""
+    try:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{FILE} is not valid TOML: {error}.") from None
+    require_known_format(document.get("format", FORMAT), FILE)
+    problems = Problems()
+    document = _ours(document, ["format", *_PLAIN, *_TABLES, *_LISTS], FILE, problems, notes)
+    settings = {key: document[key] for key in _PLAIN if key in document}
+    settings |= {key: str(settings[key]) for key in ("name", "description") if key in settings}
+    for key, model in _TABLES.items():
+        settings[key] = _parsed(model, document.get(key, {}), f"{FILE}, [{key}]", problems, notes)
+    for key, (field, model) in _LISTS.items():
+        items = document.get(key, [])
+        settings[field] = tuple(
+            _parsed(model, item, f"{FILE}, {key} {number}", problems, notes)
+            for number, item in enumerate(items if isinstance(items, list) else [items], 1)
+        )
+    problems.raise_if_any()
+    return settings
+
+
+def settings_text(scenario: Scenario) -> str:
+    plain = {key: getattr(scenario, key) for key in _PLAIN if getattr(scenario, key) != "" or key == "name"}
+    parts = [tomli_w.dumps({"format": FORMAT, **plain})]
+    parts += [f"[{key}]\n{_keys_text(getattr(scenario, key))}" for key in _TABLES]
+    for key, (field, _) in _LISTS.items():
+        parts += [f"[[{key}]]\n{_keys_text(item)}" for item in getattr(scenario, field)]
+    return "\n".join(parts)
+
+
+def _keys_text(settings: Settings) -> str:
+    """A front's points stay on one line, where tomli-w would give each number its own."""
+    return "".join(
+        f"{key} = {[list(point) for point in value]}\n"
+        if key in ("line", "area")
+        else tomli_w.dumps({key: value})
+        for key, value in settings.model_dump(by_alias=True, exclude_none=True).items()
+    )
+
+
+def _ours(
+    table: dict[str, Any], known: Collection[str], where: str, problems: Problems, notes: list[str]
+) -> dict[str, Any]:
+    for key in table:
+        if key in known:
+            continue
+        if match := closest(key, set(known) - table.keys(), _MISSPELLED):
+            problems.append(f'{where}: there is no key {quoted(key)}. Did you mean "{match}"?')
+        else:
+            notes.append(f"{where}: {quoted(key)} is not a key of Holdshort's, and has no effect.")
+    return {key: value for key, value in table.items() if key in known}
+
+
+def _parsed(model: type[Settings], table: Any, where: str, problems: Problems, notes: list[str]) -> Any:
+    if not isinstance(table, dict):
+        problems.append(f"{where}: expected a table of keys, not {quoted(table)}.")
+        return None
+    keys = [field.serialization_alias or name for name, field in model.model_fields.items()]
+    try:
+        return model.model_validate(_ours(table, keys, where, problems, notes))
+    except ValidationError as error:
+        problems.extend(f"{where}: {sentence}" for sentence in explained(error))
+    except OverflowError:
+        problems.append(f"{where}: a time is out of range.")
+    return None
+
+
+def explained(error: ValidationError) -> list[str]:
+    """Pydantic's findings as plain sentences."""
+    sentences = []
+    for fault in error.errors():
+        key = "".join(str(part) for part in fault["loc"][:1])
+        cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "should")
+        if fault["type"] == "missing" and len(fault["loc"]) == 1:
+            sentences.append(f"{key} is missing.")
+        elif key:
+            sentences.append(f"{key} = {quoted(fault['input'])}: {cause[:1].lower()}{cause[1:]}.")
+        else:
+            sentences.append(f"{cause}.")
+    return sentences

@@ -1,0 +1,31 @@
+"""The most that we take of anything, well above real use. docs/files.md lists the same figures."""
+
+from holdshort.errors import InputError
+
+MEGABYTE = 1_000_000
+
+CEILINGS = {
+    "flights": 200_000,
+    "airports": 10_000,
+    "sectors": 10_000,
+    "vertices": 2_000_000,
+    "links": 2_000_000,
+    "capacity rows": 2_000_000,
+    "fronts": 2_000,
+    "vertices in one front": 5_000,
+    "branches": 200,
+    "periods": 20_000,
+    "capacity cells (outcomes × resources × periods)": 400_000_000,
+    "rows": 10_000_000,
+    "columns": 1_000,
+    "cells in a sheet": 30_000_000,
+    "files in a zip": 1_000,
+    "megabytes": 500,
+    "megabytes of settings or GeoJSON": 100,
+    "megabytes of on-time data": 10_000,
+}
+
+
+def require_at_most(what: str, count: float, where: str) -> None:
+    if count > CEILINGS[what]:
+        raise InputError(f"{where}: too large. Holdshort takes at most {CEILINGS[what]:,} {what}.")

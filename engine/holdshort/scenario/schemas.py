@@ -1,0 +1,98 @@
+"""The columns of a scenario's tables. Synonyms are matched without regard to case, spaces or punctuation."""
+
+from holdshort.scenario.columns import Column, Schema
+
+FLIGHT = Column(
+    "flight",
+    required=True,
+    synonyms=("flight id", "callsign", "acid", "flight number", "flight no", "flight num", "flt", "ident"),
+)
+CARRIER = Column(
+    "carrier", "code", True, ("airline", "operator", "airline code", "carrier code", "air carrier")
+)
+LAT = Column("lat", "number", True, ("latitude", "latitude deg", "lat deg"), -90, 90)
+LON = Column("lon", "number", True, ("longitude", "longitude deg", "lon deg", "long", "lng"), -360, 360)
+
+FLIGHTS = Schema(
+    "flights.csv",
+    (
+        FLIGHT,
+        CARRIER,
+        Column(
+            "origin",
+            required=True,
+            synonyms=("from", "orig", "adep", "origin airport", "departure airport", "dep airport"),
+        ),
+        Column(
+            "destination",
+            required=True,
+            synonyms=("to", "dest", "ades", "destination airport", "arrival airport", "arr airport"),
+        ),
+        Column(
+            "departure",
+            "time",
+            True,
+            ("scheduled departure", "std", "departure time", "dep time", "etd", "takeoff", "dep", "departs"),
+        ),
+        Column(
+            "arrival",
+            "time",
+            True,
+            ("scheduled arrival", "sta", "arrival time", "arr time", "eta", "landing", "arr", "arrives"),
+        ),
+        Column("tail", "code", synonyms=("tail number", "tail num", "tail no", "registration", "reg")),
+        Column("turn_minutes", "number", synonyms=("turn", "turn time", "turnaround", "turnaround minutes")),
+        Column("ground_cost", "number"),
+        Column("air_cost", "number"),
+        Column("cancel_cost", "number", synonyms=("cancellation cost",)),
+        Column("routes"),
+        Column("exempt", "flag"),
+    ),
+)
+AIRPORTS = Schema(
+    "airports.csv",
+    (
+        Column("airport", required=True, synonyms=("code", "airport code", "iata", "icao", "ident", "id")),
+        LAT,
+        LON,
+        Column("arrival_rate", "rate", synonyms=("aar", "arrivals per hour", "arrival capacity", "arr rate")),
+        Column(
+            "departure_rate",
+            "rate",
+            synonyms=("adr", "departures per hour", "departure capacity", "dep rate"),
+        ),
+    ),
+)
+LINKS = Schema(
+    "links.csv",
+    (
+        Column("from", required=True, synonyms=("source", "origin")),
+        Column("to", required=True, synonyms=("target", "destination")),
+        Column("sector"),
+        Column("minutes", "number", True, ("min minutes", "duration"), most=1e6),
+        Column("max_minutes", "number", synonyms=("maximum minutes",), most=1e6),
+    ),
+)
+WAYPOINTS = Schema(
+    "waypoints.csv", (Column("waypoint", required=True, synonyms=("fix", "name", "ident", "id")), LAT, LON)
+)
+CAPACITY = Schema(
+    "capacity.csv",
+    (
+        Column("kind", required=True, synonyms=("type",)),
+        Column("id", required=True, synonyms=("resource", "element")),
+        Column("from", "time", True, ("start", "start time", "begin", "valid from")),
+        Column("until", "time", True, ("to", "end", "end time", "valid to", "valid until")),
+        Column("value", required=True, synonyms=("capacity", "rate", "limit")),
+        Column("branch"),
+        Column("note"),
+    ),
+)
+
+TABLES = {
+    "flights": FLIGHTS,
+    "airports": AIRPORTS,
+    "links": LINKS,
+    "waypoints": WAYPOINTS,
+    "capacity": CAPACITY,
+}
