@@ -1,0 +1,30 @@
+"""Ration-by-schedule: first scheduled, first served, by ground delay on the usual route."""
+
+from holdshort.instance import Instance
+from holdshort.methods.rbs.rationing import Rationing
+from holdshort.methods.run import Answer, Run
+from holdshort.plan.plan import Plan
+
+__all__ = ["ration_by_schedule", "schedule_order_plan"]
+
+
+def ration_by_schedule(instance: Instance, run: Run) -> Answer:
+    """It proves nothing: where it finds no plan, another method still may."""
+    run.report("Rationing by schedule")
+    rationing = Rationing(instance)
+    # Past the time limit, the flights that are left get ground delay alone, which takes no time.
+    if failure := rationing.ration(lambda: run.options["detours"] and not run.is_over):
+        return Answer(message=failure)
+    details = {}
+    if run.options["compression"]:
+        from holdshort.methods.rbs.compression import compress
+
+        run.report("Compressing")
+        details["moved_up"] = compress(rationing)
+    return Answer(plan=rationing.plan(), details=details)
+
+
+def schedule_order_plan(instance: Instance) -> Plan | None:
+    """The plan of `rbs` with no options, or None where it finds none."""
+    rationing = Rationing(instance)
+    return None if rationing.ration(lambda: False) else rationing.plan()

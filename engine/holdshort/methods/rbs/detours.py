@@ -1,0 +1,219 @@
+"""One flight's cheapest way through the capacity that is still free."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from holdshort.arrays import Floats, Ints, offsets
+from holdshort.compiled import kernel
+from holdshort.instance import Instance
+from holdshort.instance.routes import UNREACHABLE
+from holdshort.methods.rbs.slots import CANCELLED, SLACK
+from holdshort.plan.plan import Flown
+
+
+class _Graph(NamedTuple):
+    """Where a market may fly. The arcs out of node n are `out[n]` … `out[n + 1]` − 1."""
+
+    source: int
+    goal: int
+    out: Ints
+    head: Ints
+    link: Ints
+    to_go: Ints
+
+
+class Detours:
+    def __init__(self, instance: Instance) -> None:
+        self.instance, network = instance, instance.network
+        self.out = offsets(np.bincount(network.source, minlength=len(network.nodes)))
+        self.links = np.arange(network.n_links)
+        self.graphs: dict[int, _Graph] = {}
+        self.to_go: dict[int, Ints] = {}
+        entries = instance.resources.entry_use
+        self.network = (
+            *(network.min_periods, network.max_periods, network.length_nm, network.sector.astype(np.int64)),
+            *(entries.indptr.astype(np.int64), entries.indices.astype(np.int64)),
+        )
+        self.marks, self.distance, self.searches = np.zeros((4, 0), np.int64), np.zeros(0), 0
+
+    def best(self, flight: int, delays: range, latest_landing: int, slot: int, room: Floats) -> Flown | None:
+        """The cheapest way to fly after one of these ground `delays`, if it beats waiting for `slot`."""
+        instance, flights, resources = self.instance, self.instance.flights, self.instance.resources
+        if not delays:
+            return None
+        table = room.reshape(-1, instance.horizon)
+        ground, air = np.array(delays)[:, None], np.arange(instance.max_air_delay + 1)
+        takeoff, landing = flights.departure[flight] + ground, flights.on_time[flight] + ground + air
+        cost = instance.flown_cost(flight, ground, air)
+        allowed = landing <= latest_landing
+        for use, airport, periods in [
+            (resources.takeoff_use, flights.origin[flight], takeoff),
+            (resources.landing_use, flights.destination[flight], np.minimum(landing, latest_landing)),
+        ]:
+            for resource, amount in _row(use, airport):
+                allowed &= table[resource, periods] >= amount - SLACK
+        to_beat = np.inf if slot == CANCELLED else float(instance.flown_cost(flight, slot, 0))
+        cost = np.where(allowed, cost, np.inf)
+
+        best = None
+        cheapest = cost.min(axis=1)
+        for row in np.argsort(cheapest, kind="stable").tolist():
+            if cheapest[row] >= to_beat - SLACK:
+                break
+            if flown := self._search(flight, int(takeoff[row, 0]), cost[row] < to_beat - SLACK, table):
+                best, to_beat = flown, cost[row, flown.landing - landing[row, 0]]
+        return best
+
+    def needs(self, flown: Flown) -> tuple[Ints, Floats]:
+        """The cells that a flight takes, and how much of each."""
+        instance, flights, resources = self.instance, self.instance.flights, self.instance.resources
+        movements = [
+            (resources.takeoff_use, flights.origin[flown.flight], flown.takeoff),
+            (resources.landing_use, flights.destination[flown.flight], flown.landing),
+            *((resources.entry_use, link, enter) for link, enter, _ in flown.steps),
+        ]
+        taken = {
+            resource * instance.horizon + period: amount
+            for use, place, period in movements
+            for resource, amount in _row(use, place)
+        }
+        for link, enter, leave in flown.steps:
+            if (first := int(instance.network.sector[link]) * instance.horizon) >= 0:
+                taken |= dict.fromkeys(range(first + enter, first + leave), 1.0)
+        return np.array(list(taken), np.int64), np.array(list(taken.values()))
+
+    def _search(self, flight: int, takeoff: int, may_land: np.ndarray, room: Floats) -> Flown | None:
+        """The way with the least air delay among those with which it `may_land`."""
+        flights, graph = self.instance.flights, self._graph(int(self.instance.flights.market[flight]))
+        may_land = may_land[: may_land.nonzero()[0][-1] + 1]
+        width, fastest = len(may_land), int(flights.fastest[flight])
+        if len(self.distance) < (size := len(graph.to_go) * width):
+            self.marks, self.distance = np.zeros((4, size), np.int64), np.zeros(size)
+        self.searches += 1
+        begin = takeoff + int(flights.climb[flight])
+        first = np.full(fastest + width, -1)
+        _explore(
+            *graph,
+            *self.network,
+            *(room, begin, fastest, width, self.searches, first, self.marks, self.distance),
+        )
+        seen, _, came_from, came_by = self.marks
+        arrivals = seen[graph.goal * width : (graph.goal + 1) * width] == self.searches
+        for air in may_land.nonzero()[0].tolist():
+            # The least time on the route, and the rest in holding: no dog-leg just to lose time.
+            for en_route in range(max(air - self.instance.max_holding, 0), air + 1):
+                if arrivals[en_route]:
+                    steps, state = [], graph.goal * width + en_route
+                    leave = begin + fastest + en_route
+                    while (before := int(came_from[state])) >= 0:
+                        node, lost = divmod(before, width)
+                        enter = begin + (fastest + lost - graph.to_go[node] if node != graph.source else 0)
+                        steps.append((int(came_by[state]), int(enter), int(leave)))
+                        state, leave = before, enter
+                    landing = takeoff + int(flights.on_time[flight] - flights.departure[flight]) + air
+                    return Flown(flight, takeoff, landing, steps[::-1])
+        return None
+
+    def _graph(self, market: int) -> _Graph:
+        if market not in self.graphs:
+            self.graphs[market] = self._build(market)
+        return self.graphs[market]
+
+    def _build(self, market: int) -> _Graph:
+        network, markets = self.instance.network, self.instance.markets
+        usual, goal = markets.usual_route(market), int(markets.destination[market])
+        if not len(usual) or not self.instance.reroutes:
+            return self._chains([[[link] for link in usual.tolist()]])
+        if market in markets.listed:
+            routes = markets.listed[market]
+            return self._chains([[network.between[ends] for ends in pairwise(nodes)] for nodes in routes])
+        if goal not in self.to_go:
+            self.to_go[goal] = to_go = markets.time_to_go[goal].astype(np.int64)
+            to_go[: network.n_airports] = UNREACHABLE
+            to_go[goal] = 0
+        head = network.target.astype(np.int64, copy=False)
+        return _Graph(int(markets.origin[market]), goal, self.out, head, self.links, self.to_go[goal])
+
+    def _chains(self, routes: list[list[list[int]]]) -> _Graph:
+        """Routes that meet only at their ends, nodes 1 and 0. Each hop of a route lists its links."""
+        to_go, arcs = [0, UNREACHABLE], []
+        for hops in routes:
+            head = 0
+            for number, links in reversed(list(enumerate(hops))):
+                tail = len(to_go) if number else 1
+                if number:
+                    to_go.append(to_go[head] + int(self.instance.network.min_periods[links].min()))
+                arcs += [(tail, head, link) for link in links]
+                head = tail
+        tails, heads, links_of = np.array(sorted(arcs), np.int64).reshape(-1, 3).T.copy()
+        out = offsets(np.bincount(tails, minlength=len(to_go)))
+        return _Graph(1 if arcs else 0, 0, out, heads, links_of, np.array(to_go, np.int64))
+
+
+def _row(use: csr_array, place: int) -> list[tuple[int, float]]:
+    return [(int(use.indices[at]), use.data[at]) for at in range(use.indptr[place], use.indptr[place + 1])]
+
+
+@kernel
+def _explore(
+    source: int,
+    goal: int,
+    out: Ints,
+    head: Ints,
+    arc_link: Ints,
+    to_go: Ints,
+    min_periods: Ints,
+    max_periods: Ints,
+    length_nm: Floats,
+    sector: Ints,
+    limit_start: Ints,
+    limit: Ints,
+    room: Floats,
+    begin: int,
+    fastest: int,
+    width: int,
+    search: int,
+    first: Ints,
+    marks: Ints,
+    distance: Floats,
+) -> None:
+    """Mark every state that a flight can reach from `source` in period `begin`, by its shortest way.
+
+    A state is node × `width` + periods lost, where lost = flown + fastest time to go − `fastest`. States
+    are visited in order of time flown, which every link raises, from lists that begin at `first[flown]`.
+    """
+    seen, following, came_from, came_by = 0, 1, 2, 3
+    state = source * width
+    marks[seen, state], marks[following, state], marks[came_from, state] = search, -1, -1
+    distance[state], first[0] = 0.0, state
+    for flown in range(len(first)):
+        state, now = first[flown], begin + flown
+        while state >= 0:
+            node = state // width
+            for arc in range(out[node], out[node + 1] if node != goal else 0):
+                link, onward = arc_link[arc], head[arc]
+                longest = width - 1 + fastest - to_go[onward] - flown
+                if longest < min_periods[link]:
+                    continue
+                for entry in range(limit_start[link], limit_start[link + 1]):
+                    if room[limit[entry], now] < 1 - SLACK:
+                        longest = 0
+                for spent in range(1, longest + 1):
+                    if spent > max_periods[link]:
+                        break
+                    if sector[link] >= 0 and room[sector[link], now + spent - 1] < 1 - SLACK:
+                        break
+                    if spent < min_periods[link]:
+                        continue
+                    after = onward * width + flown + spent + to_go[onward] - fastest
+                    if marks[seen, after] != search:
+                        marks[seen, after], marks[following, after] = search, first[flown + spent]
+                        first[flown + spent] = after
+                    elif distance[after] <= distance[state] + length_nm[link]:
+                        continue
+                    distance[after] = distance[state] + length_nm[link]
+                    marks[came_from, after], marks[came_by, after] = state, link
+            state = marks[following, state]

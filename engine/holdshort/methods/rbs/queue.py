@@ -1,0 +1,103 @@
+"""Who needs what, and who is served first."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from holdshort.arrays import Bools, Floats, Ints, offsets, spans
+from holdshort.instance import Instance
+from holdshort.plan.plan import Plan
+
+
+@dataclass(frozen=True)
+class Needs:
+    """What each flight takes when on time on its usual route. A cell is resource × horizon + period.
+
+    Flight f's cells run from `start[f]` to `start[f + 1]`. A delay of d periods adds d to each of them.
+    """
+
+    start: Ints
+    cell: Ints
+    amount: Floats
+
+
+@dataclass(frozen=True)
+class Queue:
+    order: Ints
+    slot: Ints  # each flight's scheduled cell at the resource that rations it, or −1 if none does
+    latest_landing: Ints
+    pinned: Bools  # exempt, or brings the aircraft for a flight that is
+
+
+def needs_of(schedule: Plan, limited: Bools) -> Needs:
+    """Resources that are never `limited` are left out."""
+    instance = schedule.instance
+    flights, resources, horizon = instance.flights, instance.resources, instance.horizon
+    everyone = np.arange(len(flights))
+    owner = np.repeat(everyone, np.diff(schedule.step_start[: len(flights) + 1]))
+    link, enter, leave = (
+        steps[: len(owner)] for steps in (schedule.step_link, schedule.step_enter, schedule.step_exit)
+    )
+
+    def movements(use: csr_array, place: Ints, flight: Ints, period: Ints) -> tuple[Ints, Ints, Floats]:
+        used = use[place].tocoo()
+        return flight[used.row], used.col.astype(np.int64) * horizon + period[used.row], used.data
+
+    sector = instance.network.sector[link]
+    leave = np.where(sector >= 0, leave, enter)
+    inside = spans(sector * horizon + enter, sector * horizon + leave)
+    parts = [
+        movements(resources.landing_use, flights.destination, everyone, flights.on_time),
+        movements(resources.takeoff_use, flights.origin, everyone, flights.departure),
+        movements(resources.entry_use, link, owner, enter),
+        (np.repeat(owner, leave - enter), inside, np.ones(len(inside))),
+    ]
+    flight, cell, amount = (np.concatenate(columns) for columns in zip(*parts, strict=True))
+    kept = np.flatnonzero(limited[cell // horizon])
+    kept = kept[np.argsort(flight[kept], kind="stable")]
+    return Needs(offsets(np.bincount(flight[kept], minlength=len(flights))), cell[kept], amount[kept])
+
+
+def queue_of(instance: Instance, needs: Needs, capacity: Floats) -> Queue:
+    """Flights go in the order in which they are due at the resource that rations them.
+
+    That is the resource with the longest wait on their way, or their destination if none has a wait. Each
+    such time lies between take-off and landing, so an aircraft's legs keep their order. Exempt flights come
+    first, and then the legs that bring their aircraft.
+    """
+    flights = instance.flights
+    wait = _waits(np.bincount(needs.cell, needs.amount, capacity.size).reshape(capacity.shape), capacity)
+    waiting = np.flatnonzero(wait.ravel()[needs.cell] > 0)
+    owner, cell = np.searchsorted(needs.start, waiting, "right") - 1, needs.cell[waiting]
+    worst_first = np.lexsort((-wait.ravel()[cell], owner))
+    rationed, first = np.unique(owner[worst_first], return_index=True)
+    slot = np.full(len(flights), -1)
+    slot[rationed] = cell[worst_first[first]]
+    # In a sector, a flight is due when it first meets the queue, not when the wait is longest.
+    there = cell // instance.horizon == slot[owner] // instance.horizon
+    np.minimum.at(slot, owner[there], cell[there])
+    due = np.where(slot >= 0, slot % instance.horizon, flights.on_time)
+
+    latest_landing, pinned = flights.on_time + instance.max_delay, flights.exempt.copy()
+    legs = np.flatnonzero(pinned)
+    while len(legs := legs[legs > flights.rotation_start[flights.rotation[legs]]]):
+        latest_takeoff = latest_landing[legs] - (flights.on_time - flights.departure)[legs]
+        latest_takeoff = np.where(flights.exempt[legs], flights.departure[legs], latest_takeoff)
+        latest_landing[legs - 1] = np.minimum(latest_landing[legs - 1], latest_takeoff - flights.turn[legs])
+        pinned[legs - 1] = True
+        legs = legs[~flights.exempt[legs - 1]] - 1
+    order = np.lexsort((flights.departure, due, ~pinned, ~flights.exempt))
+    return Queue(order, slot, latest_landing, pinned)
+
+
+def _waits(demand: Floats, capacity: Floats) -> Ints:
+    """[resource, period]: how long the last to come would wait, were each resource a queue of its own."""
+    wait = np.zeros(demand.shape, np.int64)
+    for resource in np.flatnonzero((demand - 1e-6 > capacity).any(axis=1)):
+        served = np.minimum(capacity[resource], demand[resource].sum()).cumsum()
+        surplus = demand[resource].cumsum() - served
+        backlog = surplus - np.minimum(np.minimum.accumulate(surplus), 0)
+        cleared = np.searchsorted(served, served + backlog - 1e-6)
+        wait[resource] = np.maximum(cleared - np.arange(len(served)), 0)
+    return wait

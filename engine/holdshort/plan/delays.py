@@ -1,0 +1,61 @@
+"""Where each flight's delay comes from. Every array is [outcome, flight]."""
+
+import numpy as np
+
+from holdshort.arrays import Bools, Ints, offsets, spans
+from holdshort.plan.plan import Plan
+
+PARTS = {
+    "late_aircraft_minutes": "Late aircraft",
+    "ground_hold_minutes": "Ground hold",
+    "longer_route_minutes": "Longer route",
+    "slowing_holding_minutes": "Slowing or holding",
+}
+
+
+def inbound(plan: Plan) -> Ints:
+    """The last leg that the flight's aircraft flies before it, or −1."""
+    flights = plan.instance.flights
+    last_flown = np.maximum.accumulate(np.where(plan.cancelled, -1, np.arange(len(flights))), axis=1)
+    before = np.full(last_flown.shape, -1)
+    before[:, 1:] = last_flown[:, :-1]
+    return np.where(before >= flights.rotation_start[flights.rotation], before, -1)
+
+
+def ready(plan: Plan) -> Ints:
+    """The first period in which both the schedule and the aircraft's turn allow take-off."""
+    flights, before = plan.instance.flights, inbound(plan)
+    turned = np.take_along_axis(plan.landing, before, axis=1) + flights.turn
+    return np.maximum(np.where(before >= 0, turned, 0), flights.departure)
+
+
+def rerouted(plan: Plan) -> Bools:
+    """Flown by other waypoints, or through other sectors, than its usual route's."""
+    network, markets = plan.instance.network, plan.instance.markets
+    market = np.tile(plan.instance.flights.market, len(plan.takeoff))
+    counts = np.diff(plan.step_start)
+    differs = counts != np.diff(markets.usual_start)[market]
+    alike = np.flatnonzero(~differs)
+    flown = plan.step_link[spans(plan.step_start[alike], plan.step_start[alike + 1])]
+    usual = markets.usual_links[
+        spans(markets.usual_start[market[alike]], markets.usual_start[market[alike] + 1])
+    ]
+    other = (network.target[flown] != network.target[usual]) | (
+        network.sector[flown] != network.sector[usual]
+    )
+    differs[np.repeat(alike, counts[alike])[other]] = True
+    return differs.reshape(plan.takeoff.shape) & ~plan.cancelled
+
+
+def delay_split(plan: Plan) -> dict[str, Ints]:
+    """`delay_minutes` (late on landing) and the PARTS that sum to it. All are 0 for a cancelled flight."""
+    flights = plan.instance.flights
+    late, ground = plan.landing - flights.on_time, plan.takeoff - flights.departure
+    late_aircraft = np.minimum(ready(plan) - flights.departure, ground)
+    at_full_speed = np.diff(offsets(plan.instance.network.min_periods[plan.step_link])[plan.step_start])
+    longer_route = at_full_speed.reshape(late.shape) - flights.fastest
+    periods = [late, late_aircraft, ground - late_aircraft, longer_route, late - ground - longer_route]
+    return {
+        name: np.where(plan.cancelled, 0, part) * plan.instance.clock.period_minutes
+        for name, part in zip(["delay_minutes", *PARTS], periods, strict=True)
+    }

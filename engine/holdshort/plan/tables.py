@@ -1,0 +1,93 @@
+"""A plan as pandas tables. Flights are in the scenario's order, one outcome after another."""
+
+import numpy as np
+import pandas as pd
+
+from holdshort.arrays import Ints, spans
+from holdshort.instance import Instance
+from holdshort.plan.delays import delay_split, rerouted
+from holdshort.plan.figures import delay_by
+from holdshort.plan.loads import load_of
+from holdshort.plan.plan import Plan
+from holdshort.plan.schedule import as_scheduled
+
+
+def flights_table(plan: Plan) -> pd.DataFrame:
+    """A cancelled flight has no take-off or landing, and no delay."""
+    instance = plan.instance
+    flights, clock, nodes = instance.flights, instance.clock, instance.network.nodes
+    outcome, flight = at = _rows(instance)
+    cancelled = plan.cancelled[at]
+    return pd.DataFrame(
+        {
+            "flight": flights.names[flight],
+            "outcome": pd.Index(instance.forecast.outcomes)[outcome],
+            "cancelled": cancelled,
+            "takeoff": clock.times(plan.takeoff[at]).where(~cancelled),
+            "landing": clock.times(plan.landing[at]).where(~cancelled),
+            **{name: minutes[at] for name, minutes in delay_split(plan).items()},
+            "cost": plan.flight_costs[at],
+            "rerouted": rerouted(plan)[at],
+            "exempt": flights.exempt[flight],
+            "carrier": flights.carriers[flights.carrier[flight]],
+            "tail": pd.Index(instance.flat.flights["tail"])[flights.row[flight]],
+            "origin": nodes[flights.origin[flight]],
+            "destination": nodes[flights.destination[flight]],
+            "departure": clock.times(flights.departure[flight]),
+            "on_time_landing": clock.times(flights.on_time[flight]),
+        }
+    )
+
+
+def trajectories_table(plan: Plan) -> pd.DataFrame:
+    instance, network = plan.instance, plan.instance.network
+    outcome, flight = _rows(instance)
+    at = outcome * len(instance.flights) + flight
+    step, counts = spans(plan.step_start[at], plan.step_start[at + 1]), np.diff(plan.step_start)[at]
+    link = plan.step_link[step]
+    return pd.DataFrame(
+        {
+            "flight": instance.flights.names[np.repeat(flight, counts)],
+            "outcome": pd.Index(instance.forecast.outcomes)[np.repeat(outcome, counts)],
+            "from": network.nodes[network.source[link]],
+            "to": network.nodes[network.target[link]],
+            "sector": pd.Index(["", *network.sectors])[network.sector[link] + 1],
+            "enter": instance.clock.times(plan.step_enter[step]),
+            "exit": instance.clock.times(plan.step_exit[step]),
+        }
+    )
+
+
+def carriers_table(plan: Plan) -> pd.DataFrame:
+    """Totals by carrier, weighted by probability over outcomes."""
+    table = delay_by(plan, "carrier")
+    return table.assign(burden=table["cost"] / table["flights"])
+
+
+def loads_table(plan: Plan) -> pd.DataFrame:
+    """A row for each resource, outcome and period that the schedule or the plan uses.
+
+    A capacity is that period's own, not an hourly rate; it is empty where unlimited.
+    """
+    instance, resources = plan.instance, plan.instance.resources
+    planned = np.stack([load_of(plan, outcome) for outcome in range(instance.forecast.n_outcomes)])
+    scheduled = load_of(as_scheduled(instance))
+    outcome, resource, period = at = np.nonzero((planned > 0) | (scheduled > 0))
+    capacity = resources.capacity[at].astype(float)
+    return pd.DataFrame(
+        {
+            "kind": pd.Index(resources.kind, dtype=str)[resource],
+            "id": pd.Index(resources.name, dtype=str)[resource],
+            "outcome": pd.Index(instance.forecast.outcomes)[outcome],
+            "time": instance.clock.times(period),
+            "capacity": np.where(np.isfinite(capacity), capacity, np.nan),
+            "scheduled": scheduled[resource, period],
+            "planned": planned[at],
+        }
+    )
+
+
+def _rows(instance: Instance) -> tuple[Ints, Ints]:
+    """The outcome and the flight of each row."""
+    n_outcomes, order = instance.forecast.n_outcomes, np.argsort(instance.flights.row)
+    return np.repeat(np.arange(n_outcomes), len(order)), np.tile(order, n_outcomes)

@@ -1,0 +1,49 @@
+"""How sentences name times, resources and flights."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+
+from holdshort.instance import Instance
+
+_MOST_LINKS_NAMED = 2
+
+
+def zulu(instance: Instance, period: int) -> str:
+    """When a period begins, as "17:05Z"; on another day than the scenario's first, as "01:05Z (+1 day)"."""
+    start = instance.clock.start
+    try:
+        time = start + timedelta(minutes=int(period) * instance.clock.period_minutes)
+    except OverflowError:
+        return "a time outside the calendar"
+    days = (time.date() - start.date()).days
+    return f"{time.hour:02}:{time.minute:02}Z" + (f" ({days:+} day{'s' * (abs(days) > 1)})" if days else "")
+
+
+def duration(instance: Instance, periods: int) -> str:
+    return f"{int(periods) * instance.clock.period_minutes:,} min"
+
+
+def resource_label(instance: Instance, resource: int) -> str:
+    """Such as "sector ZID42", "ORD arrivals" or "BOS runways"."""
+    kind, name = instance.resources.kind[resource], instance.resources.name[resource]
+    if kind == "sector":
+        return f"sector {name}"
+    if kind == "links":
+        links = name.split()
+        return f"link{'s' * (len(links) > 1)} {listing(links, _MOST_LINKS_NAMED)}"
+    return f"{name} {'runways' if kind == 'envelope' else kind}"
+
+
+def link_label(instance: Instance, link: int) -> str:
+    network = instance.network
+    return f"{network.nodes[network.source[link]]}>{network.nodes[network.target[link]]}"
+
+
+def listing(names: Sequence[str], most: int = 5) -> str:
+    """Such as "A, B and C", or "A, B and 7 more"."""
+    shown = [*names[:most], *([f"{len(names) - most:,} more"] if len(names) > most else [])]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
