@@ -1,0 +1,73 @@
+"""Links with no sector: across gaps in the map, and to airports that lie off it."""
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from holdshort.airspace.geometry import distance_nm, points_of, unit_vectors
+from holdshort.airspace.grid import NO_SECTOR, Grid
+from holdshort.arrays import Bools, Floats, Ints
+
+GROUP_NM = 120.0  # off-map airports this close share a waypoint
+MOST_GROUPS = 120
+DETOUR = 0.08  # a link is added where the way round is longer by this share…
+DETOUR_NM = (15.0, 100.0)  # …kept within these bounds
+CLIPPED_NM = 12.0  # a link with no sector may graze sectors for this far
+
+
+def open_air_waypoints(airports: Floats) -> Floats:
+    """A waypoint amid each group of off-map airports, so that a route need not pass through one."""
+    apart = distance_nm(airports[:, None], airports)
+    reach = GROUP_NM
+    while True:
+        left, middles = np.ones(len(airports), bool), []
+        while left.any():
+            group = left & (apart[left.argmax()] <= reach)
+            middles.append(unit_vectors(airports[group]).mean(axis=0))
+            left &= ~group
+        if len(middles) <= MOST_GROUPS:
+            return points_of(np.reshape(middles, (-1, 3))).round(3)
+        reach *= 1.2
+
+
+def open_air_links(grid: Grid, points: Floats, is_airport: Bools, outer: Ints, links: Ints) -> Ints:
+    """Pairs of `outer` nodes to join, given the two-way `links` that there are already.
+
+    This is the greedy spanner: take the pairs in sight of each other from the closest up, and join
+    those that have no good way round yet. No way round passes through an airport.
+    """
+    direct = distance_nm(points[outer, None], points[outer])
+    enough = direct + np.clip(DETOUR * direct, *DETOUR_NM)
+    between = links[~is_airport[links].any(axis=1)]
+    length = distance_nm(points[between[:, 0]], points[between[:, 1]]) + 1e-6
+    graph = csr_array((length, tuple(between.T)), shape=(len(points), len(points)))
+    shortest = dijkstra(graph, directed=False, indices=outer)[:, outer]
+
+    first, second = np.nonzero(np.triu(shortest > enough))
+    for samples in (6, 96):  # the coarse pass spares the fine one most of its work
+        owners = grid.owners_along(points[outer[first]], points[outer[second]], samples)
+        in_sectors = (owners != NO_SECTOR).mean(axis=1)
+        clear = in_sectors <= np.minimum(CLIPPED_NM / np.maximum(direct[first, second], 1), 0.2) + (
+            0.2 if samples == 6 else 0
+        )
+        first, second = first[clear], second[clear]
+
+    added = []
+    order = np.argsort(direct[first, second].round(6), kind="stable")
+    may_pass = ~is_airport[outer]
+    for one, other in zip(first[order].tolist(), second[order].tolist(), strict=True):
+        if shortest[one, other] <= enough[one, other]:
+            continue
+        added.append((one, other))
+        step = direct[one, other]
+        starts, to_one = _gaining(shortest, one, other, step, may_pass)
+        ends, from_other = _gaining(shortest, other, one, step, may_pass)
+        block = np.minimum(shortest[np.ix_(starts, ends)], to_one[:, None] + step + from_other)
+        shortest[np.ix_(starts, ends)], shortest[np.ix_(ends, starts)] = block, block.T
+    return outer[np.array(added, np.int64).reshape(-1, 2)]
+
+
+def _gaining(shortest: Floats, end: int, far_end: int, step: float, may_pass: Bools) -> tuple[Ints, Floats]:
+    """The nodes whose way to `far_end` a new link from `end` shortens, and their distance to `end`."""
+    nodes = np.flatnonzero(shortest[end] + step < shortest[far_end]) if may_pass[end] else np.array([end])
+    return nodes, shortest[end, nodes]

@@ -1,0 +1,98 @@
+"""Links and airports as shapes, indexed to find what a front or a drawn line touches."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from holdshort.airspace.geometry import along_great_circle, distance_nm, near, polygons_of
+from holdshort.airspace.network import RouteNetwork
+from holdshort.arrays import Floats, Ints
+from holdshort.errors import InputError
+from holdshort.scenario import Scenario
+
+_STRAIGHT_NM = 0.5  # a great circle that bows less than this from the straight line is that line
+
+
+@dataclass(frozen=True)
+class Targets:
+    """Equal where their shapes are, so that what was worked out for one serves the next edit too.
+
+    The targets are the links, in the order of their table, and then the airports.
+    """
+
+    key: bytes
+    ends: Floats = field(compare=False)  # [target, 2 ends, lon and lat]; NaN where unknown
+    stand_ins: dict[int, list[shapely.Polygon]] = field(compare=False)
+
+    def __len__(self) -> int:
+        return len(self.ends)
+
+    def touched_by(self, shapes: np.ndarray) -> tuple[Ints, Ints]:
+        """Pairs of a shape's number and a target's, with repeats."""
+        tree, target = self._index
+        if not len(target):
+            return target, target
+        west, _, east, _ = shapely.total_bounds(shapes)
+        low, _, high, _ = shapely.total_bounds(tree.geometries)
+        found = [np.zeros((2, 0), np.int64)]
+        for turn in range(int(np.ceil((low - east) / 360)), int(np.floor((high - west) / 360)) + 1):
+            shift = np.array([360.0 * turn, 0])
+            turned = shapely.transform(shapes, shift.__add__) if turn else shapes
+            found.append(tree.query(turned, predicate="intersects"))
+        shape, geometry = np.hstack(found)
+        return shape, target[geometry]
+
+    @cached_property
+    def _index(self) -> tuple[shapely.STRtree, Ints]:
+        """A link is there both straight in lon, lat and as a great circle, since maps draw it either way."""
+        located = np.flatnonzero(~np.isnan(self.ends).any(axis=(1, 2)))
+        ends = self.ends[located]
+        ends[:, 1, 0] = near(ends[:, 1, 0], ends[:, 0, 0])
+        here, there = ends[:, 0], ends[:, 1]
+        straight = np.where((here == there).all(axis=1), shapely.points(here), shapely.linestrings(ends))
+        middle = along_great_circle(here, there, np.array([0.5]))[:, 0]
+        bowed = distance_nm(middle, ends.mean(axis=1)) > _STRAIGHT_NM
+        arcs = along_great_circle(here[bowed], there[bowed], np.linspace(0, 1, 33))
+        arcs[..., 0] = np.unwrap(arcs[..., 0], period=360)
+        areas = [(link, piece) for link, pieces in self.stand_ins.items() for piece in pieces]
+        shapes = [*straight, *shapely.linestrings(arcs), *(piece for _, piece in areas)]
+        target = np.concatenate([located, located[bowed], [link for link, _ in areas]])
+        return shapely.STRtree(shapes), target.astype(np.int64)
+
+
+def link_ends(scenario: Scenario, network: RouteNetwork) -> Floats:
+    """[link, 2 ends, lon and lat]; NaN for a waypoint with no position."""
+    if network.links.empty:
+        return np.zeros((0, 2, 2))
+    places = pd.concat([scenario.airports.set_index("airport"), network.waypoints.set_index("waypoint")])
+    places = places.loc[~places.index.duplicated(), ["lon", "lat"]]
+    return np.stack([places.reindex(network.links[end]).to_numpy(float) for end in ("from", "to")], axis=1)
+
+
+def targets_of(scenario: Scenario, network: RouteNetwork) -> Targets:
+    """A link with an end that has no position may lie anywhere in its sector."""
+    ends = link_ends(scenario, network)
+    lost = np.flatnonzero(np.isnan(ends).any(axis=(1, 2))).tolist()
+    stand_ins = {}
+    if lost:
+        polygons = {sector.name: polygons_of(sector.geometry) for sector in scenario.sectors}
+        stand_ins = {link: polygons.get(network.links["sector"].iat[link], []) for link in lost}
+        nowhere = {
+            network.links[end].iat[link]
+            for link in lost
+            for side, end in enumerate(("from", "to"))
+            if not stand_ins[link] and np.isnan(ends[link, side]).any()
+        }
+        if nowhere:
+            raise InputError(
+                f'waypoints.csv: "{name}" has no position, so there is no telling whether a front lies '
+                "across its links. Add its lat and lon."
+                for name in sorted(nowhere)
+            )
+    airports = scenario.airports[["lon", "lat"]].to_numpy(float)
+    ends = np.concatenate([ends, np.stack([airports, airports], axis=1)])
+    key = ends.tobytes() + b"".join(piece.wkb for pieces in stand_ins.values() for piece in pieces)
+    return Targets(key, ends, stand_ins)

@@ -1,0 +1,152 @@
+"""What a front does to capacity, as rows of capacity.csv."""
+
+import math
+from collections.abc import Iterator
+from datetime import timedelta
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from holdshort.airspace.fronts import swept
+from holdshort.airspace.network import RouteNetwork
+from holdshort.airspace.targets import Targets, targets_of
+from holdshort.arrays import Bools, Floats, Ints
+from holdshort.instance.clock import Clock
+from holdshort.instance.forecast import build_forecast
+from holdshort.scenario import Front, Scenario
+
+MARGIN_NM = 2.0  # covers the ways in which maps differ on where a moving front is
+_LONGEST_FLIGHT = timedelta(hours=48)
+
+Row = tuple[str, str, int, int, float, str]  # kind, id, first period, end period, value, branch
+
+
+def front_rows(scenario: Scenario, network: RouteNetwork) -> pd.DataFrame:
+    """The rows of all the scenario's fronts, each with its front's name as its note."""
+    clock = Clock(scenario.start, scenario.period_minutes)
+    targets = _first_seen(targets_of(scenario, network))
+    rows = [
+        (*row, front.name)
+        for front in scenario.fronts
+        for row in _rows_of(front, scenario, network, targets, clock)
+    ]
+    table = pd.DataFrame(rows, columns=["kind", "id", "from", "until", "value", "branch", "note"])
+    table["from"], table["until"] = clock.times(table["from"]), clock.times(table["until"])
+    table["value"] = [f"{value:.10g}" for value in table["value"]]
+    return table
+
+
+@lru_cache(maxsize=4)
+def _first_seen(targets: Targets) -> Targets:
+    """The equal object whose index is already built."""
+    return targets
+
+
+def _rows_of(
+    front: Front, scenario: Scenario, network: RouteNetwork, targets: Targets, clock: Clock
+) -> Iterator[Row]:
+    recovery = front.recovery_minutes / clock.period_minutes
+    last_landing = scenario.flights["arrival"].max() if len(scenario.flights) else scenario.start
+    horizon = clock.period(last_landing + _LONGEST_FLIGHT)
+    horizon += int(clock.rounded_up(min(scenario.limits.max_delay_minutes, 7 * 24 * 60)))
+    first = max(clock.period(front.start), -min(math.ceil(recovery), horizon))
+    end = min(clock.period(front.until - timedelta(microseconds=1)) + 1, horizon)
+    if front.severity == 0 or end <= first:
+        return
+    covered = _covered(front, targets, clock, first, end)
+    cut, under = covered[: len(network.links)], covered[len(network.links) :]
+    if front.severity == 1 and cut.any():
+        yield from _closures(front, scenario, network.links, cut, clock, first)
+
+    def reduced(kind: str, names: list[str], bases: Floats, share: Floats) -> Iterator[Row]:
+        hit = np.flatnonzero(share.any(axis=1))
+        left = 1 - _with_recovery(front.severity * share[hit], recovery, horizon - end)
+        base = bases[hit, None]
+        value = np.floor(base * left + 1e-9) if kind == "sector" else (base * left).round(6)
+        value = np.where(left <= 0, 0, np.where(left < 1, value, np.nan))  # NaN: no row
+        for row, begin, stop in zip(*_runs(value), strict=True):
+            if stop + first > 0:
+                span = max(begin + first, 0), stop + first
+                yield kind, names[hit[row]], *span, value[row, begin], front.branch or ""
+
+    if cut.any():
+        share = pd.DataFrame(cut[:, cut.any(axis=0)]).groupby(network.links["sector"].to_numpy()).mean()
+        share = share.drop(index="", errors="ignore")
+        shares = np.zeros((len(share), cut.shape[1]))
+        shares[:, cut.any(axis=0)] = share.to_numpy()
+        capacity = {sector.name: sector.capacity for sector in scenario.sectors}
+        bases = np.array([capacity.get(name) for name in share.index], float)
+        yield from reduced("sector", share.index.tolist(), bases, shares)
+    airports = scenario.airports
+    for kind, column in (("arrivals", "arrival_rate"), ("departures", "departure_rate")):
+        yield from reduced(kind, airports["airport"].tolist(), airports[column].to_numpy(float), under * 1.0)
+
+
+@lru_cache(maxsize=32)
+def _covered(front: Front, targets: Targets, clock: Clock, first: int, end: int) -> Bools:
+    """[target, period − first]: the front touches it at some moment of the period."""
+    moving = front.speed_kt > 0
+    minutes = np.arange(first, end + 1 if moving else first + 2) * clock.period_minutes
+    hours = minutes / 60 - (front.start - clock.start).total_seconds() / 3600
+    hours = hours.clip(0, (front.until - front.start).total_seconds() / 3600)
+    pieces, period = swept(front, hours[:-1], hours[1:], MARGIN_NM)
+    piece, target = targets.touched_by(pieces)
+    covered = np.zeros((len(targets), len(hours) - 1), bool)
+    covered[target, period[piece]] = True
+    return np.broadcast_to(covered, (len(targets), end - first))
+
+
+def _closures(
+    front: Front, scenario: Scenario, links: pd.DataFrame, cut: Bools, clock: Clock, first: int
+) -> Iterator[Row]:
+    """A row limits entries only, so a link closes early enough for its slowest aircraft to have left.
+
+    Links that close and open together share a row.
+    """
+    slowest = np.maximum(clock.rounded(links["minutes"]), clock.rounded_down(links["max_minutes"].fillna(0)))
+    names = (links["from"] + ">" + links["to"]).tolist()
+    hit = np.flatnonzero(cut.any(axis=1))
+    windows: list[list[int]] = []
+    for row, begin, end in zip(*_runs(np.where(cut[hit], 0, np.nan)), strict=True):
+        link = int(hit[row])
+        if end + first <= 0:
+            continue
+        begin = max(begin + first - max(int(slowest[link]) - 1, 0), 0)
+        if windows and windows[-1][0] == link and windows[-1][2] >= begin:
+            windows[-1][2] = end + first
+        else:
+            windows.append([link, begin, end + first])
+    together: dict[tuple[int, int], set[str]] = {}
+    for link, begin, end in windows:
+        together.setdefault((begin, end), set()).add(names[link])
+
+    # A row waits for its branch to be known. An aircraft that enters before then does so in every
+    # outcome that is still possible, so that part of the closure goes on the branch known at the time.
+    forecast = build_forecast(scenario.branches, clock)
+    for (begin, end), group in sorted(together.items()):
+        branch = forecast.branches.index(front.branch or "")
+        while begin < end:
+            known = max(begin, int(forecast.known_from[branch]))
+            if known < end:
+                yield "links", " ".join(sorted(group)), known, end, 0, forecast.branches[branch]
+            end, branch = min(end, known), int(forecast.parent[branch])
+
+
+def _with_recovery(loss: Floats, periods: float, most: int) -> Floats:
+    """Each period's loss fades evenly, and is gone `periods` after that period ends."""
+    n_periods = loss.shape[1]
+    fading = np.pad(loss, ((0, 0), (0, min(math.ceil(periods), most))))
+    for lag in range(1, fading.shape[1] - n_periods + 1):
+        later = fading[:, lag : lag + n_periods]
+        np.maximum(later, loss * (1 - lag / (periods + 1)), out=later)
+    return fading
+
+
+def _runs(values: Floats) -> tuple[list[int], list[int], list[int]]:
+    """Row, first column and end column of each run of equal values other than NaN."""
+    padded = np.pad(values, ((0, 0), (1, 1)), constant_values=np.nan)
+    changes, present = padded[:, 1:] != padded[:, :-1], ~np.isnan(padded)
+    row, begin = np.nonzero(changes & present[:, 1:])
+    end: Ints = np.nonzero(changes & present[:, :-1])[1]
+    return row.tolist(), begin.tolist(), end.tolist()
