@@ -10,8 +10,8 @@ from holdshort.airspace.grid import NO_SECTOR, Grid, spread
 from holdshort.arrays import Floats, Ints
 
 OUTSIDE = -1
-CELLS = 330  # large sectors are cut until the map has about this many cells
-SMALLEST_CUT_NM = 85.0  # but into cells no narrower than this, some two periods' flight
+CELLS = 290  # large sectors are cut until the map has about this many cells
+SMALLEST_CUT_NM = 85.0  # but into cells no narrower than this
 SCRAP_NM = 25.0  # a sector's outlying piece of less than this squared joins its neighbours
 SHORT_BORDER = 0.2  # of the narrower cell's width: too short for a waypoint
 
@@ -19,12 +19,12 @@ SHORT_BORDER = 0.2  # of the narrower cell's width: too short for a waypoint
 @dataclass(frozen=True, eq=False)
 class Cells:
     cell: Ints  # [row, column] of the grid, or OUTSIDE
-    width_nm: float  # of the cells into which large sectors were cut
     gates: Floats  # lon, lat
     sides: Ints  # [gate, 2]: the cells that it joins; the first may be OUTSIDE
 
 
-def cut_into_cells(grid: Grid) -> Cells:
+def cut_into_cells(grid: Grid, period_nm: float) -> Cells:
+    """`period_nm` is a period's flight. No link takes less, so narrower cells would slow every flight."""
     pieces = _pieces(grid)
     flat = [_in_nm(grid, *piece) for piece in pieces]
     area = np.array([_area_nm2(grid, rows) for rows, _ in pieces])
@@ -33,7 +33,7 @@ def cut_into_cells(grid: Grid) -> Cells:
     def counts(width: float) -> Ints:
         return np.maximum(np.rint(np.maximum(area / width**2, length / (1.8 * width))), 1).astype(int)
 
-    width = SMALLEST_CUT_NM
+    width = max(SMALLEST_CUT_NM, 1.4 * period_nm)
     while counts(width).sum() > max(CELLS, 1.15 * len(pieces)):
         width *= 1.03
     cell = np.full(grid.owner.shape, OUTSIDE, np.int32)
@@ -42,7 +42,7 @@ def cut_into_cells(grid: Grid) -> Cells:
         cell[piece] = first + _clusters(points, count)
         first += count
     cell = np.where(grid.owner == NO_SECTOR, OUTSIDE, spread(cell, cell != OUTSIDE))
-    return Cells(cell, width, *_gates(grid, cell))
+    return Cells(cell, *_gates(grid, cell))
 
 
 def _pieces(grid: Grid) -> list[tuple[Ints, Ints]]:

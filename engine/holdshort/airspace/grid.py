@@ -11,8 +11,8 @@ from holdshort.airspace.geometry import NM_PER_DEGREE, along_great_circle, middl
 from holdshort.arrays import Floats, Ints
 
 NO_SECTOR = -1
-PIXELS = 300_000
-FINEST_PIXEL_NM = 1.0
+PIXELS = (200_000, 1_000_000)  # between these, the grid is as fine as the sectors need
+PIXELS_A_SECTOR = 600
 SEAM_PIXELS = 2  # a gap of up to twice this width is a flaw in the drawing, and is closed
 _BORDER = SEAM_PIXELS + 2
 
@@ -59,14 +59,14 @@ def paint(sectors: Sequence[Sequence[shapely.Polygon]]) -> Grid:
     low, high = bounds[:, :2].min(axis=0), bounds[:, 2:].max(axis=0)
     nm_per_degree = NM_PER_DEGREE * np.array([np.cos(np.radians((low[1] + high[1]) / 2)), 1])
     extent_nm = (high - low) * nm_per_degree
-    finest = min(FINEST_PIXEL_NM, extent_nm.max() / 50)
-    step = max(np.sqrt(extent_nm.prod() / PIXELS), finest) / nm_per_degree
+    area = np.bincount(number, shapely.area(pieces)).round(9)
+    wanted = PIXELS_A_SECTOR * (high - low).prod() / max(np.median(area[np.unique(number)]), 1e-9)
+    step = np.sqrt(extent_nm.prod() / np.clip(wanted, *PIXELS)) / nm_per_degree
     corner = low - (_BORDER - 0.5) * step
     n_columns, n_rows = np.ceil((high - low) / step).astype(int) + 2 * _BORDER
     lon, lat = corner[0] + step[0] * np.arange(n_columns), corner[1] + step[1] * np.arange(n_rows)
 
     owner = np.full((n_rows, n_columns), NO_SECTOR, np.int32)
-    area = np.bincount(number, shapely.area(pieces)).round(9)
     shapely.prepare(pieces)
     for piece in np.argsort(area[number], kind="stable"):
         columns = slice(*np.searchsorted(lon, bounds[piece, [0, 2]]))

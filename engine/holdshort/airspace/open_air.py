@@ -11,7 +11,7 @@ from holdshort.arrays import Bools, Floats, Ints
 GROUP_NM = 120.0  # off-map airports this close share a waypoint
 MOST_GROUPS = 120
 DETOUR = 0.08  # a link is added where the way round is longer by this share…
-DETOUR_NM = (15.0, 100.0)  # …kept within these bounds
+DETOUR_NM = (20.0, 160.0)  # …kept within these bounds
 CLIPPED_NM = 12.0  # a link with no sector may graze sectors for this far
 
 
@@ -44,27 +44,29 @@ def open_air_links(grid: Grid, points: Floats, is_airport: Bools, outer: Ints, l
     shortest = dijkstra(graph, directed=False, indices=outer)[:, outer]
 
     first, second = np.nonzero(np.triu(shortest > enough))
-    for samples in (6, 96):  # the coarse pass spares the fine one most of its work
-        owners = grid.owners_along(points[outer[first]], points[outer[second]], samples)
-        in_sectors = (owners != NO_SECTOR).mean(axis=1)
-        clear = in_sectors <= np.minimum(CLIPPED_NM / np.maximum(direct[first, second], 1), 0.2) + (
-            0.2 if samples == 6 else 0
-        )
-        first, second = first[clear], second[clear]
-
-    added = []
     order = np.argsort(direct[first, second].round(6), kind="stable")
-    may_pass = ~is_airport[outer]
-    for one, other in zip(first[order].tolist(), second[order].tolist(), strict=True):
-        if shortest[one, other] <= enough[one, other]:
-            continue
-        added.append((one, other))
-        step = direct[one, other]
-        starts, to_one = _gaining(shortest, one, other, step, may_pass)
-        ends, from_other = _gaining(shortest, other, one, step, may_pass)
-        block = np.minimum(shortest[np.ix_(starts, ends)], to_one[:, None] + step + from_other)
-        shortest[np.ix_(starts, ends)], shortest[np.ix_(ends, starts)] = block, block.T
+    added, may_pass = [], ~is_airport[outer]
+    for batch in np.array_split(order, len(order) // 1_000 + 1):
+        batch = batch[shortest[first[batch], second[batch]] > enough[first[batch], second[batch]]]
+        batch = batch[_in_sight(grid, points[outer[first[batch]]], points[outer[second[batch]]])]
+        for one, other in zip(first[batch].tolist(), second[batch].tolist(), strict=True):
+            if shortest[one, other] <= enough[one, other]:
+                continue
+            added.append((one, other))
+            step = direct[one, other]
+            starts, to_one = _gaining(shortest, one, other, step, may_pass)
+            ends, from_other = _gaining(shortest, other, one, step, may_pass)
+            block = np.minimum(shortest[starts[:, None], ends], to_one[:, None] + step + from_other)
+            shortest[starts[:, None], ends] = shortest[ends, starts[:, None]] = block
     return outer[np.array(added, np.int64).reshape(-1, 2)]
+
+
+def _in_sight(grid: Grid, here: Floats, there: Floats) -> Bools:
+    clear = (grid.owners_along(here, there, 5) != NO_SECTOR).sum(axis=1) <= 1  # spares most of the fine look
+    here, there = here[clear], there[clear]
+    in_sectors = (grid.owners_along(here, there, 96) != NO_SECTOR).mean(axis=1)
+    clear[clear] = in_sectors <= np.minimum(CLIPPED_NM / np.maximum(distance_nm(here, there), 1), 0.2)
+    return clear
 
 
 def _gaining(shortest: Floats, end: int, far_end: int, step: float, may_pass: Bools) -> tuple[Ints, Floats]:

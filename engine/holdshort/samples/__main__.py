@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from holdshort.files.scenario_folder import save
+from holdshort.files.scenario_folder import scenario_files
 from holdshort.samples.catalogue import SAMPLES
 
 
@@ -13,7 +13,9 @@ def main() -> None:
     folder = parser.parse_args().folder
     for name, build in SAMPLES.items():
         scenario = build()
-        save(scenario, folder / name)
+        (folder / name).mkdir(parents=True, exist_ok=True)
+        for file, content in scenario_files(scenario).items():
+            (folder / name / file).write_bytes(content)
         print(f"{folder / name}: {len(scenario.flights):,} flights, {len(scenario.sectors)} sectors")
 
 

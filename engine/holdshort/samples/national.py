@@ -37,9 +37,9 @@ def national() -> Scenario:
         line=((-92.2, 42.6), (-93.2, 40.7), (-95.0, 39.0)),
         width_nm=30,
         start=_zulu(18),
-        until=_zulu(24),
+        until=_zulu(21.5),
         heading_deg=100,
-        speed_kt=25,
+        speed_kt=35,
         recovery_minutes=45,
     )
     storms = Front(

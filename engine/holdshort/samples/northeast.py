@@ -37,9 +37,9 @@ def northeast() -> Scenario:
         line=((-78.6, 42.2), (-79.3, 41.0), (-80.4, 40.0)),
         width_nm=25,
         start=_zulu(18),
-        until=_zulu(23),
+        until=_zulu(21),
         heading_deg=100,
-        speed_kt=25,
+        speed_kt=30,
         recovery_minutes=45,
     )
     showers = Front(
@@ -52,7 +52,7 @@ def northeast() -> Scenario:
         severity=0.4,
         recovery_minutes=30,
     )
-    day = clear_sample(demand, _AIRPORTS.split(), _OUTLINE, 64).replace(
+    day = clear_sample(demand, _AIRPORTS.split(), _OUTLINE, 54).replace(
         name="Northeast: an afternoon squall line",
         description="Made-up flights, carriers, sectors, rates and weather at real airports. A squall line "
         "crosses Pennsylvania, storms dot the Carolinas, and low cloud slows arrivals at Newark.",

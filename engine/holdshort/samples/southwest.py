@@ -46,9 +46,9 @@ def southwest() -> Scenario:
         line=((-108.9, 40.5), (-107.4, 39.4), (-106.5, 38.0)),
         width_nm=30,
         start=START + timedelta(hours=2),
-        until=START + timedelta(hours=8),
+        until=START + timedelta(hours=5.5),
         heading_deg=225,
-        speed_kt=40,
+        speed_kt=50,
         recovery_minutes=60,
     )
     return _clear(200).replace(
