@@ -11,6 +11,7 @@ PARTS = {
     "longer_route_minutes": "Longer route",
     "slowing_holding_minutes": "Slowing or holding",
 }
+STATUSES = ("On time", "Exempt", "Delayed", "Rerouted", "Cancelled")
 
 
 def inbound(plan: Plan) -> Ints:
@@ -59,3 +60,11 @@ def delay_split(plan: Plan) -> dict[str, Ints]:
         name: np.where(plan.cancelled, 0, part) * plan.instance.clock.period_minutes
         for name, part in zip(["delay_minutes", *PARTS], periods, strict=True)
     }
+
+
+def status_of(plan: Plan) -> Ints:
+    """The last of the STATUSES that is true of each flight."""
+    flights = plan.instance.flights
+    return np.select(
+        [plan.cancelled, rerouted(plan), plan.landing > flights.on_time, flights.exempt], [4, 3, 2, 1]
+    )

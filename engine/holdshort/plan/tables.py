@@ -67,12 +67,14 @@ def carriers_table(plan: Plan) -> pd.DataFrame:
 def loads_table(plan: Plan) -> pd.DataFrame:
     """A row for each resource, outcome and period that the schedule or the plan uses.
 
-    A capacity is that period's own, not an hourly rate; it is empty where unlimited.
+    A capacity is that period's own, not an hourly rate; it is empty where unlimited. A limit on links
+    has rows only while it applies.
     """
     instance, resources = plan.instance, plan.instance.resources
     planned = np.stack([load_of(plan, outcome) for outcome in range(instance.forecast.n_outcomes)])
     scheduled = load_of(as_scheduled(instance))
-    outcome, resource, period = at = np.nonzero((planned > 0) | (scheduled > 0))
+    applies = (resources.kind != "links")[:, None] | np.isfinite(resources.capacity)
+    outcome, resource, period = at = np.nonzero(((planned > 0) | (scheduled > 0)) & applies)
     capacity = resources.capacity[at].astype(float)
     return pd.DataFrame(
         {

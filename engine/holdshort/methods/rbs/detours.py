@@ -95,11 +95,8 @@ class Detours:
         self.searches += 1
         begin = takeoff + int(flights.climb[flight])
         first = np.full(fastest + width, -1)
-        _explore(
-            *graph,
-            *self.network,
-            *(room, begin, fastest, width, self.searches, first, self.marks, self.distance),
-        )
+        workspace = (self.searches, first, self.marks, self.distance)
+        _explore(*graph, *self.network, room, begin, fastest, width, *workspace)
         seen, _, came_from, came_by = self.marks
         arrivals = seen[graph.goal * width : (graph.goal + 1) * width] == self.searches
         for air in may_land.nonzero()[0].tolist():

@@ -67,7 +67,8 @@ def queue_of(instance: Instance, needs: Needs, capacity: Floats) -> Queue:
     first, and then the legs that bring their aircraft.
     """
     flights = instance.flights
-    wait = _waits(np.bincount(needs.cell, needs.amount, capacity.size).reshape(capacity.shape), capacity)
+    demand = np.bincount(needs.cell, needs.amount, capacity.size).astype(float)
+    wait = _waits(demand.reshape(capacity.shape), capacity)
     waiting = np.flatnonzero(wait.ravel()[needs.cell] > 0)
     owner, cell = np.searchsorted(needs.start, waiting, "right") - 1, needs.cell[waiting]
     worst_first = np.lexsort((-wait.ravel()[cell], owner))

@@ -1,0 +1,62 @@
+"""holdshort export"""
+
+from typing import Annotated
+
+import typer
+
+from holdshort.cli.arguments import OutOption, ScenarioArgument
+from holdshort.cli.output import FAILED, complain, load_scenario, say
+from holdshort.errors import InputError
+
+KIND = "export"
+
+
+def register(app: typer.Typer) -> None:
+    app.command("export")(export)
+
+
+def export(
+    scenario: ScenarioArgument,
+    plan: Annotated[str, typer.Argument(metavar="PLAN", help="A plan folder or zip, as solve writes it.")],
+    out: OutOption,
+    outcome: Annotated[
+        str | None, typer.Option(metavar="NAME", help="An outcome of the forecast; the likeliest by default.")
+    ] = None,
+) -> None:
+    """Write a plan's flight list, its routes and a briefing.
+
+    The files are flights.csv, flights.xlsx, routes.geojson and briefing.html.
+    """
+    from holdshort.files import exports
+    from holdshort.files.plan_folder import FailedCheckError, load_result
+    from holdshort.files.saving import require_writable, write_folder
+    from holdshort.solving import solve
+
+    loaded = load_scenario(scenario)
+    require_writable(out, KIND)
+    try:
+        result = load_result(loaded, plan)
+    except FailedCheckError as error:
+        complain(f"The plan fails the check, so nothing is exported.\n{error}")
+        raise typer.Exit(FAILED) from None
+    if result.plan is None:
+        complain(f"There is no plan to export: its status is {result.status}.")
+        raise typer.Exit(FAILED)
+
+    forecast = result.plan.instance.forecast
+    if outcome is not None and outcome not in forecast.outcomes:
+        choices = (
+            f"Choose from: {', '.join(forecast.outcomes)}." if loaded.branches else "It has no forecast."
+        )
+        raise InputError(f'The scenario has no outcome "{outcome}". {choices}')
+    number = int(forecast.probability.argmax()) if outcome is None else forecast.outcomes.index(outcome)
+    baseline = None if result.method == "rbs" else solve(loaded, "rbs")
+    files = {
+        "flights.csv": exports.flights_csv(result.plan, number),
+        "flights.xlsx": exports.flights_xlsx(result.plan, number),
+        "routes.geojson": exports.routes_geojson(result.plan, number),
+        "briefing.html": exports.briefing_html(result, baseline, number),
+    }
+    write_folder(out, files, KIND)
+    which = f' for the outcome "{forecast.outcomes[number]}"' if loaded.branches else ""
+    say(f"Wrote {', '.join(files)}{which} in {out}")

@@ -1,0 +1,34 @@
+"""The flight list, for programs and for spreadsheets."""
+
+import pandas as pd
+
+from holdshort.files.writing import csv_bytes, xlsx_bytes
+from holdshort.plan.figures import FIGURES, delay_by, headline
+from holdshort.plan.flight_list import HEADINGS, flight_list
+from holdshort.plan.plan import Plan
+
+
+def flights_csv(plan: Plan, outcome: int = 0) -> bytes:
+    return csv_bytes(_listed(plan, outcome))
+
+
+def flights_xlsx(plan: Plan, outcome: int = 0) -> bytes:
+    """The flight list under its headings, then the carriers' totals and the headline figures."""
+    flights = _listed(plan, outcome)
+    zulu = {column: f"{HEADINGS[column]} (Z)" for column in flights.select_dtypes("datetimetz")}
+    carriers = delay_by(plan, "carrier", outcome).round(2)
+    figures = [(FIGURES[key], round(value, 2)) for key, value in headline(plan, outcome).items()]
+    return xlsx_bytes(
+        {
+            "Flights": flights.rename(columns=HEADINGS | zulu | {"outcome": "Outcome"}),
+            "Carriers": carriers.rename(columns=FIGURES | {"carrier": "Carrier"}),
+            "Figures": pd.DataFrame(figures, columns=["Headline figure, for all flights", "Value"]),
+        }
+    )
+
+
+def _listed(plan: Plan, outcome: int) -> pd.DataFrame:
+    table = flight_list(plan, outcome).round({"cost": 2})
+    if name := plan.instance.forecast.outcomes[outcome]:
+        table.insert(1, "outcome", name)
+    return table

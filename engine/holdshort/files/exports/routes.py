@@ -1,0 +1,76 @@
+"""The routes flown, as GeoJSON."""
+
+import json
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from holdshort.arrays import Ints
+from holdshort.files.versions import FORMAT
+from holdshort.instance import Instance
+from holdshort.plan.delays import rerouted
+from holdshort.plan.flight_list import flight_list
+from holdshort.plan.plan import Plan
+
+_PROPERTIES = [
+    "flight",
+    "carrier",
+    "origin",
+    "destination",
+    "edct",
+    "cta",
+    "status",
+    "delay_minutes",
+    "reason",
+]
+
+
+def routes_geojson(plan: Plan, outcome: int = 0, only_rerouted: bool = False) -> bytes:
+    """A feature for each flight that flies. Its `route` names the airports and waypoints in order."""
+    instance, order = plan.instance, np.argsort(plan.instance.flights.row)
+    chosen = (rerouted(plan) if only_rerouted else ~plan.cancelled)[outcome, order]
+    table = flight_list(plan, outcome).loc[chosen, _PROPERTIES]
+    for column in ("edct", "cta"):
+        table[column] = table[column].dt.strftime("%Y-%m-%dT%H:%M:%SZ")
+    names, features = np.array(instance.network.nodes, object), []
+    for flight, properties in zip(order[chosen].tolist(), table.to_dict("records"), strict=True):
+        nodes = nodes_along(instance, flight, plan.step_link[plan.steps(flight, outcome)])
+        properties["route"] = " ".join(names[nodes])
+        geometry = _line(positions(instance, nodes))
+        features.append({"type": "Feature", "properties": properties, "geometry": geometry})
+    collection = {"type": "FeatureCollection", "format": FORMAT, "name": instance.scenario.name}
+    if name := instance.forecast.outcomes[outcome]:
+        collection["outcome"] = name
+    return json.dumps(collection | {"features": features}, separators=(",", ":"), allow_nan=False).encode()
+
+
+def nodes_along(instance: Instance, flight: int, links: Ints) -> list[int]:
+    flights = instance.flights
+    return [
+        flights.origin[flight],
+        *instance.network.target[links[:-1]].tolist(),
+        flights.destination[flight],
+    ]
+
+
+def positions(instance: Instance, nodes: list[int]) -> list[list[float]]:
+    """Lon, lat of those nodes that have a position."""
+    points = np.column_stack([(instance.network.lon[nodes] + 180) % 360 - 180, instance.network.lat[nodes]])
+    return points[~np.isnan(points).any(axis=1)].round(4).tolist()
+
+
+def _line(points: list[list[float]]) -> dict[str, Any]:
+    """Cut where it crosses the 180th meridian, as GeoJSON asks."""
+    parts = [points[:1]]
+    for (lon, lat), (next_lon, next_lat) in pairwise(points):
+        if abs(next_lon - lon) > 180:
+            edge = 180.0 if lon > 0 else -180.0
+            share = (edge - lon) / (next_lon + 2 * edge - lon)
+            crossing = round(lat + share * (next_lat - lat), 4)
+            parts[-1].append([edge, crossing])
+            parts.append([[-edge, crossing]])
+        parts[-1].append([next_lon, next_lat])
+    if len(parts) == 1:
+        return {"type": "LineString", "coordinates": parts[0]}
+    return {"type": "MultiLineString", "coordinates": parts}

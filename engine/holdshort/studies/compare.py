@@ -1,0 +1,69 @@
+"""Runs side by side. They may be of different scenarios: flights are matched by name."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from holdshort.plan.delays import STATUSES, status_of
+from holdshort.plan.figures import FIGURES, headline
+from holdshort.plan.loads import steps_of
+from holdshort.plan.plan import Plan
+from holdshort.plan.result import Result
+
+
+def compare_figures(runs: Mapping[str, Result | Plan], outcome: int | None = None) -> pd.DataFrame:
+    """A row for each headline figure and a column for each run, empty where it has no plan.
+
+    A run with no forecast shows its one outcome, whichever is asked for.
+    """
+    plans = {name: run.plan if isinstance(run, Result) else run for name, run in runs.items()}
+    columns = {
+        name: {} if plan is None else headline(plan, None if outcome is None else _own(plan, outcome))
+        for name, plan in plans.items()
+    }
+    return pd.DataFrame(columns, index=list(FIGURES), dtype=float).rename(index=FIGURES)
+
+
+def changed_flights(first: Plan, second: Plan, outcome: int = 0) -> pd.DataFrame:
+    """The flights whose take-off, landing or route differs, the largest change in cost first.
+
+    Columns ending in `_a` are of the first plan, and in `_b` of the second. A change is b − a.
+    """
+    both = _listed(first, outcome).merge(_listed(second, outcome), "outer", "flight", suffixes=("_a", "_b"))
+    table = both[["flight"]].copy()
+    for column in ("carrier", "origin", "destination"):
+        table[column] = both[f"{column}_b"].fillna(both[f"{column}_a"])
+    for column in ("status", "edct", "cta", "delay_minutes"):
+        table[[f"{column}_a", f"{column}_b"]] = both[[f"{column}_a", f"{column}_b"]]
+    table = table.fillna({"status_a": "Not in this run", "status_b": "Not in this run"})
+    table["delay_change_minutes"] = both["delay_minutes_b"].fillna(0) - both["delay_minutes_a"].fillna(0)
+    table["cost_change"] = both["cost_b"].fillna(0) - both["cost_a"].fillna(0)
+    table["route_changed"] = (
+        both["edct_a"].notna() & both["edct_b"].notna() & (both["route_a"] != both["route_b"])
+    )
+    changed = table["route_changed"] | both["status_a"].isna() | both["status_b"].isna()
+    for time in ("edct", "cta"):
+        a, b = both[f"{time}_a"], both[f"{time}_b"]
+        changed |= (a != b) & (a.notna() | b.notna())
+    return table[changed].sort_values(
+        "cost_change", key=abs, ascending=False, kind="stable", ignore_index=True
+    )
+
+
+def _own(plan: Plan, outcome: int) -> int:
+    return outcome if plan.instance.forecast.n_outcomes > 1 else 0
+
+
+def _listed(plan: Plan, outcome: int) -> pd.DataFrame:
+    flights, network, outcome = plan.instance.flights, plan.instance.network, _own(plan, outcome)
+    order = np.argsort(flights.row)
+    flight, link, _, _ = steps_of(plan, outcome)
+    ends = np.array(network.nodes, object)[network.target]
+    hops = (ends + "/" + np.array(["", *network.sectors], object)[network.sector + 1])[link].tolist()
+    start = np.searchsorted(flight, np.arange(len(flights) + 1)).tolist()
+    table = plan.flights.iloc[outcome * len(order) : (outcome + 1) * len(order)]
+    return table.rename(columns={"takeoff": "edct", "landing": "cta"}).assign(
+        status=pd.Index(STATUSES)[status_of(plan)[outcome, order]],
+        route=[" ".join(hops[start[f] : start[f + 1]]) for f in order.tolist()],
+    )

@@ -1,0 +1,48 @@
+"""Exempting flights by rule. An exempt flight keeps its departure time, and is never cancelled."""
+
+from collections.abc import Collection
+from datetime import datetime
+
+import numpy as np
+
+from holdshort.errors import InputError
+from holdshort.instance.network import great_circle_nm
+from holdshort.scenario import Scenario
+from holdshort.scenario.settings import as_utc
+
+
+def exempt_flights(
+    scenario: Scenario,
+    *,
+    leaving_before: datetime | None = None,
+    beyond_nm: float | None = None,
+    destinations: Collection[str] | None = None,
+) -> Scenario:
+    """Also exempt each flight that leaves before a time, or comes from beyond a great-circle distance.
+
+    To exempt those already airborne, give the time now. With `destinations`, the rules apply only to
+    flights bound for those airports.
+    """
+    flights, airports = scenario.flights, scenario.airports.set_index("airport")
+    chosen = np.zeros(len(flights), bool)
+    if leaving_before is not None:
+        chosen |= (flights["departure"] < as_utc(leaving_before)).to_numpy()
+    if beyond_nm is not None:
+        if not beyond_nm >= 0:
+            raise InputError(f"The distance must be 0 nm or more; it is {beyond_nm}.")
+        ends = [airports.loc[flights[end]] for end in ("origin", "destination")]
+        chosen |= (
+            great_circle_nm(*(end[axis].to_numpy() for end in ends for axis in ("lat", "lon"))) > beyond_nm
+        )
+    if destinations is not None:
+        if unknown := [code for code in destinations if code not in airports.index]:
+            raise InputError(f'The scenario has no airport "{code}".' for code in unknown)
+        chosen &= flights["destination"].isin(list(destinations)).to_numpy()
+    return scenario.replace(flights=flights.assign(exempt=flights["exempt"] | chosen))
+
+
+def without_exemptions(scenario: Scenario, names: Collection[str] | None = None) -> Scenario:
+    """Lift the exemptions of the flights named, or of all."""
+    flights = scenario.flights
+    kept = False if names is None else flights["exempt"] & ~flights["flight"].isin(list(names))
+    return scenario.replace(flights=flights.assign(exempt=kept))
