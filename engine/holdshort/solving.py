@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any
 
 from holdshort.equity import Equity
+from holdshort.equity.terms import broken_caps
 from holdshort.errors import InputError, UnsupportedError
 from holdshort.instance import Instance, instance_of
 from holdshort.methods.features import WORDS, features_of
@@ -92,8 +93,7 @@ def checked(method: str, answer: Answer, run: Run) -> Result:
     violations = [] if answer.fairest is None else check(answer.fairest)
     if plan is not None:
         violations += check(plan)
-        over = plan.burdens > run.equity.burden_caps(plan.instance) * (1 + 1e-9) + 1e-9
-        violations += [f"{name} is over its cap" for name in plan.instance.flights.carriers[over]]
+        violations += broken_caps(run.equity, plan)
         status = "feasible"
         if bound is not None:
             if bound > plan.cost + 1e-5 * max(plan.cost, 1):

@@ -17,6 +17,7 @@ class Feature(Flag):
     EXEMPTIONS = auto()
     FORECASTS = auto()
     CARRIER_CAPS = auto()
+    DELAY_SHARES = auto()
     OTHER_EQUITY = auto()
 
 
@@ -29,7 +30,8 @@ WORDS = {
     Feature.EXEMPTIONS: "exempt flights",
     Feature.FORECASTS: "forecast trees",
     Feature.CARRIER_CAPS: "caps on carriers' burdens",
-    Feature.OTHER_EQUITY: "equity settings other than caps on burdens",
+    Feature.DELAY_SHARES: "caps on carriers' shares of delay",
+    Feature.OTHER_EQUITY: "equity weights or a cap on inequity",
 }
 
 _KINDS = {
@@ -51,7 +53,8 @@ def features_of(instance: "Instance", equity: "Equity") -> Feature:
         (Feature.EXEMPTIONS, instance.flights.exempt.any()),
         (Feature.FORECASTS, instance.forecast.n_outcomes > 1),
         (Feature.CARRIER_CAPS, equity.caps_burdens),
-        (Feature.OTHER_EQUITY, equity.goes_beyond_caps),
+        (Feature.DELAY_SHARES, equity.caps_delay_shares),
+        (Feature.OTHER_EQUITY, equity.has_weights or equity.max_inequity is not None),
     ]:
         if is_there:
             present |= feature

@@ -8,6 +8,7 @@ from holdshort.methods.features import Feature
 
 AIRPORTS = Feature.ARRIVAL_RATES | Feature.DEPARTURE_RATES | Feature.ENVELOPES
 AIRSPACE = Feature.SECTORS | Feature.LINK_LIMITS
+EQUITY = Feature.CARRIER_CAPS | Feature.DELAY_SHARES | Feature.OTHER_EQUITY
 
 
 @dataclass(frozen=True)
@@ -36,14 +37,14 @@ METHODS = {
         Method(
             "optimize",
             "Least-cost plan, with a proved gap",
-            "optimize:optimize",
-            AIRPORTS | AIRSPACE | Feature.EXEMPTIONS,
+            "optimize.search:optimize",
+            AIRPORTS | AIRSPACE | EQUITY | Feature.EXEMPTIONS,
         ),
         Method(
             "rbs",
             "Ration-by-schedule, today's practice",
             "rbs:ration_by_schedule",
-            AIRPORTS | AIRSPACE | Feature.EXEMPTIONS,
+            AIRPORTS | AIRSPACE | Feature.EXEMPTIONS | Feature.FORECASTS,
             {
                 "detours": Option(False, "Let each flight take the best detour that is free."),
                 "compression": Option(False, "Refill freed slots, offering each to its own carrier first."),

@@ -54,6 +54,15 @@ class Plan:
         link, enter, leave = np.array(steps, np.int64).reshape(-1, 3).T
         return cls(instance, takeoff, landing, offsets(counts.ravel()), link, enter, leave)
 
+    @classmethod
+    def from_exits(
+        cls, instance: Instance, takeoff: Ints, landing: Ints, counts: Ints, link: Ints, leave: Ints
+    ) -> Self:
+        """The plan whose flights have `counts` steps each. Entries follow from take-offs and exits."""
+        start, enter = offsets(counts), np.roll(leave, 1)
+        enter[start[:-1][counts > 0]] = (takeoff + instance.flights.climb).ravel()[counts > 0]
+        return cls(instance, takeoff, landing, start, link, enter, leave)
+
     def steps(self, flight: int, outcome: int = 0) -> slice:
         at = outcome * len(self.instance.flights) + flight
         return slice(self.step_start[at], self.step_start[at + 1])

@@ -1,0 +1,1 @@
+"""`optimize`: column generation over whole aircraft, a dive, and a neighbourhood search."""

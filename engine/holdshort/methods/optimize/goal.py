@@ -1,0 +1,144 @@
+"""What is minimised, and the equity caps as rows beside the capacity cells."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from holdshort.arrays import Floats
+from holdshort.equity import Equity
+from holdshort.equity.terms import TOLERANCE, burden_caps, by_carrier, delay_shares, form_of
+from holdshort.instance import Instance
+from holdshort.methods.pricing.days import Days
+from holdshort.methods.pricing.legs import AIR, CANCEL, GROUND, tariff_of
+
+KEPT_WEIGHT = 0.1  # no row may take more than the rest of a carrier's weight: it would pay to delay it
+MOST_WEIGHT = 300.0  # what a cap may multiply a carrier's cost by, before the cap counts as out of reach
+
+
+class Score(NamedTuple):
+    """Compares as a tuple: first be valid, then be within the caps, then be cheap."""
+
+    stranded: float
+    violation: float
+    objective: float
+
+    @property
+    def is_valid(self) -> bool:
+        return self.stranded == 0 and self.violation == 0
+
+    def beats(self, other: "Score") -> bool:
+        return self < other._replace(objective=other.objective - TOLERANCE * max(abs(other.objective), 1))
+
+
+class Goal:
+    """Minimise weighted cost + `extra_cost` · z, where rows: `on_cost` · cost + `on_delay` · delay +
+    `on_extra` · z ≤ `limit`, over carriers' costs and delays and some extra variables z ≥ 0.
+
+    Rows are in units of cost, so a row's price is the weight that it adds to a carrier. A cancellation
+    that is not allowed costs `penalty`, which relaxes the problem and gives every aircraft a day that fits.
+    """
+
+    def __init__(self, instance: Instance, equity: Equity, by_carriers: bool, scale: float) -> None:
+        flights = instance.flights
+        self.instance, self.equity, self.scale = instance, equity, scale
+        self._group = flights.carrier if by_carriers else np.zeros(len(flights), np.int64)
+        self.weights = by_carrier(instance, equity.carrier_weights, 1) if by_carriers else np.ones(1)
+        self._tariff = tariff_of(instance)
+        dearest = instance.flown_cost(np.arange(len(flights)), instance.max_delay, instance.max_air_delay)
+        self.penalty = 4 * float(self.weights.max(initial=1) * max(dearest.max(initial=0), 10 * scale))
+        self.most_weight = MOST_WEIGHT
+        self._build_rows()
+
+    def _build_rows(self) -> None:
+        instance, equity, n = self.instance, self.equity, len(self.weights)
+        counts, nothing = instance.flights.per_carrier, np.zeros(n)
+        rows: list[tuple[Floats, Floats, float, float]] = []  # on cost, on delay, limit, flights concerned
+        if equity.is_active:
+            own = np.eye(n)
+            for carrier, cap in enumerate(burden_caps(equity, instance)):
+                if cap < np.inf:
+                    rows.append((own[carrier], nothing, cap * counts[carrier], counts[carrier]))
+            for carrier, share in enumerate(delay_shares(equity, instance)):
+                if share < 1:
+                    rows.append((nothing, (own[carrier] - share) * self.scale, 0, counts[carrier]))
+        self.n_caps, extra = len(rows), np.zeros((0, 0))
+        self.form, self.constant = None, 0.0
+        self.per_inequity = equity.weight * len(instance.flights)
+        if equity.weight > 0 or equity.max_inequity is not None:
+            form = self.form = form_of(instance, equity.measure, equity.pool_below)
+            size = float(form.flights.mean())
+            # z is the measure above its least possible value, or each term's absolute value.
+            least = 0.0 if form.is_sum else float((-form.offset).max())
+            if equity.weight == 0 and not form.is_sum:
+                least = equity.max_inequity or 0.0
+            self.constant = self.per_inequity * least
+            for sign in (1, -1) if form.is_sum else (1,):
+                for term, offset, flights in zip(form.matrix, form.offset, form.flights, strict=True):
+                    rows.append((sign * flights * term, nothing, (offset + least) * flights, flights))
+            extra = -np.vstack([np.diag(form.flights)] * 2) if form.is_sum else -form.flights[:, None]
+            if equity.weight == 0 and not form.is_sum:
+                extra = extra[:, :0]
+            elif equity.max_inequity is not None:
+                rows.append((nothing, nothing, (equity.max_inequity - least) * size, size))
+                extra = np.vstack([extra, np.full(extra.shape[1], size)])
+        self.on_cost, self.on_delay = (
+            np.array([row[part] for row in rows]).reshape(-1, n) for part in (0, 1)
+        )
+        self.limit, self.flights = (np.array([row[part] for row in rows], float) for part in (2, 3))
+        self.on_extra = np.vstack([np.zeros((self.n_caps, extra.shape[1])), extra])
+        self.extra_cost = np.full(extra.shape[1], self.per_inequity)
+        # The share of a flight's tariff that a unit of each row's price takes away, at worst.
+        cheapest = np.full(n, np.inf)
+        np.minimum.at(cheapest, self._group, self._tariff[:, [GROUND, AIR]].min(axis=1))
+        taken = np.maximum(-self.on_cost, -self.on_delay / np.maximum(cheapest, 1e-9 * self.scale))
+        self._taken = np.maximum(taken, 0) / self.weights
+        self.is_relative = self._taken.any(axis=1)
+
+    @property
+    def price_ceiling(self) -> Floats:
+        """The most that the master pays to keep each row, before it lets the row go over."""
+        worst = self._taken.max(axis=1, initial=0)
+        return np.minimum((1 - KEPT_WEIGHT) / np.maximum(worst, 1e-12), self.most_weight)
+
+    def objective(self, days: Days) -> Floats:
+        return days.cost @ self.weights + self.penalty * days.stranded
+
+    def sides(self, days: Days) -> Floats:
+        """[day, row]"""
+        return days.cost @ self.on_cost.T + days.delay @ self.on_delay.T
+
+    def usable(self, row_prices: Floats, with_objective: bool = True) -> Floats:
+        """Prices near these for which the bound holds: no tariff is negative, and no z pays to grow."""
+        prices = row_prices.copy() if with_objective else np.where(self.is_relative, 0, row_prices)
+        prices[self.is_relative] /= max((prices @ self._taken).max(initial=0) / (1 - KEPT_WEIGHT / 2), 1)
+        for column, cost in zip(self.on_extra.T, self.extra_cost * with_objective, strict=True):
+            earned, paid = -np.minimum(column, 0) @ prices, cost + np.maximum(column, 0) @ prices
+            if earned > paid:
+                prices[column < 0] *= paid / earned
+        return prices
+
+    def tariff(self, row_prices: Floats, with_objective: bool = True) -> Floats:
+        """What pricing charges each flight, at `usable` prices."""
+        weights = self.weights * with_objective + row_prices @ self.on_cost
+        tariff = self._tariff * weights[self._group, None]
+        tariff[:, [GROUND, AIR]] += (row_prices @ self.on_delay)[self._group, None]
+        tariff[:, CANCEL] += self.penalty * ~self.instance.flights.may_cancel
+        return np.maximum(tariff, 0)  # only rounding can be below it
+
+    def overshoot(self, days: Days) -> Floats:
+        """How far a whole plan is over each row; where there are extra variables, the last row tells."""
+        over = self.sides(days).sum(axis=0) - self.limit
+        if self.form is not None and len(self.extra_cost):
+            over[self.n_caps :] = -np.inf
+            if self.equity.max_inequity is not None:
+                over[-1] = (self.form.value(days.cost.sum(axis=0)) - self.equity.max_inequity) * self.flights[
+                    -1
+                ]
+        return np.where(over > TOLERANCE / 2 * np.maximum(np.abs(self.limit), 1), over, np.minimum(over, 0))
+
+    def score(self, days: Days) -> Score:
+        """Of one day for each aircraft."""
+        costs = days.cost.sum(axis=0)
+        fairness = 0.0 if self.form is None else self.per_inequity * self.form.value(costs)
+        violation = float((np.maximum(self.overshoot(days), 0) / self.flights).sum())
+        return Score(float(days.stranded.sum()), round(violation, 12), float(costs @ self.weights) + fairness)

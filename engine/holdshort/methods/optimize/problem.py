@@ -1,0 +1,51 @@
+"""What every stage of one run shares."""
+
+import copy
+import math
+from fractions import Fraction
+from typing import Self
+
+import numpy as np
+
+from holdshort.equity import Equity
+from holdshort.instance import Instance
+from holdshort.methods.optimize.goal import Goal
+from holdshort.methods.pricing.cells import cells_of
+from holdshort.methods.pricing.ledger import Ledger
+from holdshort.methods.pricing.legs import tariff_of
+from holdshort.methods.pricing.pricer import Pricer
+
+
+class Problem:
+    def __init__(self, instance: Instance, equity: Equity) -> None:
+        self.instance = instance
+        self.cells = cells_of(instance)
+        self.ledger = Ledger(instance, self.cells, by_carrier=equity.is_active)
+        self.pricer = Pricer(self.ledger)
+        self.goal = Goal(instance, equity, equity.is_active, self.pricer.scale)
+        self.grounded = self.ledger.grounded()
+        self._cost_step = _cost_step(instance)
+
+    def without_equity(self) -> Self:
+        """The same aircraft, cells and days, at least cost."""
+        plain = copy.copy(self)
+        plain.goal = Goal(self.instance, Equity(), self.goal.equity.is_active, self.pricer.scale)
+        return plain
+
+    def raised(self, bound: float) -> float:
+        """A bound on cost, raised to the next cost that a plan can have."""
+        if not self._cost_step or bound <= 0:
+            return max(bound, 0.0)
+        return max(bound, math.ceil(bound * (1 - 1e-6) / self._cost_step - 1e-6) * self._cost_step)
+
+
+def _cost_step(instance: Instance) -> float:
+    """A number of which every plan's cost is a whole multiple, or 0 if there is no useful one."""
+    if instance.forecast.n_outcomes > 1:
+        return 0.0
+    costs = np.unique(tariff_of(instance))
+    exact = [Fraction(cost).limit_denominator(10_000) for cost in costs[:100]]
+    if len(costs) > 100 or not np.allclose(np.array(exact, float), costs, rtol=1e-13, atol=0):
+        return 0.0
+    denominator = math.lcm(*(cost.denominator for cost in exact))
+    return math.gcd(*(int(cost * denominator) for cost in exact)) / denominator

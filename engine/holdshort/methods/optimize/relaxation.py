@@ -1,0 +1,173 @@
+"""Column generation for some of the aircraft, within the room that the others leave."""
+
+import copy
+from typing import Self
+
+import numpy as np
+
+from holdshort.arrays import Bools, Floats, Ints
+from holdshort.methods.optimize.master import Columns, fill_columns, sweep
+from holdshort.methods.optimize.problem import Problem
+from holdshort.methods.pricing.days import USE, USE_END, Days
+
+NEAR = 2  # a cell with less room than this joins the master
+IDLE_ROUNDS = 6  # a day unused for so long leaves the pool
+PACE = 0.25
+
+
+class Relaxation:
+    """A pool of days, sorted by rotation, with weights that sum to 1 for each aircraft; and the prices.
+
+    `room` is by cell and `row_room` by equity row. `bonus` is taken off a day's cost in the master alone.
+    """
+
+    def __init__(self, problem: Problem, days: Days, weight: Floats, prices: Floats | None = None) -> None:
+        self.room = problem.cells.capacity.copy()
+        self.prices = np.zeros(len(self.room)) if prices is None else prices
+        self.cautious = False
+        self.days, self.weight = days, weight
+        self.idle, self.bonus = np.zeros(len(days), np.int64), np.zeros(len(days))
+        self.keep(np.argsort(days.rotation, kind="stable"))
+        self.pursue(problem)
+
+    def pursue(self, problem: Problem) -> None:
+        """Go on with the same days and cell prices towards this problem's goal."""
+        self.problem = problem
+        self.row_room = problem.goal.limit.copy()
+        self.row_prices = np.zeros(len(self.row_room))
+        self.extra = np.zeros(
+            len(problem.goal.extra_cost) + len(self.row_room)
+        )  # z, then each row's overshoot
+        self.values = np.zeros(0)  # each aircraft's least priced cost, at the last pricing
+        self.estimate = np.inf  # of the relaxation's optimum; no bound
+
+    def copy(self) -> Self:
+        other = copy.copy(self)
+        for name in ("room", "prices", "weight", "row_room", "row_prices", "extra"):
+            setattr(other, name, getattr(self, name).copy())
+        return other
+
+    def keep(self, chosen: np.ndarray) -> None:
+        self.days = self.days.take(chosen)
+        self.weight, self.idle, self.bonus = self.weight[chosen], self.idle[chosen], self.bonus[chosen]
+        begins = np.diff(self.days.rotation, prepend=-1) > 0
+        self.first, self.group = np.flatnonzero(begins), np.cumsum(begins) - 1
+        self.rotations = self.days.rotation[self.first]
+
+    def add(self, days: Days, weight: float = 0.0, bonus: Floats | float = 0.0) -> None:
+        self.days = self.days.extended(days)
+        self.weight = np.append(self.weight, np.full(len(days), weight))
+        self.bonus = np.append(self.bonus, np.broadcast_to(bonus, len(days)))
+        self.idle = np.append(self.idle, np.zeros(len(days), np.int64))
+        self.keep(np.argsort(self.days.rotation, kind="stable"))
+
+    def by_aircraft(self, operation: np.ufunc, values: np.ndarray) -> np.ndarray:
+        return operation.reduceat(values, self.first)
+
+    def least(self, values: Floats) -> Ints:
+        """Each aircraft's first day with the least value."""
+        hits = np.flatnonzero(values == self.by_aircraft(np.minimum, values)[self.group])
+        return hits[np.diff(self.group[hits], prepend=-1) > 0]
+
+    def priced(self, days: Days, row_prices: Floats, prices: Floats) -> Floats:
+        goal = self.problem.goal
+        return goal.objective(days) + goal.sides(days) @ row_prices + days.tolls(prices, self.room)
+
+    def price(self, among: Bools | None = None, banned: Bools | None = None) -> float:
+        """Add each aircraft's best day, and drop the days that are `banned` or no longer fit.
+
+        With `among`, only those aircraft and any that lost weight are priced. Without, the result is a
+        true lower bound on these aircraft's part of the objective.
+        """
+        pricer, goal = self.problem.pricer, self.problem.goal
+        prices, row_prices = pricer.rounded(self.prices), goal.usable(self.row_prices)
+        priced = self.priced(self.days, row_prices, prices)
+        if banned is not None:
+            priced[banned] = np.inf
+        unfit = np.isinf(priced)
+        values = self.by_aircraft(np.minimum, priced)
+        if (empty := np.isinf(values)).any():  # anything will do that is no dearer than not flying
+            grounded = self.problem.grounded.take(self.rotations[empty])
+            values[empty] = self.priced(grounded, row_prices, prices) * (1 + 1e-9) + pricer.scale
+        lost = self.by_aircraft(np.add, self.weight * unfit)
+        chosen = slice(None) if among is None else among | (lost > 0)
+        tariff = goal.tariff(row_prices)
+        values[chosen], found = pricer.price(
+            self.rotations[chosen], values[chosen], prices, self.room, tariff, self.cautious
+        )
+        self.values, self.n_found = values, len(found)
+        if unfit.any():
+            self.keep(~unfit)
+        self.add(found)
+        self.weight[np.append(self.first[1:], len(self.days)) - 1] += lost
+        return float(values.sum() - prices @ self.room - row_prices @ self.row_room) + goal.constant
+
+    def balance(self, sweeps: int, stiffness: float) -> None:
+        """Solve the master over the pool. `stiffness` is in units of a typical period's delay cost."""
+        problem, days, goal = self.problem, self.days, self.problem.goal
+        scale, n_rows = problem.pricer.scale, len(self.row_room)
+        load = days.load(self.weight, len(self.room))
+        cells = np.flatnonzero((self.prices > 0) | (load > np.maximum(self.room - NEAR, 0)))
+        row_of = np.full(len(self.room), -1, np.int32)
+        row_of[cells] = n_rows + np.arange(len(cells))
+        sides, cost = goal.sides(days), goal.objective(days)
+        free = len(self.first) / problem.instance.flights.n_rotations
+        row_stiffness = 2 / (scale * np.maximum(goal.flights * free, 8))
+        stiff = stiffness * np.append(
+            row_stiffness, scale * np.maximum(problem.cells.probability[cells], 1e-3)
+        )
+
+        # An extra variable is an aircraft with two days: none of it, and a `reach` of it.
+        on_extra = np.hstack([goal.on_extra, -np.eye(n_rows)])
+        extra_cost = np.append(goal.extra_cost, goal.price_ceiling)
+        row_excess = self.weight @ sides + on_extra @ self.extra - self.row_room
+        reach = 2 * self.extra + 2 * np.abs(row_excess).max(initial=0) + 100 * scale
+        price = np.append(self.row_prices, self.prices[cells])
+        pressure = price + stiff * np.append(row_excess, load[cells] - self.room[cells])
+
+        uses = days.span[:, USE_END] - days.span[:, USE]
+        size = int((uses + self.by_aircraft(np.maximum, uses)[self.group] + n_rows).sum()) + on_extra.size + 1
+        columns = Columns(
+            group_start=np.append(self.first, len(days) + 2 * np.arange(len(reach) + 1)),
+            start=np.zeros(len(days) + 2 * len(reach) + 1, np.int64),
+            row=np.empty(size, np.int32),
+            amount=np.empty(size, np.float32),
+            cost=np.append(cost - self.bonus, np.outer(extra_cost * reach, [0, 1])),
+            weight=np.append(self.weight, np.column_stack([1 - self.extra / reach, self.extra / reach])),
+        )
+        work, scratch = np.zeros(len(price)), np.empty((2 * uses.max() + 1, 2), np.int64)
+        own = columns._replace(group_start=columns.group_start[: len(self.first) + 1])
+        fill_columns(days.span, days.heap.cell, days.heap.amount, sides, row_of, own, work, scratch)
+        filled, (variable, row) = columns.start[len(days)], np.nonzero(on_extra.T)
+        columns.row[filled : filled + len(row)] = row
+        columns.amount[filled : filled + len(row)] = on_extra[row, variable] * reach[variable]
+        columns.start[len(days) + 1 :] = filled + np.cumsum(
+            np.outer(np.count_nonzero(on_extra, axis=0), [0, 1])
+        )
+
+        groups = np.flatnonzero(np.diff(columns.group_start) > 1)
+        least_curve = stiffness * scale * problem.instance.forecast.probability.min(initial=1) + 1e-9
+        rested = np.zeros(len(columns.cost), np.int64)
+        sweep(columns, groups, price, pressure, stiff, least_curve, work, rested, sweeps, PACE, 1e-7 * scale)
+
+        self.weight, self.extra = columns.weight[: len(days)], columns.weight[len(days) + 1 :: 2] * reach
+        self.row_prices = price[:n_rows]
+        self.prices[cells] = np.where(price[n_rows:] > problem.pricer.quantum / 4, price[n_rows:], 0)
+        # What it would cost to mend the weights' own overloads counts too, or the estimate would be low.
+        overload = np.maximum(pressure - price, 0) / stiff
+        self.estimate = float(
+            cost @ self.weight + extra_cost @ self.extra + overload @ np.maximum(pressure, 0)
+        )
+        self.estimate += goal.constant
+        self.idle = np.where((self.weight > 0) | (self.bonus > 0), 0, self.idle + 1)
+        self.keep(self.idle < IDLE_ROUNDS)
+
+    def is_hopeless(self) -> bool:
+        """True only if the prices prove that no plan exists: they exceed all the room, whatever is flown."""
+        pricer, goal = self.problem.pricer, self.problem.goal
+        prices, row_prices = pricer.rounded(self.prices), goal.usable(self.row_prices, with_objective=False)
+        priced = self.priced(self.days, row_prices, prices) - self.days.cost @ goal.weights
+        tariff = goal.tariff(row_prices, with_objective=False)
+        ceilings = np.maximum(self.by_aircraft(np.minimum, priced), 0)
+        needed = pricer.price(self.rotations, ceilings, prices, self.room, tariff)[0].sum()
+        return bool(needed - prices @ self.room - row_prices @ self.row_room > 1e-5 * (needed + pricer.scale))

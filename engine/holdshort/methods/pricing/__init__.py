@@ -1,0 +1,1 @@
+"""Exact pricing: each aircraft's cheapest day when capacity has a price."""

@@ -1,0 +1,61 @@
+"""Capacity cells: one resource in one period, in the outcomes that cannot yet be told apart."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from holdshort.arrays import Floats, Ints
+from holdshort.instance import Instance
+
+UNLIMITED = -1
+CLOSED = -2
+SLACK = 1e-5  # of capacity: fractional envelope weights add up inexactly
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Only what has some capacity, and not an unlimited one, is numbered as a cell.
+
+    A slot is a period within a branch. Slots are numbered by period and then by outcome, so those of one
+    period below one branch are consecutive, and with no forecast a slot is its period.
+    """
+
+    slot: Ints  # [outcome, period]
+    number: Ints  # [resource, slot]: a cell, UNLIMITED or CLOSED
+    capacity: Floats  # by cell
+    probability: Floats  # that the cell comes about
+
+    def __len__(self) -> int:
+        return len(self.capacity)
+
+    def by_outcome(self, prices: Floats) -> Floats:
+        """Prices as [outcome, resource, period], each given that its outcome is certain."""
+        given = np.divide(prices, self.probability, out=np.zeros(len(self)), where=self.probability > 0)
+        table = np.append(given, [0, 0]).astype(np.float32)[self.number]
+        return np.stack([table[:, slots] for slots in self.slot])
+
+    def from_outcomes(self, table: Floats) -> Floats:
+        """The inverse of `by_outcome`."""
+        given = np.zeros(len(self) + 2)
+        for slots, prices in zip(self.slot, table, strict=True):
+            given[self.number[:, slots]] = prices
+        return given[:-2] * self.probability
+
+
+def cells_of(instance: Instance) -> Cells:
+    branch = instance.forecast.branch_at(instance.horizon).T
+    begins = np.ones(branch.shape, bool)
+    begins[:, 1:] = branch[:, 1:] != branch[:, :-1]
+    slot = np.cumsum(begins).reshape(branch.shape).T - 1
+    period, outcome = np.nonzero(begins)
+    capacity = instance.resources.capacity[outcome, :, period].T
+    is_cell = (capacity > 0) & (capacity < np.inf)
+    number = np.where(capacity > 0, UNLIMITED, CLOSED).astype(np.int32, order="C")
+    number[is_cell] = np.arange(is_cell.sum())
+    chance = np.bincount(slot.ravel(), np.repeat(instance.forecast.probability, instance.horizon))
+    return Cells(
+        slot=np.ascontiguousarray(slot, np.int32),
+        number=number,
+        capacity=capacity[is_cell].astype(float),
+        probability=np.broadcast_to(chance, capacity.shape)[is_cell],
+    )
