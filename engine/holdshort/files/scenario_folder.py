@@ -1,40 +1,114 @@
 """A scenario as a folder of files, or a zip of one."""
 
-import json
+import os
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
+from holdshort.errors import InputError
+from holdshort.files.folders import Folder, open_folder
+from holdshort.files.inputs import InputFile, Source, reading
 from holdshort.files.samples import SAMPLES, sample_names
-from holdshort.files.sectors import read_sectors
-from holdshort.files.settings_file import parse_settings, settings_text
+from holdshort.files.saving import surviving, write_folder, zip_bytes
+from holdshort.files.sectors import read_sectors, sectors_bytes
+from holdshort.files.settings_file import FILE, parse_settings, settings_text
+from holdshort.files.tables import read_columns
+from holdshort.files.text import read_text
+from holdshort.files.writing import csv_bytes
 from holdshort.scenario import Scenario
-from holdshort.scenario.schemas import TABLES
+from holdshort.scenario.problems import Problems, did_you_mean
+from holdshort.scenario.schemas import ROW_CEILINGS, TABLES
+
+KIND = "scenario"
+_ALWAYS = ("flights", "airports")
 
 
-def load(source: str | Path) -> Scenario:
-    folder = SAMPLES / source if not Path(source).exists() and source in sample_names() else Path(source)
-    parts = parse_settings((folder / "scenario.toml").read_text(), [])
-    for name, schema in TABLES.items():
-        if (folder / schema.file).exists():
-            parts[name] = pd.read_csv(folder / schema.file, dtype=str, keep_default_na=False)
-    if (folder / "sectors.geojson").exists():
-        parts["sectors"] = read_sectors(folder / "sectors.geojson")
-    return Scenario(**parts)
+def load(source: Source, notes: list[str] | None = None) -> Scenario:
+    """Read a scenario from a folder, a zip or the name of a bundled sample.
+
+    Whatever had to be assumed about the files, such as a code page, is appended to `notes`.
+    """
+    if not isinstance(source, InputFile) and not _is_scenario_path(source):
+        if str(source) in sample_names():
+            source = SAMPLES / source
+        elif not os.path.exists(os.path.expanduser(source)):
+            hint = did_you_mean(str(source), sample_names()) or f" The samples: {', '.join(sample_names())}."
+            raise InputError(f"{source}: there is no such folder, zip or sample.{hint}")
+    return read_scenario(open_folder(source, FILE), [] if notes is None else notes)
 
 
 def save(scenario: Scenario, path: str | Path) -> None:
-    folder = Path(path)
-    folder.mkdir(parents=True, exist_ok=True)
-    (folder / "scenario.toml").write_text(settings_text(scenario))
+    """Write a scenario as a folder, or as a zip if `path` ends in .zip. It is saved whole or not at all.
+
+    An earlier save is replaced. Anything else that is there, or a save that was edited since, is refused.
+    """
+    write_folder(path, scenario_files(scenario), KIND)
+
+
+def scenario_to_zip(scenario: Scenario) -> bytes:
+    return zip_bytes(scenario_files(scenario), KIND)
+
+
+def scenario_from_zip(data: bytes, name: str = "The zip") -> Scenario:
+    return load(InputFile.of_bytes(name, data))
+
+
+def scenario_files(scenario: Scenario) -> dict[str, bytes]:
+    files = {FILE: settings_text(scenario).encode("utf-8", "replace")}
     for name, schema in TABLES.items():
-        if len(table := getattr(scenario, name)):
-            table.to_csv(folder / schema.file, index=False, date_format="%Y-%m-%dT%H:%M:%SZ")
-    features = [
-        {"type": "Feature", "properties": {"sector": s.name, "capacity": s.capacity}, "geometry": s.geometry}
-        for s in scenario.sectors
+        table = getattr(scenario, name)
+        if len(table) or name in _ALWAYS:
+            unused = [c.name for c in schema.columns if not c.required and _is_blank(table[c.name])]
+            files[schema.file] = csv_bytes(table.drop(columns=unused))
+    if scenario.sectors:
+        files["sectors.geojson"] = sectors_bytes(scenario.sectors)
+    return files
+
+
+def read_scenario(folder: Folder, notes: list[str]) -> Scenario:
+    """Settings come first, since a newer format may have changed the rest. Then every file is tried."""
+    text = read_text(folder.require("scenario", [".toml"]), notes)
+    parts = parse_settings(text, notes)
+    problems = Problems()
+
+    def attempt(name: str, read: Callable[..., Any], file: InputFile | None, *arguments: Any) -> None:
+        try:
+            if file is not None:
+                parts[name] = read(file, *arguments)
+        except InputError as error:
+            problems.extend(error.problems)
+
+    for name, schema in TABLES.items():
+        file = folder.require(name) if name in _ALWAYS else folder.find(name)
+        attempt(name, read_columns, file, schema, notes, ROW_CEILINGS[name])
+    attempt("sectors", read_sectors, folder.find("sectors", [".geojson", ".json", ".geojson.gz"]), notes)
+    problems.raise_if_any()
+    if len(parts["flights"]) == 0:
+        raise InputError(f"{parts['flights'].attrs['file']} has a header but no flights.")
+    notes.extend(_near_misses(folder))
+    return Scenario(**parts)
+
+
+def _is_scenario_path(source: str | Path) -> bool:
+    """A folder that merely shares a sample's name, such as a plan for it, does not hide the sample."""
+    path = os.path.expanduser(source)
+    with reading(str(source)):
+        return os.path.isfile(path) or os.path.isfile(surviving(Path(path)) / FILE)
+
+
+def _near_misses(folder: Folder) -> list[str]:
+    """An optional file under a slightly wrong name would otherwise be passed over in silence."""
+    stems = {name.split(".")[0] for name in folder.files}
+    absent = {"sectors", *TABLES} - stems
+    return [
+        f"{folder.files[name].name} is not read.{hint}"
+        for name in folder.files
+        if name.split(".")[0] not in {"scenario", "sectors", *TABLES}
+        and (hint := did_you_mean(name.split(".")[0], absent))
     ]
-    if features:
-        (folder / "sectors.geojson").write_text(
-            json.dumps({"type": "FeatureCollection", "features": features})
-        )
+
+
+def _is_blank(values: pd.Series) -> bool:
+    return bool((values.isna() | (values == "") | (values.dtype == bool and ~values)).all())

@@ -1,21 +1,108 @@
 """Sectors as GeoJSON."""
 
 import json
-from pathlib import Path
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
 
+from holdshort.errors import InputError
+from holdshort.files.geojson import Feature, features_of, parts_of
+from holdshort.files.inputs import Source, input_file
+from holdshort.files.text import read_json
 from holdshort.scenario import Sector
+from holdshort.scenario.ceilings import require_at_most
+from holdshort.scenario.columns import NO_NUMBER, UNLIMITED
+from holdshort.scenario.problems import Problems, quoted
+from holdshort.scenario.setting_rules import checked_sectors
+
+_NAME_KEYS = (
+    "sector",
+    "label",
+    "name",
+    "sectorid",
+    "sectorname",
+    "designator",
+    "ident",
+    "artcc",
+    "fir",
+    "id",
+)
 
 
-def read_sectors(path: str | Path) -> tuple[Sector, ...]:
-    return tuple(
-        Sector(
-            next(
-                str(f["properties"][key])
-                for key in ("sector", "label", "name", "id")
-                if key in f["properties"]
-            ),
-            f["geometry"],
-            f["properties"].get("capacity"),
+def read_sectors(source: Source, notes: list[str] | None = None) -> tuple[Sector, ...]:
+    """Sectors from any GeoJSON of polygons, named by the property that tells them apart best."""
+    file, notes = input_file(source), [] if notes is None else notes
+    features = features_of(read_json(file, notes), file.name)
+    require_at_most("sectors", len(features), file.name)
+    names = _names(features, file.name, notes)
+    problems = Problems()
+    sectors = checked_sectors(
+        [
+            Sector(name, _polygons(feature.geometry), _capacity(feature.first("capacity", "cap")))
+            for name, feature in zip(names, features, strict=True)
+        ],
+        problems,
+        file.name,
+    )
+    problems.raise_if_any()
+    return sectors
+
+
+def sectors_bytes(sectors: Sequence[Sector]) -> bytes:
+    lines = []
+    for sector in sectors:
+        properties = {"sector": sector.name} | (
+            {} if sector.capacity is None else {"capacity": sector.capacity}
         )
-        for f in json.loads(Path(path).read_text())["features"]
+        feature = {"type": "Feature", "properties": properties, "geometry": sector.geometry}
+        lines.append(json.dumps(feature, default=lambda number: number.tolist()))
+    return ('{"type": "FeatureCollection", "features": [\n' + ",\n".join(lines) + "\n]}\n").encode()
+
+
+def _names(features: list[Feature], file: str, notes: list[str]) -> list[str]:
+    def names_by(key: str) -> list[str]:
+        values = (feature.properties.get(key, "") for feature in features)
+        return [f"{value:g}" if isinstance(value, float) else str(value).strip() for value in values]
+
+    # A feature's own id is a last resort: it is unique even where two sectors share a name by mistake.
+    key = max(_NAME_KEYS[:-1], key=lambda key: len(set(names_by(key)) - {""}))
+    key = key if any(names_by(key)) else "id"
+    names = names_by(key)
+    if key == "sector" or not features:
+        return names
+    if not any(names):
+        notes.append(f"{file} names no sectors, so they are numbered S1, S2, …")
+        return [f"S{feature.number}" for feature in features]
+    if "" in names:
+        raise InputError(f"{file}, feature {names.index('') + 1}: it has no {key}, which names the others.")
+    notes.append(f"{file}: sectors are named by their property {quoted(key)}.")
+    seen: Counter[str] = Counter()
+    for at, name in enumerate(names):
+        seen[name] += 1
+        if seen[name] > 1:
+            names[at] = f"{name}-{seen[name]}"
+            notes.append(
+                f"{file}: another sector is called {quoted(name)}, so feature {at + 1} is {names[at]}."
+            )
+    return names
+
+
+def _polygons(geometry: Any) -> Any:
+    if isinstance(geometry, dict) and geometry.get("type") == "GeometryCollection":
+        polygons = [rings for kind, rings in parts_of(geometry) if kind == "Polygon"]
+        return {"type": "MultiPolygon", "coordinates": polygons}
+    return geometry
+
+
+def _capacity(value: Any) -> Any:
+    """A number that was saved as text is that number. Other text is left for the check to refuse."""
+    if not isinstance(value, str):
+        return value
+    if value.strip().lower() in NO_NUMBER + UNLIMITED:
+        return None
+    return (
+        float(value.replace(",", "."))
+        if re.fullmatch(r"\s*[0-9]+(\.[0-9]+|,[0-9]{1,2})?\s*", value)
+        else value
     )

@@ -34,6 +34,8 @@ def parse_settings(text: str, notes: list[str]) -> dict[str, Any]:
     problems = Problems()
     document = _ours(document, ["format", *_PLAIN, *_TABLES, *_LISTS], FILE, problems, notes)
     settings = {key: document[key] for key in _PLAIN if key in document}
+    if "start" not in settings:
+        problems.append(f"{FILE}: start is missing. Add a line such as start = 2026-07-08T10:00:00Z.")
     settings |= {key: str(settings[key]) for key in ("name", "description") if key in settings}
     for key, model in _TABLES.items():
         settings[key] = _parsed(model, document.get(key, {}), f"{FILE}, [{key}]", problems, notes)

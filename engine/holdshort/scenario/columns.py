@@ -20,13 +20,14 @@ UNLIMITED = ("inf", "infinity", "unlimited", "∞")
 
 @dataclass(frozen=True)
 class Column:
-    """A `code` is text in which letter case carries no meaning; a `rate` is a number that may be unlimited.
+    """A `code` is text in which letter case carries no meaning, a `rate` is a number that may be unlimited,
+    and a `quantity` is text that holds a number or a share.
 
     A `required` column must be there and filled. `synonyms` are other headers that mean the same.
     """
 
     name: str
-    kind: Literal["text", "code", "number", "rate", "time", "flag"] = "text"
+    kind: Literal["text", "code", "number", "rate", "quantity", "time", "flag"] = "text"
     required: bool = False
     synonyms: tuple[str, ...] = ()
     least: float = 0
@@ -67,7 +68,7 @@ def require_columns(table: pd.DataFrame, schema: Schema) -> None:
     ]
     spare = [str(name) for name in table.columns if name not in schema.names]
     for name in schema.required:
-        if name not in table.columns and table.size:
+        if name not in table.columns and len(table):
             match = closest(name, spare)
             hint = "" if match is None else f" Did you mean it by {quoted(match)}?"
             faults.append(f'{file}: there is no column "{name}".{hint}')
@@ -98,14 +99,18 @@ def _typed(table: pd.DataFrame, schema: Schema, column: Column, problems: Proble
         )
 
     if column.kind == "time":
-        values, cause = parse_times(given)
+        values, cause = parse_times(given, table.attrs.get("day_first"))
         empty = values.isna()
         if empty.any():
             empty = as_text(given) == ""
             report(values.isna() & ~empty, cause)
     elif column.kind in ("number", "rate"):
         values, empty = _numbers(given, column)
-        report(values.isna() & ~empty, "is not a number.")
+        unread = values.isna() & ~empty
+        if unread.any():
+            two_ways = as_text(given).str.fullmatch(r"[+-]?[0-9]{1,3},[0-9]{3}")
+            report(unread & ~two_ways, "is not a number.")
+            report(two_ways, "could have a decimal comma or a thousands comma. Write it with no comma.")
         report(values < column.least, "is negative." if column.least == 0 else f"is below {column.least:g}.")
         report(values > column.most, f"is above {column.most:g}.")
     elif column.kind == "flag":
@@ -143,6 +148,6 @@ def _one_spelling(codes: pd.Series) -> pd.Series:
 def _blank(column: Column, length: int) -> pd.Series:
     if column.kind == "time":
         return parse_times(pd.Series(np.full(length, np.datetime64("NaT", "us"))))[0]
-    if column.kind in ("text", "code"):
+    if column.kind in ("text", "code", "quantity"):
         return pd.Series("", index=range(length), dtype="str")
     return pd.Series(np.full(length, False if column.kind == "flag" else np.nan))

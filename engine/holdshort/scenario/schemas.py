@@ -83,7 +83,7 @@ CAPACITY = Schema(
         Column("id", required=True, synonyms=("resource", "element")),
         Column("from", "time", True, ("start", "start time", "begin", "valid from")),
         Column("until", "time", True, ("to", "end", "end time", "valid to", "valid until")),
-        Column("value", required=True, synonyms=("capacity", "rate", "limit")),
+        Column("value", "quantity", True, ("capacity", "rate", "limit")),
         Column("branch"),
         Column("note"),
     ),
@@ -96,3 +96,4 @@ TABLES = {
     "waypoints": WAYPOINTS,
     "capacity": CAPACITY,
 }
+ROW_CEILINGS = {name: name for name in TABLES} | {"waypoints": "links", "capacity": "capacity rows"}

@@ -21,8 +21,9 @@ if TYPE_CHECKING:
 PROBABILITY_TOLERANCE = 1.001e-3  # three thirds written as 0.333 pass
 
 
-def checked_sectors(sectors: Sequence[Sector], problems: Problems) -> tuple[Sector, ...]:
-    file = "sectors.geojson"
+def checked_sectors(
+    sectors: Sequence[Sector], problems: Problems, file: str = "sectors.geojson"
+) -> tuple[Sector, ...]:
     require_at_most("sectors", len(sectors), file)
     for name, count in Counter(sector.name for sector in sectors).items():
         if count > 1:

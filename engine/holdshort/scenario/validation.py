@@ -12,7 +12,7 @@ from holdshort.scenario import setting_rules, table_rules
 from holdshort.scenario.ceilings import require_at_most
 from holdshort.scenario.columns import conform
 from holdshort.scenario.problems import Problems, quoted
-from holdshort.scenario.schemas import TABLES
+from holdshort.scenario.schemas import ROW_CEILINGS, TABLES
 from holdshort.scenario.settings import Branch, Costs, Envelope, Front, Limits, Sector
 from holdshort.scenario.times import parse_times
 
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 MINUTES_A_DAY = 1440
 _SINGLE = {"name": str, "description": str, "costs": Costs, "limits": Limits}
 _SEVERAL = {"sectors": Sector, "envelopes": Envelope, "branches": Branch, "fronts": Front}
-_CEILING = {"waypoints": "links", "capacity": "capacity rows"}
 
 
 def validate(scenario: "Scenario", changed: Set[str]) -> None:
@@ -77,7 +76,7 @@ def _conform_tables(scenario: "Scenario", changed: Set[str], problems: Problems)
             continue
         table = getattr(scenario, name)
         _require_type(name, table, pd.DataFrame)
-        require_at_most(_CEILING.get(name, name), len(table), schema.file)
+        require_at_most(ROW_CEILINGS[name], len(table), schema.file)
         if table.index.name != "row":
             table = table.reset_index(drop=table.index.name not in set(schema.names) - set(table.columns))
         try:

@@ -1,0 +1,28 @@
+"""holdshort flatten"""
+
+import typer
+
+from holdshort.cli.arguments import OutOption, ScenarioArgument
+from holdshort.cli.output import load_scenario, say
+
+KIND = "flattened scenario"
+
+
+def register(app: typer.Typer) -> None:
+    app.command("flatten")(flatten)
+
+
+def flatten(scenario: ScenarioArgument, out: OutOption) -> None:
+    """Write a scenario with an explicit network and no fronts.
+
+    The fronts become capacity rows. A plan for either scenario is a plan for the other.
+    """
+    from holdshort.files.saving import require_writable, write_folder
+    from holdshort.files.scenario_folder import scenario_files
+    from holdshort.instance import instance_of
+
+    loaded = load_scenario(scenario)
+    require_writable(out, KIND)
+    flat = instance_of(loaded).flat
+    write_folder(out, scenario_files(flat), KIND)
+    say(f"{flat.name}, with {len(flat.links):,} links and {len(flat.capacity):,} capacity rows, is in {out}")

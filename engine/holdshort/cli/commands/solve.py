@@ -1,0 +1,75 @@
+"""holdshort solve"""
+
+from typing import Annotated, Any
+
+import typer
+
+from holdshort.cli.arguments import OutOption, ScenarioArgument
+from holdshort.cli.output import FAILED, load_scenario, say
+from holdshort.cli.progress import progress_display, stop_on_interrupt
+from holdshort.cli.summary import say_result
+from holdshort.errors import InputError
+from holdshort.methods.table import METHODS
+
+
+def register(app: typer.Typer) -> None:
+    app.command("solve", epilog=_methods_help())(solve)
+
+
+def solve(
+    scenario: ScenarioArgument,
+    out: OutOption,
+    method: Annotated[str, typer.Option(metavar="M", help="One of the methods below.")] = "optimize",
+    gap: Annotated[float, typer.Option(metavar="G", help="Stop at this proved gap; 0.01 is 1%.")] = 0.01,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="Stop after S seconds with the best plan so far.")
+    ] = None,
+    max_carrier_cost: Annotated[
+        float | None, typer.Option(metavar="X", help="Keep each carrier's cost per flight at or below X.")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="For the method's random choices.")] = 0,
+    option: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=VALUE", help="One of the method's own options; repeatable."),
+    ] = None,
+    quiet: Annotated[bool, typer.Option("--quiet", help="Show no progress.")] = False,
+) -> None:
+    """Plan a scenario and write the plan. Ctrl-C stops with the best plan so far."""
+    with stop_on_interrupt() as stop:
+        from holdshort import solving
+        from holdshort.files.plan_folder import KIND, save_result
+        from holdshort.files.saving import require_writable
+
+        settings: dict[str, Any] = {
+            "gap": gap,
+            "time_limit": time_limit,
+            "max_carrier_cost": max_carrier_cost,
+            "seed": seed,
+            "options": _pairs(option or []),
+        }
+        loaded = load_scenario(scenario)
+        require_writable(out, KIND)
+        with progress_display(quiet) as progress:
+            result = solving.solve(loaded, method, **settings, progress=progress, stop=stop)
+        save_result(result, out, settings)
+    say_result(loaded.name, result)
+    say(f"\n{'The summary' if result.plan is None else 'The plan passed the check and'} is in {out}")
+    if result.plan is None:
+        raise typer.Exit(FAILED)
+
+
+def _pairs(options: list[str]) -> dict[str, str]:
+    if bad := [text for text in options if "=" not in text]:
+        raise InputError(f'--option "{bad[0]}" must be NAME=VALUE, such as detours=true.')
+    return {name.strip(): value.strip() for name, _, value in (text.partition("=") for text in options)}
+
+
+def _methods_help() -> str:
+    lines = ["\b", "Methods, and their options with the defaults:"]
+    for method in METHODS.values():
+        lines.append(f"  {method.name:<13}{method.title}")
+        for name, option in method.options.items():
+            default = str(option.default).lower() if isinstance(option.default, bool) else option.default
+            choices = f" One of: {', '.join(option.choices)}." if option.choices else ""
+            lines.append(f"{'':<17}{name}={default}: {option.help}{choices}")
+    return "\n".join(lines)

@@ -1,0 +1,45 @@
+"""What commands print. Results go to standard output; progress, notes and errors go to standard error."""
+
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from holdshort.scenario import Scenario
+
+FAILED = 1
+BAD_INPUT = 2
+
+
+def plain(text: str) -> str:
+    """Without the control characters through which a name could command the terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+
+
+def say(text: str = "") -> None:
+    print(plain(text), flush=True)
+
+
+def complain(text: str) -> None:
+    print(plain(text), file=sys.stderr, flush=True)
+
+
+def say_table(rows: Iterable[Sequence[str]]) -> None:
+    """Indented columns: the first flush left, and the others flush right."""
+    rows = list(rows)
+    widths = [max(len(cell) for cell in column) for column in zip(*rows, strict=True)]
+    for first, *rest in rows:
+        say("  " + "  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]))
+
+
+def load_scenario(source: str) -> "Scenario":
+    """Load it, and show what had to be assumed about its files."""
+    from holdshort.files.scenario_folder import load
+
+    notes: list[str] = []
+    try:
+        return load(source, notes)
+    finally:
+        for note in notes:
+            complain(f"Note: {note}")

@@ -1,0 +1,76 @@
+"""Showing a run as it goes, and stopping it gently."""
+
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from types import FrameType
+from typing import TYPE_CHECKING
+
+from holdshort.cli.output import complain, plain
+
+if TYPE_CHECKING:
+    from holdshort.methods.run import Progress
+
+LOG_SECONDS = 5.0
+
+
+@contextmanager
+def progress_display(quiet: bool = False) -> Iterator[Callable[["Progress"], None]]:
+    """A callback for `solve`: one live line on a terminal, and a line now and then in a log."""
+    if quiet or not sys.stderr.isatty():
+        last = 0.0
+
+        def log(progress: "Progress") -> None:
+            nonlocal last
+            if not quiet and progress.seconds >= last + LOG_SECONDS:
+                last = progress.seconds
+                complain(f"{progress.seconds:5.0f} s  {_line(progress)}")
+
+        yield log
+        return
+
+    from rich import progress as bars
+    from rich.console import Console
+
+    columns = (
+        bars.SpinnerColumn(),
+        bars.TimeElapsedColumn(),
+        bars.TextColumn("{task.description}", markup=False),
+    )
+    with bars.Progress(*columns, console=Console(stderr=True), transient=True) as display:
+        task = display.add_task("Starting", total=None)
+        yield lambda progress: display.update(task, description=plain(_line(progress)))
+
+
+@contextmanager
+def stop_on_interrupt() -> Iterator[Callable[[], bool]]:
+    """A `stop` for `solve`. The first Ctrl-C, or SIGTERM, sets it. A second ends the command."""
+    asked = threading.Event()
+
+    def ask(number: int, frame: FrameType | None) -> None:
+        if asked.is_set():
+            raise KeyboardInterrupt
+        asked.set()
+        complain("\nStopping with the best plan so far. Press Ctrl-C again to give it up.")
+
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    signals = (signal.SIGINT, signal.SIGTERM) if on_main_thread else ()
+    earlier = {number: signal.signal(number, ask) for number in signals}
+    try:
+        yield asked.is_set
+    finally:
+        for number, handler in earlier.items():
+            signal.signal(number, handler)
+
+
+def _line(progress: "Progress") -> str:
+    parts = [progress.stage]
+    if progress.cost is not None:
+        parts.append(f"best cost {progress.cost:,.0f}")
+    if progress.lower_bound is not None:
+        parts.append(f"bound {progress.lower_bound:,.0f}")
+    if progress.gap is not None:
+        parts.append(f"gap {progress.gap:.2%}")
+    return "; ".join(parts)

@@ -1,0 +1,61 @@
+"""A result in a few readable lines."""
+
+from typing import TYPE_CHECKING
+
+from holdshort.cli.output import say, say_table
+
+if TYPE_CHECKING:
+    from holdshort.plan.plan import Plan
+    from holdshort.plan.result import Result
+
+MOST_CARRIERS = 12
+_VERDICTS = {
+    "optimal": "a plan that is proved optimal",
+    "feasible": "a valid plan",
+    "infeasible": "proved that no plan exists",
+    "no_plan": "no plan was found",
+}
+
+
+def say_result(title: str, result: "Result") -> None:
+    say(f"{title}: {_VERDICTS[result.status]} ({result.method}, {result.seconds:.1f} s)")
+    if result.message:
+        say(result.message)
+    figures = [
+        ("Cost", result.cost),
+        ("Lower bound", result.lower_bound),
+        ("LP relaxation", result.relaxation),
+    ]
+    rows = [(label, number(value)) for label, value in figures if value is not None]
+    rows += [] if result.gap is None else [("Gap", f"{result.gap:.2%}")]
+    if result.plan is not None:
+        from holdshort.plan.figures import FIGURES, headline
+
+        rows += [
+            (FIGURES[key], number(value)) for key, value in headline(result.plan).items() if key != "cost"
+        ]
+    if rows:
+        say()
+        say_table(rows)
+    if result.plan is not None:
+        _say_carriers(result.plan)
+
+
+def number(value: float) -> str:
+    return f"{round(value, 2) + 0.0:,.2f}".removesuffix(".00")
+
+
+def _say_carriers(plan: "Plan") -> None:
+    table = plan.carriers.sort_values("cost", ascending=False, kind="stable")
+    rows: list[tuple[str, ...]] = [
+        ("Carrier", "Flights", "Delayed", "Rerouted", "Cancelled", "Average delay (min)", "Burden")
+    ]
+    for row in table.head(MOST_CARRIERS).itertuples():
+        counts = (number(count) for count in (row.flights, row.delayed, row.rerouted, row.cancelled))
+        rows.append((row.carrier[:20], *counts, f"{row.average_delay_minutes:.1f}", f"{row.burden:.1f}"))
+    say()
+    say_table(rows)
+    if len(table) > MOST_CARRIERS:
+        say(f"  … and {len(table) - MOST_CARRIERS} carriers with lower costs.")
+    if plan.instance.forecast.n_outcomes > 1:
+        say(f"\nFigures are weighted by probability over {plan.instance.forecast.n_outcomes} outcomes.")

@@ -1,0 +1,166 @@
+"""A result as a folder of files, or a zip of one. A plan is checked whenever it is read."""
+
+import json
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, get_args
+
+import pandas as pd
+
+from holdshort.errors import InputError
+from holdshort.files.folders import Folder, open_folder
+from holdshort.files.inputs import InputFile, Source, unpacked
+from holdshort.files.saving import write_folder
+from holdshort.files.tables import read_columns
+from holdshort.files.text import read_json
+from holdshort.files.versions import FORMAT, require_known_format
+from holdshort.files.writing import csv_bytes, json_bytes
+from holdshort.instance import Instance, instance_of
+from holdshort.plan.from_tables import plan_from_tables
+from holdshort.plan.plan import Plan
+from holdshort.plan.result import Result, Status
+from holdshort.scenario import Scenario
+from holdshort.scenario.columns import Column, Schema, require_columns
+from holdshort.scenario.problems import quoted
+from holdshort.scenario.times import parse_times
+
+KIND = "plan"
+SUMMARY = "summary.json"
+_FLIGHTS = Schema(
+    "flights.csv",
+    (
+        Column("flight", required=True),
+        Column("outcome"),
+        Column("cancelled", required=True),
+        Column("takeoff", "time", True),
+        Column("landing", "time", True),
+    ),
+)
+_TRAJECTORIES = Schema(
+    "trajectories.csv",
+    (
+        *(Column(name, required=True) for name in ("flight", "from", "to")),
+        Column("outcome"),
+        Column("sector"),
+        Column("enter", "time", True),
+        Column("exit", "time", True),
+    ),
+)
+_FIGURES = ("cost", "lower_bound", "seconds", "relaxation")
+
+
+class FailedCheckError(InputError):
+    """A plan's files can be read, but it breaks the scenario's rules or misstates its cost."""
+
+
+def save_result(result: Result, path: str | Path, settings: Mapping[str, Any] | None = None) -> None:
+    """Write a plan folder, or a zip if `path` ends in .zip. `settings` are kept in it for the record.
+
+    An earlier plan of ours is replaced. Anything else that is there is refused.
+    """
+    write_folder(path, result_files(result, settings), KIND)
+
+
+def load_result(scenario: Scenario, path: Source) -> Result:
+    """Read a plan folder, whoever wrote it. A plan that fails the check is a FailedCheckError."""
+    return read_result(instance_of(scenario), open_folder(path, SUMMARY))
+
+
+def result_files(result: Result, settings: Mapping[str, Any] | None = None) -> dict[str, bytes]:
+    """A result with no plan has only its summary."""
+    summary = {
+        "format": FORMAT,
+        "method": result.method,
+        "status": result.status,
+        "cost": result.cost,
+        "lower_bound": result.lower_bound,
+        "gap": result.gap,
+        "seconds": round(result.seconds, 3),
+        **({} if result.relaxation is None else {"relaxation": result.relaxation}),
+        "message": result.message,
+        "details": result.details,
+        **({} if settings is None else {"settings": dict(settings)}),
+    }
+    return {SUMMARY: json_bytes(summary)} | ({} if result.plan is None else plan_files(result.plan))
+
+
+def plan_files(plan: Plan) -> dict[str, bytes]:
+    return {_FLIGHTS.file: csv_bytes(plan.flights), _TRAJECTORIES.file: csv_bytes(plan.trajectories)}
+
+
+def read_result(instance: Instance, folder: Folder) -> Result:
+    summary = _read_summary(folder.require("summary", [".json"]))
+    plan = read_plan(instance, folder) if summary["status"] in ("optimal", "feasible") else None
+    if plan is not None and (misstated := _misstatements(summary, plan.cost)):
+        raise FailedCheckError(misstated)
+    details = summary.get("details")
+    return Result(
+        method=str(summary.get("method") or "unknown"),
+        status=summary["status"],
+        plan=plan,
+        lower_bound=summary.get("lower_bound"),
+        seconds=summary.get("seconds") or 0.0,
+        relaxation=summary.get("relaxation"),
+        message=str(summary.get("message") or ""),
+        details=details if isinstance(details, dict) else {},
+    )
+
+
+def read_plan(instance: Instance, folder: Folder) -> Plan:
+    """With no network there is nothing to list in trajectories.csv, so it may be left out."""
+    routes = folder.require("trajectories") if instance.network.n_links else folder.find("trajectories")
+    flights = _read_plan_table(folder.require("flights"), _FLIGHTS)
+    plan, violations = plan_from_tables(instance, flights, _read_plan_table(routes, _TRAJECTORIES))
+    if plan is None or violations:
+        raise FailedCheckError(violations)
+    return plan
+
+
+def _read_plan_table(file: InputFile | None, schema: Schema) -> pd.DataFrame:
+    """Times stay text if any is unreadable, so that the check can quote it."""
+    if file is None or _is_blank(file):
+        return pd.DataFrame(columns=schema.names, dtype="str")
+    table = read_columns(file, schema, [])
+    require_columns(table, schema)
+    table = table.reindex(columns=schema.names, fill_value="")
+    for name in (column.name for column in schema.columns if column.kind == "time"):
+        times, _ = parse_times(table[name], table.attrs["day_first"])
+        if (times.notna() | (table[name] == "")).all():
+            table[name] = times
+    return table
+
+
+def _is_blank(file: InputFile) -> bool:
+    with unpacked(file) as stream:
+        return len(head := stream.read(16)) < 16 and not head.strip()
+
+
+def _read_summary(file: InputFile) -> dict[str, Any]:
+    summary = read_json(file, [])
+    if not isinstance(summary, dict):
+        raise InputError(f"{file.name} must hold one JSON object.")
+    require_known_format(summary.get("format", FORMAT), file.name)
+    problems = [
+        f"{file.name}: {key} {quoted(value)} must be a number or null."
+        for key in _FIGURES
+        if (value := summary.get(key)) is not None and type(value) not in (int, float)
+    ]
+    if summary.get("status") not in get_args(Status):
+        statuses = ", ".join(get_args(Status))
+        problems.append(f"{file.name}: status {quoted(summary.get('status'))} must be one of {statuses}.")
+    if problems:
+        raise InputError(problems)
+    return summary
+
+
+def _misstatements(summary: dict[str, Any], cost: float) -> list[str]:
+    """A figure may have been rounded to hundredths, or summed in another order."""
+    stated, bound = summary.get("cost"), summary.get("lower_bound")
+    slack = 0.00501 + 1e-6 * cost
+    faults = []
+    if stated is None or not math.isclose(stated, cost, rel_tol=0, abs_tol=slack):
+        faults.append(f"{SUMMARY} gives the cost as {json.dumps(stated)}, but the plan costs {cost:.10g}.")
+    if bound is not None and not bound <= cost + slack:
+        faults.append(f"{SUMMARY} gives a lower bound of {bound:.10g}, above the plan's cost of {cost:.10g}.")
+    return faults

@@ -1,0 +1,88 @@
+"""A run in full: its scenario, its settings, and its result with the prices."""
+
+import dataclasses
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from holdshort.arrays import Floats
+from holdshort.errors import InputError
+from holdshort.files.folders import Folder
+from holdshort.files.plan_folder import plan_files, read_plan, read_result, result_files
+from holdshort.files.scenario_folder import read_scenario, scenario_files
+from holdshort.files.tables import Column, Schema, read_table
+from holdshort.files.text import read_json
+from holdshort.files.writing import csv_bytes, json_bytes
+from holdshort.instance import Instance, instance_of
+from holdshort.plan.result import Result
+from holdshort.scenario import Scenario
+
+_AXES = ("outcome", "resource", "period")
+_PRICES = Schema(
+    "prices.csv",
+    (*(Column(axis, "number", True) for axis in _AXES), Column("price", "number", True, least=-1e12)),
+)
+
+
+@dataclass(frozen=True)
+class SavedRun:
+    name: str
+    scenario: Scenario
+    settings: dict[str, Any]
+    result: Result
+
+
+def run_files(scenario: Scenario, settings: Mapping[str, Any], result: Result) -> dict[str, bytes]:
+    """The flattened scenario is kept too: a later release may derive another network from the sectors."""
+    parts = {"scenario": scenario_files(scenario), "plan": result_files(result)}
+    shown = result.plan or result.fairest
+    if shown is not None and shown.instance.flat is not shown.instance.scenario:
+        parts["flat"] = scenario_files(shown.instance.flat)
+    if result.fairest is not None:
+        parts["fairest"] = plan_files(result.fairest)
+    files = {f"{part}/{name}": data for part, held in parts.items() for name, data in held.items()}
+    files["settings.json"] = json_bytes(dict(settings))
+    if result.prices is not None:
+        at = np.nonzero(np.isfinite(result.prices) & (result.prices != 0))
+        files[_PRICES.file] = csv_bytes(
+            pd.DataFrame(dict(zip(_AXES, at, strict=True)) | {"price": result.prices[at]})
+        )
+    return files
+
+
+def read_run(name: str, folder: Folder) -> SavedRun:
+    settings = read_json(folder.require("settings", [".json"]), [])
+    if not isinstance(settings, dict):
+        raise InputError(f"{folder.name}: settings.json must hold one JSON object.")
+    scenario = read_scenario(folder.inside("scenario"), [])
+    try:
+        return SavedRun(name, scenario, settings, _read_result(instance_of(scenario), folder))
+    except InputError:
+        if not folder.inside("flat").files:
+            raise
+    flat = read_scenario(folder.inside("flat"), [])
+    return SavedRun(name, flat, settings, _read_result(instance_of(flat), folder))
+
+
+def _read_result(instance: Instance, folder: Folder) -> Result:
+    fairest = folder.inside("fairest")
+    return dataclasses.replace(
+        read_result(instance, folder.inside("plan")),
+        prices=_read_prices(instance, folder),
+        fairest=read_plan(instance, fairest) if fairest.files else None,
+    )
+
+
+def _read_prices(instance: Instance, folder: Folder) -> Floats | None:
+    if (file := folder.find("prices")) is None:
+        return None
+    table = read_table(file, _PRICES)
+    at = table[list(_AXES)].to_numpy(np.int64)
+    prices = np.zeros(instance.resources.capacity.shape)
+    if (at >= prices.shape).any():
+        raise InputError(f"{folder.name}: {file.name} prices something that the scenario does not have.")
+    prices[tuple(at.T)] = table["price"].to_numpy()
+    return prices

@@ -1,0 +1,83 @@
+"""Tables as CSV and xlsx, in which no user's text can become a formula, and figures as JSON."""
+
+import io
+import json
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+# A spreadsheet runs a cell that begins so, unless it is a plain number. An apostrophe in front stops that.
+# Text that already has apostrophes there gets one more, so that taking one away always restores it.
+_FORMULA = r"'*[\s]*[=+\-@]"
+_PLAIN = r"[+-]?[0-9.]*"
+_SHEET_TITLE_LENGTH = 31
+
+
+def guarded(text: pd.Series) -> pd.Series:
+    risky = text.str.match(_FORMULA) & ~text.str.fullmatch(_PLAIN)
+    return text.mask(risky, "'" + text) if risky.any() else text
+
+
+def unguarded(text: pd.Series) -> pd.Series:
+    if not text.str.startswith("'").any():
+        return text
+    return text.mask(text.str.match("'" + _FORMULA), text.str[1:])
+
+
+def csv_bytes(table: pd.DataFrame) -> bytes:
+    """UTF-8, with ISO times in UTC, true and false, and numbers that read back exactly. No index."""
+    cells = pd.DataFrame({at: _as_text(table.iloc[:, at]).array for at in range(table.shape[1])})
+    header = guarded(pd.Series([str(name) for name in table.columns], dtype="str")).tolist()
+    text = cells.to_csv(index=False, header=header, lineterminator="\n")
+    if "\r" in text:  # the writer quotes a carriage return only where lines end in one
+        text = cells.to_csv(index=False, header=header, lineterminator="\r\n")
+    return text.encode("utf-8", "replace")
+
+
+def xlsx_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+    """A workbook with a sheet for each table. Text is stored as text, and times are UTC."""
+    import xlsxwriter
+
+    buffer = io.BytesIO()
+    as_given = {"strings_to_formulas": False, "strings_to_urls": False, "nan_inf_to_errors": True}
+    options = {"in_memory": True, "remove_timezone": True, "default_date_format": "yyyy-mm-dd hh:mm"}
+    with xlsxwriter.Workbook(buffer, as_given | options) as book:
+        bold = book.add_format({"bold": True})
+        for title, table in sheets.items():
+            sheet = book.add_worksheet(re.sub(r"[\[\]:*?/\\']", " ", title)[:_SHEET_TITLE_LENGTH])
+            # write() would still take "{=…}" for an array formula.
+            sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell) if cell[2] else 0)
+            sheet.write_row(0, 0, [str(name) for name in table.columns], bold)
+            sheet.freeze_panes(1, 0)
+            for at, name in enumerate(table.columns):
+                values = table.iloc[:, at]
+                is_time = pd.api.types.is_datetime64_any_dtype(values)
+                values = pd.to_datetime(values, utc=True) if is_time else values
+                cells = values.astype(object).where(values.notna() & ~values.isin([np.inf]), None)
+                sheet.write_column(1, at, cells.tolist())
+                sheet.set_column(at, at, max(17 if is_time else 11, min(len(str(name)) + 2, 40)))
+    return buffer.getvalue()
+
+
+def json_bytes(value: Any) -> bytes:
+    """Strict JSON: numpy's values become plain ones, and NaN and infinity become null."""
+    loose = json.dumps(value, default=lambda item: item.tolist() if hasattr(item, "tolist") else str(item))
+    return (json.dumps(json.loads(loose, parse_constant=lambda _: None), indent=2) + "\n").encode()
+
+
+def _as_text(values: pd.Series) -> pd.Series:
+    if pd.api.types.is_bool_dtype(values):
+        return values.map({True: "true", False: "false"})
+    if pd.api.types.is_datetime64_any_dtype(values):
+        which, times = pd.factorize(pd.to_datetime(values, utc=True))
+        texts = [time.isoformat().replace("+00:00", "Z") for time in times]
+        return pd.Series(np.array([*texts, ""], object)[which])
+    if pd.api.types.is_numeric_dtype(values):
+        which, numbers = pd.factorize(values)
+        return pd.Series(
+            np.array([*(repr(n).removesuffix(".0") for n in numbers.tolist()), ""], object)[which]
+        )
+    return guarded(values.astype("str").fillna(""))
