@@ -1,35 +1,10 @@
 """The one table of methods. It drives refusals, the dashboard's menu and the table in the docs."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any
-
 from holdshort.methods.features import Feature
+from holdshort.methods.table import ground_holding, integer_programs, multipliers
+from holdshort.methods.table.method import AIRPORTS, AIRSPACE, EQUITY, Method, Option
 
-AIRPORTS = Feature.ARRIVAL_RATES | Feature.DEPARTURE_RATES | Feature.ENVELOPES
-AIRSPACE = Feature.SECTORS | Feature.LINK_LIMITS
-EQUITY = Feature.CARRIER_CAPS | Feature.DELAY_SHARES | Feature.OTHER_EQUITY
-
-
-@dataclass(frozen=True)
-class Option:
-    """A setting of one method. Its value has the default's type, and is one of `choices` if there are any."""
-
-    default: Any
-    help: str
-    choices: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class Method:
-    """`entry` is "module:function" under holdshort.methods, imported only when the method runs."""
-
-    name: str
-    title: str
-    entry: str
-    honours: Feature
-    options: Mapping[str, Option] = field(default_factory=dict)
-
+__all__ = ["METHODS", "Method", "Option"]
 
 METHODS = {
     method.name: method
@@ -50,5 +25,8 @@ METHODS = {
                 "compression": Option(False, "Refill freed slots, offering each to its own carrier first."),
             },
         ),
+        *integer_programs.METHODS,
+        *ground_holding.METHODS,
+        *multipliers.METHODS,
     ]
 }

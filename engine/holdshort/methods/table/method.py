@@ -1,0 +1,31 @@
+"""What a method declares about itself."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from holdshort.methods.features import Feature
+
+AIRPORTS = Feature.ARRIVAL_RATES | Feature.DEPARTURE_RATES | Feature.ENVELOPES
+AIRSPACE = Feature.SECTORS | Feature.LINK_LIMITS
+EQUITY = Feature.CARRIER_CAPS | Feature.DELAY_SHARES | Feature.OTHER_EQUITY
+
+
+@dataclass(frozen=True)
+class Option:
+    """A setting of one method. Its value has the default's type, and is one of `choices` if there are any."""
+
+    default: Any
+    help: str
+    choices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Method:
+    """`entry` is "module:function" under holdshort.methods, imported only when the method runs."""
+
+    name: str
+    title: str
+    entry: str
+    honours: Feature
+    options: Mapping[str, Option] = field(default_factory=dict)
