@@ -51,7 +51,7 @@ def input_file(source: Source) -> InputFile:
             raise InputError(f"{source} is a folder, where a file is needed.")
         if not path.is_file():
             raise InputError(f"{source}: there is no such file.")
-    return InputFile(path.name, partial(open, path, "rb"))
+    return InputFile(path.name, lambda: path.open("rb"))
 
 
 @contextmanager

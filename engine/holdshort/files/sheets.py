@@ -121,6 +121,7 @@ def _delimited_rows(
     # Strictness is what catches an unclosed quote, but it also refuses a space after a closed one.
     strict = not re.search(rf'[^"{delimiter}\s]" +([{delimiter}]|\r?\n)', sample)
     reader = csv.reader(_lines(text, name), delimiter=delimiter, skipinitialspace=True, strict=strict)
+    csv.field_size_limit(max(csv.field_size_limit(), MEGABYTE))  # a front can cut thousands of links
     count = 0
     try:
         for count, row in enumerate(reader, 1):  # noqa: B007

@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from holdshort.scenario.scenario import Scenario
 
 MINUTES_A_DAY = 1440
-_SINGLE = {"name": str, "description": str, "costs": Costs, "limits": Limits}
-_SEVERAL = {"sectors": Sector, "envelopes": Envelope, "branches": Branch, "fronts": Front}
+_SINGLE: dict[str, type] = {"name": str, "description": str, "costs": Costs, "limits": Limits}
+_SEVERAL: dict[str, type] = {"sectors": Sector, "envelopes": Envelope, "branches": Branch, "fronts": Front}
 
 
 def validate(scenario: "Scenario", changed: Set[str]) -> None:

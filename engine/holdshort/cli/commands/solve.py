@@ -4,11 +4,10 @@ from typing import Annotated, Any
 
 import typer
 
-from holdshort.cli.arguments import OutOption, ScenarioArgument
+from holdshort.cli.arguments import OutOption, ScenarioArgument, pairs
 from holdshort.cli.output import FAILED, load_scenario, say
 from holdshort.cli.progress import progress_display, stop_on_interrupt
 from holdshort.cli.summary import say_result
-from holdshort.errors import InputError
 from holdshort.methods.table import METHODS
 
 
@@ -45,7 +44,7 @@ def solve(
             "time_limit": time_limit,
             "max_carrier_cost": max_carrier_cost,
             "seed": seed,
-            "options": _pairs(option or []),
+            "options": pairs("--option", option),
         }
         loaded = load_scenario(scenario)
         require_writable(out, KIND)
@@ -56,12 +55,6 @@ def solve(
     say(f"\n{'The summary' if result.plan is None else 'The plan passed the check and'} is in {out}")
     if result.plan is None:
         raise typer.Exit(FAILED)
-
-
-def _pairs(options: list[str]) -> dict[str, str]:
-    if bad := [text for text in options if "=" not in text]:
-        raise InputError(f'--option "{bad[0]}" must be NAME=VALUE, such as detours=true.')
-    return {name.strip(): value.strip() for name, _, value in (text.partition("=") for text in options)}
 
 
 def _methods_help() -> str:

@@ -1,0 +1,49 @@
+"""holdshort import-flights"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from holdshort.cli import importing
+from holdshort.cli.arguments import OutOption, pairs
+
+
+def register(app: typer.Typer) -> None:
+    app.command("import-flights")(import_flights)
+
+
+def import_flights(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table with a row for each flight.")],
+    out: OutOption,
+    date: importing.DateOption = None,
+    sectors: importing.SectorsOption = None,
+    airports_file: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Positions and rates of airports, as in airports.csv.")
+    ] = None,
+    local_times: Annotated[
+        bool | None,
+        typer.Option("--local-times/--utc-times", help="By default UTC, unless the header says local."),
+    ] = None,
+    only: importing.OnlyOption = None,
+    region: importing.RegionOption = None,
+    both_ends: importing.BothEndsOption = False,
+    column: importing.ColumnOption = None,
+    day_first: importing.DayFirstOption = None,
+) -> None:
+    """Make a scenario from any table of flights."""
+    from holdshort.files import schedule
+    from holdshort.files.saving import require_writable
+
+    require_writable(out, importing.KIND)
+    imported = schedule.import_flights(
+        file,
+        date=date,
+        sectors=sectors,
+        airports=airports_file,
+        cut=importing.cut_of(only, region, both_ends),
+        columns=pairs("--column", column),
+        local_times=local_times,
+        day_first=day_first,
+    )
+    importing.write_import(imported, out)

@@ -1,0 +1,70 @@
+"""holdshort import-weather"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from holdshort.cli.arguments import OutOption, ScenarioArgument
+from holdshort.cli.output import load_scenario, say, say_table
+from holdshort.errors import InputError
+
+KIND = "scenario with weather"
+
+
+def register(app: typer.Typer) -> None:
+    app.command("import-weather")(import_weather)
+
+
+def import_weather(
+    scenario: ScenarioArgument,
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="SIGMETs, a TCF, or GeoJSON lines and polygons.")
+    ],
+    out: OutOption,
+    shift: Annotated[
+        str,
+        typer.Option(
+            metavar="day|none|TIME",
+            help="Move the weather by whole days onto the scenario's, not at all, or to begin at TIME.",
+        ),
+    ] = "day",
+    severity: Annotated[
+        float | None, typer.Option(metavar="S", help="From 0 to 1, for every front. By default, by product.")
+    ] = None,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Drop the fronts that the scenario has.")
+    ] = False,
+) -> None:
+    """Add real weather to a scenario, as fronts."""
+    from holdshort.files import weather
+    from holdshort.files.saving import write_folder
+    from holdshort.files.scenario_folder import scenario_files
+    from holdshort.scenario.times import parse_time
+
+    try:
+        when: Any = shift if shift in ("day", "none") else parse_time(shift)
+    except ValueError:
+        raise InputError(
+            f'--shift "{shift}" must be day, none, or a time such as 2026-07-08T17:00Z.'
+        ) from None
+    loaded = load_scenario(scenario)
+    loaded = loaded.replace(fronts=()) if replace else loaded
+    found = weather.import_weather(file, loaded, shift=when, severity=severity)
+    write_folder(out, scenario_files(loaded.replace(fronts=loaded.fronts + found.fronts)), KIND)
+    rows = [
+        (
+            f.name,
+            f"{f.start:%d %b %H:%M}Z",
+            f"{f.until:%d %b %H:%M}Z",
+            f"{f.heading_deg:03.0f}° at {f.speed_kt:g} kt" if f.speed_kt else "still",
+            f"{f.severity:g}",
+        )
+        for f in found.fronts
+    ]
+    if rows:
+        say_table([("Front", "From", "Until", "Moves toward", "Severity"), *rows])
+        say()
+    for sentence in found.assumptions:
+        say(f"  - {sentence}")
+    say(f"\nThe scenario, with {len(found.fronts):,} new fronts, is in {out}")
