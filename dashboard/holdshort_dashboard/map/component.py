@@ -1,0 +1,112 @@
+"""Mounts the map, and takes in what the user does on it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
+from typing import Any
+
+import streamlit as st
+
+from holdshort.scenario import Front
+from holdshort_dashboard import theme
+from holdshort_dashboard.map.airspace import airspace_blob
+from holdshort_dashboard.map.overlays import day_span, front_data, opening_time, timeline_blob
+from holdshort_dashboard.map.state import MapState, map_state
+from holdshort_dashboard.map.views import View
+from holdshort_dashboard.server.assets import STATIC, STATIC_URL
+
+Event = dict[str, Any]
+
+NEW_FRONT = {"name": "", "width": 40, "heading": 90, "speed": 25, "severity": 1.0}
+NEW_FRONT_MINUTES = 240
+
+_LAYERS = {"aircraft": True, "reroutes": True, "usual": False, "shading": True, "waypoints": False}
+_COLOURS = {
+    "busy": theme.BUSY,
+    "overload": theme.OVERLOAD,
+    "weather": theme.WEATHER,
+    "restriction": theme.RESTRICTION,
+    "delayed": theme.DELAYED,
+    "rerouted": theme.REROUTED,
+}
+
+
+def show_map(
+    key: str,
+    views: Sequence[View],
+    *,
+    shown: str | None = None,
+    height: int | str = 560,
+    selectable: Sequence[str] = (),
+    accumulate: bool = False,
+    layers: Mapping[str, bool] | None = None,
+    fronts: Sequence[Front] | None = None,
+    lineage: str = "",
+    on_event: Callable[[Event], None] | None = None,
+    editable: bool = False,
+) -> MapState:
+    """Show the view labelled `shown`, or else the last, with buttons for the others.
+
+    `height` is in pixels, or CSS. `selectable` names what a click picks: "sector", "airport", "waypoint",
+    "flight" or "front". With `accumulate`, each click adds to the selection, as Shift-click always does.
+    `fronts` default to those of the first view's scenario. `on_event` runs as a callback for each click
+    and edit; events made while the map showed another `lineage` are dropped.
+    """
+    state, instance = map_state(key), views[0].instance
+    state.lineage = lineage
+    airspace, timeline = airspace_blob(instance), timeline_blob(instance, views[0].outcome)
+    st.session_state[f"map_blobs_{key}"] = (airspace, timeline, views)  # a blob is served while it lives
+
+    def receive() -> None:
+        message = st.session_state[f"map_{key}"]["message"]
+        for event in message["events"] if message else []:
+            if message["client"] == state.acknowledged[0] and event["number"] <= state.acknowledged[1]:
+                continue
+            state.acknowledged = (message["client"], event["number"])
+            if event["scenario"] == state.lineage:
+                state.selection = [(kind, name) for kind, name in event["selection"]]
+                state.time = event["time"]
+                if on_event is not None:
+                    on_event(event)
+
+    data = {
+        "key": key,
+        "modules": f"{STATIC_URL}/map",
+        "height": f"{height}px" if isinstance(height, int) else height,
+        "airspace": airspace.url,
+        "timeline": timeline.url,
+        "views": [
+            {
+                "label": view.label,
+                "traffic": view.traffic and view.traffic.url,
+                "shading": view.shading and view.shading.url,
+            }
+            for view in views
+        ],
+        "shown": shown or views[-1].label,
+        "startMs": instance.clock.start.timestamp() * 1000,
+        "periodMinutes": instance.clock.period_minutes,
+        "span": day_span(instance),
+        "openingTime": opening_time(instance),
+        "fronts": [
+            front_data(front, views) for front in (instance.scenario.fronts if fronts is None else fronts)
+        ],
+        "newFront": {**NEW_FRONT, "periods": NEW_FRONT_MINUTES / instance.clock.period_minutes},
+        "editable": editable,
+        "selectable": list(selectable),
+        "accumulate": accumulate,
+        "layers": {**_LAYERS, **(layers or {})},
+        "colours": _COLOURS,
+        "lineage": lineage,
+        "selection": state.selection,
+        "flowShape": state.flow_shape,
+        "jump": state.jump,
+        "acknowledged": state.acknowledged,
+    }
+    _component()(key=f"map_{key}", data=data, on_message_change=receive)
+    return state
+
+
+@cache
+def _component() -> Any:
+    css, js = ((STATIC / "map" / name).read_text("utf-8") for name in ("map.css", "mount.js"))
+    return st.components.v2.component("holdshort_map", css=css, js=js)

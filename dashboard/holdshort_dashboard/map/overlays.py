@@ -1,0 +1,103 @@
+"""What the map draws over the traffic: fronts, restrictions, and their bars on the timeline."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from holdshort.airspace.program_list import Program, list_programs
+from holdshort.instance import Instance
+from holdshort.scenario import Front
+from holdshort_dashboard.map.airspace import Ring, sector_rings
+from holdshort_dashboard.map.packing import pack
+from holdshort_dashboard.map.views import View
+from holdshort_dashboard.server.assets import Blob
+
+MOST_BANDS = 300
+MOST_MARKS = 200
+
+
+def day_span(instance: Instance) -> tuple[int, int]:
+    """The timeline's periods: from the first take-off until two hours after the last landing."""
+    flights = instance.flights
+    first = int(flights.departure.min(initial=instance.horizon - 1))
+    last = int(flights.on_time.max(initial=0) + instance.clock.rounded_up(120))
+    return first, max(min(last, instance.horizon), first + 1)
+
+
+@lru_cache(maxsize=4)
+def opening_time(instance: Instance) -> int:
+    """The middle of the first front's life, or else the busiest period."""
+    first, last = day_span(instance)
+    for front in instance.scenario.fronts:
+        if first <= (middle := instance.clock.period(front.start + (front.until - front.start) / 2)) < last:
+            return middle
+    flights = instance.flights
+    counts = [
+        np.bincount(times, minlength=instance.horizon) for times in (flights.departure, flights.on_time)
+    ]
+    return int(np.cumsum(counts[0] - counts[1]).argmax())
+
+
+def front_data(front: Front, views: Sequence[View]) -> dict[str, Any]:
+    instance = views[0].instance
+    return {
+        "name": front.name,
+        "points": front.line or front.area,
+        "closed": front.line is None,
+        "width": front.width_nm,
+        "from": _periods(instance, front.start),
+        "until": _periods(instance, front.until),
+        "heading": front.heading_deg,
+        "speed": front.speed_kt,
+        "severity": front.severity,
+        "views": front.branch and [view.label for view in views if _happens(front.branch, view)],
+    }
+
+
+def _happens(branch: str, view: View) -> bool:
+    forecast = view.instance.forecast
+    return branch in forecast.branches and bool(forecast.below[forecast.branches.index(branch), view.outcome])
+
+
+def _periods(instance: Instance, time: datetime) -> float:
+    return (time - instance.clock.start) / timedelta(minutes=instance.clock.period_minutes)
+
+
+@lru_cache(maxsize=6)
+def timeline_blob(instance: Instance, outcome: int) -> Blob:
+    """A band for each front and each window of restriction, with marks on what the restriction limits."""
+    view = View("", instance, outcome, None, None)
+    bands: list[dict[str, Any]] = [
+        {
+            "from": _periods(instance, front.start),
+            "until": _periods(instance, front.until),
+            "colour": "weather",
+        }
+        for front in instance.scenario.fronts
+        if not front.branch or _happens(front.branch, view)
+    ]
+    rings = sector_rings(instance)
+    for program in programs_of(instance.scenario)[:MOST_BANDS]:
+        if program.start and program.until and (not program.branch or _happens(program.branch, view)):
+            window = {"from": _periods(instance, program.start), "until": _periods(instance, program.until)}
+            bands.append({**window, "colour": "restriction", "marks": _marks(instance, program, rings)})
+    return pack(bands=bands)
+
+
+programs_of = lru_cache(maxsize=6)(list_programs)
+
+
+def _marks(instance: Instance, program: Program, rings: dict[str, list[Ring]]) -> list[Any]:
+    """The drawn shape or the sectors' edges; or else an airport as one point, and a link as two."""
+    if program.shape is not None:
+        return [points + points[:1] * (kind == "area") for kind, points in program.shape.items()]
+    if program.kind == "sector":
+        return [ring for name in program.ids for ring in rings.get(name, [])]
+    network = instance.network
+    names = [link for name in program.ids for link in name.split()][:MOST_MARKS]
+    nodes = [[network.node_number[n] for n in name.split(">") if n in network.node_number] for name in names]
+    points = [np.stack([network.lon[shape], network.lat[shape]], axis=1) for shape in nodes if shape]
+    return [shape.round(3).tolist() for shape in points if np.isfinite(shape).all()]

@@ -1,0 +1,34 @@
+"""What Python knows of one map in one browser tab."""
+
+import secrets
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+
+@dataclass
+class MapState:
+    """`selection` holds (kind, name) for a sector, airport, waypoint or flight, and ("front", index).
+
+    A page may set it before it shows the map.
+    """
+
+    selection: list[tuple[str, Any]] = field(default_factory=list)
+    time: int | None = None  # the clock's period at the user's last click or edit
+    flow_shape: dict[str, Any] | None = None  # drawn with a flow tool: `points` and `closed`
+    jump: dict[str, Any] | None = None
+    acknowledged: tuple[str, int] = ("", 0)
+    lineage: str = ""
+
+    def selected(self, kind: str) -> list[Any]:
+        return [name for other, name in self.selection if other == kind]
+
+    def jump_to(self, period: int, view: str | None = None) -> None:
+        """Move the map's clock, and show the view with this label."""
+        self.time, self.jump = int(period), {"time": int(period), "view": view, "id": secrets.token_hex(4)}
+
+
+def map_state(key: str) -> MapState:
+    state: MapState = st.session_state.setdefault(f"map_state_{key}", MapState())
+    return state

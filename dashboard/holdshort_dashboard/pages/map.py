@@ -1,0 +1,118 @@
+"""The what-if loop: draw weather, restrict capacity, run, and look."""
+
+from functools import partial
+
+import streamlit as st
+
+from holdshort.errors import InputError
+from holdshort.instance import Instance, instance_of
+from holdshort.plan.plan import Plan
+from holdshort_dashboard.map import View, map_state, show_map
+from holdshort_dashboard.map.component import Event
+from holdshort_dashboard.panels import new_restriction
+from holdshort_dashboard.panels.alerts import show_alerts, show_outlook
+from holdshort_dashboard.panels.capacity import show_capacity
+from holdshort_dashboard.panels.context import TAB, Panel
+from holdshort_dashboard.panels.no_plan import show_no_plan
+from holdshort_dashboard.panels.rules import show_rules
+from holdshort_dashboard.panels.weather import apply_map_edit, show_weather
+from holdshort_dashboard.state import Workspace
+from holdshort_dashboard.widgets.flight_list import show_aircraft_day, show_flight
+from holdshort_dashboard.widgets.run_strip import choose_outcome, run_strip
+from holdshort_dashboard.widgets.scenario_bar import scenario_bar
+from holdshort_dashboard.work.pool import POOL
+
+TITLE = "Map"
+ICON = ":material/map:"
+ORDER = 10
+
+_TABS = {"Alerts": show_alerts, "Weather": show_weather, "Capacity": show_capacity, "Rules": show_rules}
+
+
+def show() -> None:
+    work, state = scenario_bar(), map_state("main")
+    instance = instance_of(work.scenario)
+    if state.lineage != work.lineage:
+        state.selection, state.time, state.flow_shape = [], None, None
+    strip = st.container()
+    with st.container(horizontal=True, wrap=False):
+        map_area, side = st.container(), st.container(key="panel")
+    with side:
+        outcome = choose_outcome(instance)
+    with strip:
+        advice = "The solver is compiling meanwhile" if POOL.is_compiling else "or change the weather first"
+        run_strip(work, partial(show_outlook, instance, outcome, advice))
+
+    run, plan = work.run, _plan_to_show(work, instance)
+    views = [View.of_schedule(instance, outcome)]
+    if plan is not None:
+        views.append(View.of_plan(plan, outcome, "Earlier plan" if work.is_stale else "Plan"))
+    with map_area:
+        show_map(
+            "main",
+            views,
+            shown="Schedule" if work.is_stale else None,
+            height="max(430px, 100vh - 208px)",
+            selectable=("front", "sector", "airport", "waypoint", *(["flight"] if plan else [])),
+            layers={"waypoints": st.session_state.get(new_restriction.KIND) == new_restriction.IN_TRAIL},
+            lineage=work.lineage,
+            on_event=partial(_on_map_event, work),
+            editable=True,
+        )
+    with side:
+        with st.container():
+            if (
+                run is not None
+                and run.result.plan is None
+                and not work.is_stale
+                and not work.active_job("run")
+            ):
+                show_no_plan(work, run)
+            for flight in state.selected("flight"):
+                if plan is not None and flight in plan.instance.flights.names:
+                    with st.container(border=True, gap="xsmall", key="flight_card"):
+                        show_flight(plan, flight, outcome)
+                        show_aircraft_day(plan, flight, outcome)
+        panel = Panel(work, instance, outcome, state)
+        for tab, show_tab in zip(
+            st.tabs(list(_TABS), key=TAB, on_change="rerun"), _TABS.values(), strict=True
+        ):
+            if tab.open:
+                with tab:
+                    show_tab(panel)
+
+
+def _plan_to_show(work: Workspace, instance: Instance) -> Plan | None:
+    """The shown run's plan, unless edits have changed the very ground that it is drawn on."""
+    plan = None if work.run is None else work.run.result.plan
+    if plan is None or plan.instance is instance:
+        return plan
+    old = plan.instance
+    fits = old.clock == instance.clock and old.forecast.outcomes == instance.forecast.outcomes
+    fits &= old.network.nodes.equals(instance.network.nodes) and old.network.sectors.equals(
+        instance.network.sectors
+    )
+    return plan if fits else None
+
+
+def _on_map_event(work: Workspace, event: Event) -> None:
+    state, session = map_state("main"), st.session_state
+    if event["type"] in ("undo", "redo"):
+        getattr(work, event["type"])()
+        state.selection = []
+    elif event["type"] == "flow_shape":
+        state.flow_shape = {"points": event["points"], "closed": event["closed"]}
+        session[TAB], session[new_restriction.KIND] = "Capacity", new_restriction.FLOW
+    elif event["type"] != "select":
+        try:
+            apply_map_edit(work, event)
+        except InputError as error:
+            work.notices.append(str(error))
+            state.selection = []
+    place = state.selection[0][0] if state.selection else None
+    if place == "front":
+        session[TAB] = "Weather"
+    elif place in new_restriction.PLACE_OF.values():
+        session[TAB] = "Capacity"
+        if new_restriction.PLACE_OF.get(session.get(new_restriction.KIND, "")) != place:
+            session[new_restriction.KIND] = next(k for k, p in new_restriction.PLACE_OF.items() if p == place)

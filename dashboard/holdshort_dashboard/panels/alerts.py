@@ -1,0 +1,93 @@
+"""What the schedule would overload, and when."""
+
+from functools import lru_cache
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from holdshort.instance import Instance
+from holdshort.plan.demand import demand_bars, overloads
+from holdshort.plan.schedule import as_scheduled
+from holdshort.plan.words import capitalised
+from holdshort_dashboard.panels.context import Panel
+from holdshort_dashboard.widgets.charts import show_chart
+from holdshort_dashboard.widgets.demand_chart import demand_chart
+from holdshort_dashboard.widgets.headline import Figure, show_figures
+from holdshort_dashboard.widgets.text import number, plain, zulu
+
+PAGE_SIZE = 12
+_GROUPS = {"Sectors": ["sector"], "Airports": ["arrivals", "departures", "envelope"], "Routes": ["links"]}
+
+
+@lru_cache(maxsize=4)
+def alerts_of(instance: Instance, outcome: int) -> pd.DataFrame:
+    return overloads(as_scheduled(instance), outcome)
+
+
+def show_outlook(instance: Instance, outcome: int, advice: str) -> None:
+    """The strip of figures before any run."""
+    alerts, start = alerts_of(instance, outcome), instance.clock.start
+    figures = [Figure("Scheduled flights", number(len(instance.flights)), notes=["Before any control"])]
+    for label in ("Sectors", "Airports"):
+        own = alerts[alerts["kind"].isin(_GROUPS[label])]
+        worst = [f"Worst: {row['id']} from {zulu(row['from'], start)}" for _, row in own.head(1).iterrows()]
+        figures.append(Figure(f"{label} over capacity", number(own["id"].nunique()), notes=worst))
+    figures.append(Figure("Next", "Press Run", notes=[advice]))
+    show_figures(figures)
+
+
+def show_alerts(panel: Panel) -> None:
+    alerts = alerts_of(panel.instance, panel.outcome)
+    if alerts.empty:
+        st.markdown("The schedule overloads nothing.")
+        st.caption("Draw weather with Line or Area, or click a sector or an airport to cut its capacity.")
+        return
+    st.caption("Where the schedule exceeds capacity, the worst first.")
+    groups = [name for name, kinds in _GROUPS.items() if alerts["kind"].isin(kinds).any()]
+    group = st.segmented_control(
+        "Kind", groups, default=groups[0], required=True, label_visibility="collapsed", width="stretch"
+    )
+    alerts = alerts[alerts["kind"].isin(_GROUPS[group])]
+    listing, n_pages = st.container(key="alert_list", gap=None), -(-len(alerts) // PAGE_SIZE)
+    page = st.pagination(n_pages, max_visible_pages=5) if n_pages > 1 else 1
+    with listing:
+        for place, alert in enumerate(
+            alerts.iloc[(page - 1) * PAGE_SIZE : page * PAGE_SIZE].to_dict("records")
+        ):
+            st.button(
+                _label(panel, alert),
+                f"alert_{place}",
+                on_click=_look_at,
+                args=(panel, alert),
+                width="stretch",
+            )
+            if st.session_state.get("alert_shown") == (alert["kind"], alert["id"], alert["from"]):
+                show_demand(panel, alert["resource"], "alert_demand")
+
+
+def show_demand(panel: Panel, resource: int, key: str) -> None:
+    """A small chart of the schedule's demand on one resource."""
+    minutes = max(15, panel.instance.clock.period_minutes)
+    bars = demand_bars(as_scheduled(panel.instance), resource, minutes, outcome=panel.outcome)
+    if not bars.empty:
+        is_sector = panel.instance.resources.kind[resource] == "sector"
+        show_chart(demand_chart(bars, "Schedule", minutes, is_sector, height=170), key)
+
+
+def _label(panel: Panel, alert: dict[Any, Any]) -> str:
+    start = panel.instance.clock.start
+    window = f"{zulu(alert['from'], start)} to {zulu(alert['until'], start)}"
+    load = f"{number(alert['peak'])} {alert['unit']}, room for {number(alert['capacity'])}"
+    name, cause = capitalised(alert["label"]), alert["cause"]
+    if alert["kind"] == "links" and cause:
+        name, cause = f"Routes at {cause}", ""
+    detail = plain(" · ".join(filter(None, [load, cause])))
+    return f"**{plain(name)}** · {plain(window)}  \n:small[:gray[{detail}]]"
+
+
+def _look_at(panel: Panel, alert: dict[Any, Any]) -> None:
+    st.session_state["alert_shown"] = (alert["kind"], alert["id"], alert["from"])
+    kind = {"sector": "sector", "links": None}.get(alert["kind"], "airport")
+    panel.map.selection = [(kind, alert["id"])] if kind else []
+    panel.map.jump_to(panel.instance.clock.period(alert["from"]), view="Schedule")

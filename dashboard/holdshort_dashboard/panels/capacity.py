@@ -1,0 +1,112 @@
+"""The list of restrictions, each of which opens for editing."""
+
+from typing import Any
+
+import streamlit as st
+
+from holdshort.airspace.program_list import Program, edit_program, remove_program
+from holdshort_dashboard.map.overlays import programs_of
+from holdshort_dashboard.panels.context import Panel
+from holdshort_dashboard.panels.new_restriction import KIND, kinds_for, show_form
+from holdshort_dashboard.widgets.errors import input_errors
+from holdshort_dashboard.widgets.fields import window_fields
+from holdshort_dashboard.widgets.text import plain, zulu
+
+PAGE_SIZE = 10
+_OPENED = "restriction_opened"
+
+
+def show_capacity(panel: Panel) -> None:
+    def remember_kind() -> None:
+        st.session_state[KIND] = st.session_state["restriction_menu"]
+
+    kinds = kinds_for(panel)
+    kind = st.session_state.get(KIND) if st.session_state.get(KIND) in kinds else None
+    st.session_state["restriction_menu"] = kind
+    st.selectbox(
+        "Add a restriction",
+        kinds,
+        None,
+        key="restriction_menu",
+        on_change=remember_kind,
+        placeholder="Add a restriction",
+        label_visibility="collapsed",
+    )
+    if kind is None:
+        _show_list(panel)
+    else:
+        show_form(panel, kind)
+
+
+def _show_list(panel: Panel) -> None:
+    # The newest first; envelopes, which hold all day, last.
+    listed = sorted(programs_of(panel.scenario)[::-1], key=lambda program: program.start is None)
+    st.caption("Or click a sector or an airport on the map." + (" These are in force:" if listed else ""))
+    listing, n_pages = st.container(key="alert_list_capacity", gap=None), -(-len(listed) // PAGE_SIZE)
+    page = st.pagination(n_pages, max_visible_pages=5, key="restriction_page") if n_pages > 1 else 1
+    with listing:
+        for place, program in enumerate(listed[(page - 1) * PAGE_SIZE : page * PAGE_SIZE]):
+            st.button(
+                _label(panel, program),
+                f"program_{place}",
+                on_click=_open,
+                args=(panel, program),
+                width="stretch",
+            )
+            if st.session_state.get(_OPENED) == program.name:
+                _edit_form(panel, program)
+
+
+def _unit(program: Program) -> str:
+    return "aircraft" if program.kind == "sector" else "an hour"
+
+
+def _label(panel: Panel, program: Program) -> str:
+    start, value = panel.instance.clock.start, program.value
+    level = (
+        f"{value} of normal"
+        if value.endswith("%")
+        else f"{value} {_unit(program)}"
+        if value
+        else "Several levels"
+    )
+    window = (
+        f"{zulu(program.start, start)} to {zulu(program.until, start)}"
+        if program.start and program.until
+        else "All day"
+    )
+    detail = " · ".join(filter(None, [window, "Closed" if value in ("0", "0%") else level, program.branch]))
+    return f"**{plain(program.name)}**  \n:small[:gray[{plain(detail)}]]"
+
+
+def _open(panel: Panel, program: Program) -> None:
+    is_open = st.session_state.get(_OPENED) == program.name
+    st.session_state[_OPENED] = None if is_open else program.name
+    place = {"sector": "sector", "links": None, "mixed": None}.get(program.kind, "airport")
+    panel.map.selection = [(place, name) for name in program.ids] if place and not is_open else []
+    if program.start is not None and not is_open:
+        panel.map.jump_to(panel.instance.clock.period(program.start))
+
+
+def _edit_form(panel: Panel, program: Program) -> None:
+    key = f"program_{hash((program.name, program.start, program.until, program.value))}"
+    changes: dict[str, Any] = {}
+    with st.form(key):
+        if program.start is not None and program.until is not None:
+            changes["note"] = st.text_input("Name", program.name, key=f"{key}_name")
+            window = window_fields(panel.instance, program.start, program.until, key)
+            if window != (program.start, program.until):
+                changes["start"], changes["until"] = window
+        label = "Aircraft at once" if program.kind == "sector" else "Flights an hour"
+        value = st.text_input(
+            label + ", or a share such as 50%" * bool(changes), program.value, key=f"{key}_value"
+        )
+        with st.container(horizontal=True):
+            is_applied = st.form_submit_button("Apply", type="primary")
+            is_deleted = st.form_submit_button("Delete", icon=":material/delete:")
+    with input_errors():
+        if is_deleted:
+            panel.apply(remove_program(panel.scenario, program.name), f"Delete {program.name}", [])
+        if is_applied:
+            edited = edit_program(panel.scenario, program.name, value=value.strip() or None, **changes)
+            panel.apply(edited, f"Edit {program.name}")

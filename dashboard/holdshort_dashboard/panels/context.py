@@ -1,0 +1,39 @@
+"""What every tab of the panel works with."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+import streamlit as st
+
+from holdshort.instance import Instance
+from holdshort.scenario import Scenario
+from holdshort_dashboard.map import MapState
+from holdshort_dashboard.map.overlays import opening_time
+from holdshort_dashboard.state import Workspace
+
+TAB = "panel_tab"
+
+
+@dataclass(frozen=True)
+class Panel:
+    work: Workspace
+    instance: Instance  # of the current scenario
+    outcome: int
+    map: MapState
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.instance.scenario
+
+    def window(self, hours: float) -> tuple[datetime, datetime]:
+        """Some hours from the time on the map's clock."""
+        period = opening_time(self.instance) if self.map.time is None else self.map.time
+        start = self.instance.clock.time(period).to_pydatetime()
+        return start, start + timedelta(hours=hours)
+
+    def apply(self, scenario: Scenario, label: str, selection: list | None = None) -> None:
+        """Make an edit, and redraw the page."""
+        self.work.edit(scenario, label)
+        if selection is not None:
+            self.map.selection = selection
+        st.rerun()

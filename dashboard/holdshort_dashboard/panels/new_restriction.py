@@ -1,0 +1,172 @@
+"""One short form for each kind of restriction. The places come from the map's selection, and go to it."""
+
+from collections.abc import Callable
+from datetime import datetime
+from functools import partial
+
+import numpy as np
+import streamlit as st
+
+from holdshort.airspace import programs
+from holdshort.errors import InputError
+from holdshort.scenario import Scenario
+from holdshort_dashboard.map.overlays import programs_of
+from holdshort_dashboard.panels.alerts import show_demand
+from holdshort_dashboard.panels.context import Panel
+from holdshort_dashboard.widgets.errors import input_errors
+from holdshort_dashboard.widgets.fields import points_field, read_points, window_fields
+
+KIND = "restriction_kind"
+SECTORS, AIRPORTS = "Sector capacity", "Airport capacity"
+GROUND_DELAY, GROUND_STOP, ENVELOPE = "Ground delay program", "Ground stop", "Runway envelope"
+IN_TRAIL, FLOW = "Miles-in-trail", "Airspace flow program"
+PLACE_OF = {
+    SECTORS: "sector",
+    AIRPORTS: "airport",
+    GROUND_DELAY: "airport",
+    GROUND_STOP: "airport",
+    ENVELOPE: "airport",
+    IN_TRAIL: "waypoint",
+    FLOW: "",
+}
+_DIRECTIONS = {"Any direction": None, "Northbound": 0, "Eastbound": 90, "Southbound": 180, "Westbound": 270}
+
+Edit = Callable[[Scenario, str], Scenario]  # adds the restriction at one place
+
+
+def kinds_for(panel: Panel) -> list[str]:
+    network = panel.instance.network
+    has = {"sector": len(network.sectors), "airport": True, "waypoint": len(_places(panel, "waypoint"))}
+    return [kind for kind, place in PLACE_OF.items() if has.get(place, network.n_links)]
+
+
+def show_form(panel: Panel, kind: str) -> None:
+    place = PLACE_OF[kind]
+    names = _choose_places(panel, place) if place else []
+    with st.form(f"restriction_{kind}", border=False):
+        edit = _fields(panel, kind, names)
+        with st.container(horizontal=True):
+            is_added = st.form_submit_button("Add", type="primary")
+            st.form_submit_button("Close", type="tertiary", on_click=close_form, args=(panel,))
+    if is_added:
+        with input_errors():
+            if place and not names:
+                raise InputError(
+                    f"Click a{'n' * (place == 'airport')} {place} on the map, or choose one above."
+                )
+            scenario = panel.scenario
+            for name in names if kind not in (SECTORS, AIRPORTS, FLOW) else [""]:
+                scenario = edit(scenario, name)
+            known = {program.name for program in programs_of(panel.scenario)}
+            added = [program.name for program in programs_of(scenario) if program.name not in known]
+            panel.work.edit(scenario, added[0] if added else kind)
+            close_form(panel)
+            st.rerun()
+    if len(names) == 1 and place != "waypoint":
+        resource = panel.instance.resources.number["sector" if place == "sector" else "arrivals", names[0]]
+        st.caption("Scheduled demand" if place == "sector" else "Scheduled arrivals")
+        show_demand(panel, resource, "restriction_demand")
+
+
+def close_form(panel: Panel) -> None:
+    panel.map.selection, panel.map.flow_shape = [], None
+    st.session_state[KIND] = None
+
+
+def _places(panel: Panel, place: str) -> list[str]:
+    network = panel.instance.network
+    names = {
+        "sector": network.sectors,
+        "airport": network.airports,
+        "waypoint": network.nodes[network.n_airports :],
+    }
+    return list(names[place].tolist())
+
+
+def _choose_places(panel: Panel, place: str) -> list[str]:
+    options = _places(panel, place)
+    selected = [name for name in panel.map.selected(place) if name in options]
+    key = f"places_{place}"
+    st.session_state[key] = selected
+
+    def to_map() -> None:
+        panel.map.selection = [(place, name) for name in st.session_state[key]]
+
+    hint = "Choose, or click on the map" + ("" if place == "waypoint" else " (Shift for several)")
+    st.multiselect(
+        f"{place.capitalize()}s", options, key=key, on_change=to_map, placeholder=hint, select_all=False
+    )
+    return selected
+
+
+def _fields(panel: Panel, kind: str, names: list[str]) -> Edit:
+    if kind == ENVELOPE:
+        return _envelope_fields()
+    window = panel.window(1 if kind == GROUND_STOP else 3)
+    start, until = window_fields(panel.instance, *window, f"new_{kind}_{window[0]}")
+    if kind == GROUND_STOP:
+        st.caption("Nothing lands in this window, so flights bound there wait on the ground.")
+        return partial(programs.ground_stop, start=start, until=until)
+    if kind == FLOW:
+        return _flow_fields(panel, start, until)
+    left, right = st.columns(2, wrap=False)
+    if kind == IN_TRAIL:
+        miles = left.number_input("Spacing (nm)", 1.0, None, 30.0, 5.0, "%g")
+        heading = _DIRECTIONS[right.selectbox("Traffic", list(_DIRECTIONS))]
+        return partial(programs.miles_in_trail, start=start, until=until, miles=miles, heading_deg=heading)
+    what = "sector" if kind == SECTORS else "arrivals"
+    if kind == AIRPORTS:
+        choices = {"Arrivals and departures": "airport", "Arrivals": "arrivals", "Departures": "departures"}
+        what = choices[st.selectbox("Applies to", list(choices))]
+    units = ["% of normal", "aircraft at once" if kind == SECTORS else "flights an hour"]
+    has_base = _have_a_base(panel, what, names)
+    label = "Arrival rate" if kind == GROUND_DELAY else "Capacity"
+    amount = left.number_input(label, 0.0, None, 50.0 if has_base else 10.0, 5.0, "%g")
+    value = f"{amount:g}%" if right.selectbox("Unit", units, int(not has_base)) == units[0] else amount
+    if kind == GROUND_DELAY:
+        return partial(programs.ground_delay_program, start=start, until=until, rate=value)
+    return lambda scenario, _: programs.change_capacity(scenario, what, names, start, until, value)
+
+
+def _have_a_base(panel: Panel, what: str, names: list[str]) -> bool:
+    """A share has a meaning only where there is a normal capacity."""
+    if what == "sector":
+        return set(names) <= {sector.name for sector in panel.scenario.sectors if sector.capacity is not None}
+    columns = {"arrivals": ["arrival_rate"], "departures": ["departure_rate"]}.get(what)
+    rates = panel.scenario.airports.set_index("airport").loc[
+        names, columns or ["arrival_rate", "departure_rate"]
+    ]
+    return bool(np.isfinite(rates.to_numpy(float)).all())
+
+
+def _envelope_fields() -> Edit:
+    st.caption("Landings and take-offs share the runways all day: their weighted sum stays within the rate.")
+    rate = st.number_input("Rate an hour", 0.0, None, 40.0, 5.0, "%g")
+    left, right = st.columns(2, wrap=False)
+    arrivals = left.number_input("Weight of a landing", 0.0, None, 1.0, 0.5, "%g")
+    departures = right.number_input("Weight of a take-off", 0.0, None, 1.0, 0.5, "%g")
+    return partial(programs.runway_envelope, rate=rate, arrivals=arrivals, departures=departures)
+
+
+def _flow_fields(panel: Panel, start: datetime, until: datetime) -> Edit:
+    drawn = panel.map.flow_shape or {"points": [], "closed": False}
+    left, right = st.columns(2, wrap=False)
+    rate = left.number_input("Flights an hour", 0.0, None, 30.0, 5.0, "%g")
+    heading = _DIRECTIONS[right.selectbox("Traffic", list(_DIRECTIONS))]
+    if not drawn["points"]:
+        st.caption("Draw it with Flow line or Flow area on the map, or type its points.")
+    with st.expander("Shape", expanded=not drawn["points"], type="compact"):
+        is_area = (
+            st.selectbox("Meter flights", ["Across a line", "Into an area"], int(drawn["closed"]))
+            == "Into an area"
+        )
+        text = points_field(drawn["points"], f"flow_points_{hash(str(drawn))}")
+
+    def edit(scenario: Scenario, _: str) -> Scenario:
+        points = read_points(text, panel.instance, is_area)
+        line, area = (None, points) if is_area else (points, None)
+        return programs.airspace_flow_program(
+            scenario, start, until, rate, line=line, area=area, heading_deg=heading
+        )
+
+    return edit

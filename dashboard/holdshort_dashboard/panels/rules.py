@@ -1,0 +1,171 @@
+"""What a plan may do, what each action costs, who is exempt, and the solver's settings."""
+
+import dataclasses
+from collections.abc import Mapping
+from typing import Any
+
+import streamlit as st
+
+from holdshort.errors import InputError
+from holdshort.methods.table import METHODS
+from holdshort.scenario import Limits
+from holdshort.solving import refusal
+from holdshort.studies.exemptions import exempt_flights, without_exemptions
+from holdshort_dashboard.panels.context import Panel
+from holdshort_dashboard.widgets.errors import input_errors
+from holdshort_dashboard.widgets.fields import time_field
+from holdshort_dashboard.widgets.text import counted, plain
+
+_COSTS: dict[str, tuple[str, str | None]] = {
+    "ground": ("Ground, a minute", None),
+    "air": ("Air, a minute", "A longer route, slower flight or holding."),
+    "cancellation": ("A cancellation", None),
+    "long_delay": (
+        "Long delays",
+        "Times (minutes late)² / 60. Above 0, many short delays beat one long one.",
+    ),
+}
+_LIMITS: dict[str, tuple[str, str | None]] = {
+    "max_delay_minutes": ("Longest delay", "Late on landing."),
+    "max_air_delay_minutes": ("Longest in the air", "A longer route, slower flight and holding together."),
+    "max_holding_minutes": ("Longest holding", "At the destination."),
+    "turn_minutes": (
+        "Turn",
+        "Between an aircraft's landing and its next take-off, unless the schedule has less.",
+    ),
+}
+
+
+def show_rules(panel: Panel) -> None:
+    _actions(panel)
+    for part, title, fields in [("costs", "Costs", _COSTS), ("limits", "Limits in minutes", _LIMITS)]:
+        with st.expander(title):
+            _numbers(panel, part, fields)
+    exempt = int(panel.instance.flights.exempt.sum())
+    with st.expander(f"Exempt flights ({exempt:,})", key="exemptions"):
+        _exemptions(panel, exempt)
+    with st.expander("Today's practice (RBS)"):
+        st.caption("Ration-by-schedule: first scheduled, first served. Each plan is shown beside it.")
+        _settings(panel, rbs_options=_options("rbs", panel.work.settings.rbs_options))
+    with st.expander("Advanced"):
+        _advanced(panel)
+
+
+def _actions(panel: Panel) -> None:
+    limits = panel.scenario.limits
+    holding = 0 if limits.max_holding_minutes else Limits().max_holding_minutes
+    st.caption("Besides holding flights on the ground, a plan may use:")
+    with st.container(horizontal=True):
+        for label, is_allowed, change in [
+            ("Reroutes", limits.reroutes, {"reroutes": not limits.reroutes}),
+            ("Holding", limits.max_holding_minutes > 0, {"max_holding_minutes": holding}),
+            ("Cancellations", limits.cancellations, {"cancellations": not limits.cancellations}),
+        ]:
+
+            def flip(
+                change: Any = change, name: str = f"{'Forbid' if is_allowed else 'Allow'} {label.lower()}"
+            ) -> None:
+                scenario = panel.work.scenario
+                panel.work.edit(scenario.replace(limits=scenario.limits.replace(**change)), name)
+
+            st.session_state[f"allow_{label}"] = is_allowed
+            st.checkbox(label, key=f"allow_{label}", on_change=flip)
+
+
+def _numbers(panel: Panel, part: str, fields: Mapping[str, tuple[str, str | None]]) -> None:
+    now = getattr(panel.scenario, part)
+    key = f"{part}_{hash(now)}"  # Undo gives the form new values
+    with st.form(key, border=False):
+        columns = st.columns(2, wrap=False)
+        values = {
+            field: columns[place % 2].number_input(
+                label, 0.0, None, float(getattr(now, field)), 1.0, "%g", f"{key}_{field}", meaning
+            )
+            for place, (field, (label, meaning)) in enumerate(fields.items())
+        }
+        is_applied = st.form_submit_button("Apply", type="primary")
+    if is_applied and now.replace(**values) != now:
+        with input_errors():
+            panel.apply(panel.scenario.replace(**{part: now.replace(**values)}), f"Change the {part}")
+
+
+def _exemptions(panel: Panel, exempt: int) -> None:
+    st.caption("An exempt flight keeps its departure time, and is never cancelled.")
+    rule = st.selectbox(
+        "Exempt flights that", ["Leave before a time", "Come from beyond a distance", "Are named"]
+    )
+    named: list[str] = []
+    chosen: dict[str, Any] = {}
+    if rule == "Are named":
+        named = st.text_input("Flights", placeholder="Call signs, with commas between").split(",")
+    else:
+        if rule == "Leave before a time":
+            chosen["leaving_before"] = time_field("Time", panel.instance, panel.window(0)[0], "exempt_before")
+        else:
+            chosen["beyond_nm"] = st.number_input("Distance (nm)", 0, None, 1000, 100)
+        airports = panel.instance.network.airports.tolist()
+        chosen["destinations"] = st.multiselect("Bound for", airports, placeholder="Any airport") or None
+    with st.container(horizontal=True):
+        is_added, is_lifted = (
+            st.button("Exempt them", type="primary"),
+            st.button("Lift all", disabled=not exempt),
+        )
+    with input_errors():
+        if is_lifted:
+            panel.apply(without_exemptions(panel.scenario), "Lift all exemptions")
+        if is_added:
+            scenario = exempt_flights(panel.scenario, **chosen, names=[n.strip() for n in named if n.strip()])
+            added = int(scenario.flights["exempt"].sum()) - exempt
+            if not added:
+                raise InputError("No further flight fits that rule.")
+            panel.apply(scenario, f"Exempt {counted(added, 'flight')}")
+
+
+def _options(method: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Widgets for a method's own options. Returns those that differ from their defaults."""
+    chosen: dict[str, Any] = {}
+    for name, option in METHODS[method].options.items():
+        label, value = name.replace("_", " ").capitalize(), given.get(name, option.default)
+        common: dict[str, Any] = {"key": f"option_{method}_{name}", "help": option.help}
+        if option.choices:
+            chosen[name] = st.selectbox(label, option.choices, option.choices.index(value), **common)
+        elif isinstance(value, bool):
+            chosen[name] = st.checkbox(label, value, **common)
+        elif isinstance(value, int | float):
+            chosen[name] = st.number_input(label, value=value, **common)
+        else:
+            chosen[name] = st.text_input(label, value, **common)
+    return {name: value for name, value in chosen.items() if value != METHODS[method].options[name].default}
+
+
+def _advanced(panel: Panel) -> None:
+    settings, names = panel.work.settings, list(METHODS)
+    method = st.selectbox(
+        "Method", names, names.index(settings.method), lambda name: f"{name}: {METHODS[name].title}", "method"
+    )
+    if reason := refusal(method, panel.instance):
+        st.warning(plain(reason), icon=":material/warning:")
+    left, right = st.columns(2, wrap=False)
+    meaning = "The run ends once its plan is proved this close to the best possible."
+    _settings(
+        panel,
+        method=method,
+        gap=left.number_input("Gap (%)", 0.0, 50.0, 100.0 * settings.gap, 0.5, "%g", "gap", meaning) / 100,
+        time_limit=right.number_input(
+            "Time limit (s)", 1, 86_400, int(settings.time_limit), 30, key="time_limit"
+        ),
+        seed=left.number_input("Seed", 0, 2**31, settings.seed, key="seed"),
+        warm_start=st.checkbox(
+            "Start from the last plan",
+            settings.warm_start,
+            "warm_start",
+            help="Quicker after a small edit. Turn it off for the very plan that the command line gives.",
+        ),
+        options={}
+        if method == "rbs"
+        else _options(method, settings.options if method == settings.method else {}),
+    )
+
+
+def _settings(panel: Panel, **changes: Any) -> None:
+    panel.work.settings = dataclasses.replace(panel.work.settings, **changes)

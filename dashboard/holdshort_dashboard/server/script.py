@@ -1,0 +1,5 @@
+"""What Streamlit runs on every interaction."""
+
+from holdshort_dashboard.navigation import show_current_page
+
+show_current_page()

@@ -1,0 +1,52 @@
+"""A finished run, and the two that it is shown beside."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from holdshort.plan.result import Result
+from holdshort.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class RunSettings:
+    method: str = "optimize"
+    gap: float = 0.01
+    time_limit: float = 120
+    seed: int = 0
+    options: Mapping[str, Any] = field(default_factory=dict)  # the method's own
+    rbs_options: Mapping[str, Any] = field(default_factory=dict)  # the baseline's
+    warm_start: bool = True
+
+
+@dataclass(eq=False, kw_only=True)
+class Run:
+    """`references` holds "rbs" and "clear" (the same schedule on a clear day) once each has been tried.
+
+    One that failed is None.
+    """
+
+    name: str
+    scenario: Scenario
+    result: Result
+    lineage: str  # shared by all the edits of one opened scenario
+    settings: RunSettings = field(default_factory=RunSettings)
+    caveat: str = ""  # why the run ended early
+    references: dict[str, Result | None] = field(default_factory=dict)
+
+    @property
+    def baseline(self) -> Result | None:
+        return self.references.get("rbs")
+
+    @property
+    def clear_day(self) -> Result | None:
+        return self.references.get("clear")
+
+    def has_same_clear_day(self, other: "Run") -> bool:
+        mine, theirs = self.scenario, other.scenario
+        return (
+            all(getattr(mine, part) is getattr(theirs, part) for part in ("flights", "airports", "sectors"))
+            and all(getattr(mine, part) == getattr(theirs, part) for part in ("costs", "limits", "envelopes"))
+            and (self.lineage, self.result.method) == (other.lineage, other.result.method)
+            and self.settings == other.settings
+        )

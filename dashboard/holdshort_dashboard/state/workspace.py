@@ -1,0 +1,207 @@
+"""One visitor's work. It makes no Streamlit calls, so a job's `on_end` may use it."""
+
+import secrets
+import time
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from holdshort.instance import instance_of
+from holdshort.plan.result import Result
+from holdshort.scenario import Scenario
+from holdshort_dashboard.state.run import Run, RunSettings
+from holdshort_dashboard.work.job import Call, Job
+from holdshort_dashboard.work.pool import POOL, Pool
+
+MOST_STEPS = 100
+MOST_RUNS = 20
+
+
+class Step(NamedTuple):
+    scenario: Scenario
+    label: str  # what led here, such as "Move the squall line"
+    lineage: str
+
+
+class Workspace:
+    def __init__(self, visitor: str, scenario: Scenario, pool: Pool = POOL) -> None:
+        self.visitor = visitor
+        self.runs: list[Run] = []  # oldest first
+        self.jobs: dict[str, Job] = {}
+        self.settings = RunSettings()
+        self.kept: dict[str, Any] = {}  # a page's own things, under its name; they outlive a reload
+        self.notices: list[str] = []  # plain text, shown once as toasts
+        self.on_change: Callable[[Workspace], None] = lambda _: None
+        self.last_seen = time.monotonic()
+        self._pool = pool
+        self._steps = [Step(scenario, "", secrets.token_hex(4))]
+        self._position = 0
+        self._chosen: Run | None = None
+        self._runs_made = 0
+
+    # The scenario and its history
+
+    @property
+    def scenario(self) -> Scenario:
+        return self._steps[self._position].scenario
+
+    @property
+    def lineage(self) -> str:
+        return self._steps[self._position].lineage
+
+    def edit(self, scenario: Scenario, label: str) -> None:
+        """Make an edited scenario current. If it has no instance, InputError leaves all as it was."""
+        self._advance(Step(scenario, label, self.lineage))
+
+    def open(self, scenario: Scenario) -> None:
+        """Make another scenario current. Undo goes back to the one before, so nothing is lost."""
+        self._advance(Step(scenario, f"Open {scenario.name}", secrets.token_hex(4)))
+
+    @property
+    def undo_label(self) -> str | None:
+        return self._steps[self._position].label if self._position else None
+
+    @property
+    def redo_label(self) -> str | None:
+        return self._steps[self._position + 1].label if self._position + 1 < len(self._steps) else None
+
+    def undo(self) -> None:
+        self._go_to(max(self._position - 1, 0))
+
+    def redo(self) -> None:
+        self._go_to(min(self._position + 1, len(self._steps) - 1))
+
+    def _advance(self, step: Step) -> None:
+        instance_of(step.scenario)
+        steps = [*self._steps[: self._position + 1], step][-MOST_STEPS:]
+        self._position, self._steps = 0, steps
+        self._go_to(len(steps) - 1)
+
+    def _go_to(self, position: int) -> None:
+        self._position, self._chosen = position, None
+        self.on_change(self)
+
+    # Runs
+
+    @property
+    def run(self) -> Run | None:
+        """The run to show: the chosen one, else the latest of this very scenario, else of an earlier edit."""
+        related = [run for run in reversed(self.runs) if run.lineage == self.lineage]
+        matching = [run for run in related if run.scenario is self.scenario]
+        return self._chosen or next(iter(matching + related), None)
+
+    @property
+    def is_stale(self) -> bool:
+        """The scenario is no longer the one that the shown run planned."""
+        return self.run is not None and self.run.scenario is not self.scenario
+
+    def choose(self, run: Run) -> None:
+        """Show this run, and make its scenario current."""
+        if run.scenario is not self.scenario:
+            self._advance(Step(run.scenario, f"Go to run {run.name}", run.lineage))
+        self._chosen = run
+
+    def add_run(self, result: Result, name: str = "", **details: Any) -> Run:
+        """List a result among the runs, where Results and Compare can show it. `details` are Run's fields."""
+        scenario = self.scenario if result.plan is None else result.plan.instance.scenario
+        details = {"scenario": scenario, "lineage": self.lineage, **details}
+        self._runs_made += 1
+        run = Run(name=f"{self._runs_made}. {name or details['scenario'].name}", result=result, **details)
+        self.runs, self._chosen = [*self.runs, run][-MOST_RUNS:], None
+        return run
+
+    def start_run(self) -> None:
+        """Plan the current scenario with the current settings."""
+        step, settings = self._steps[self._position], self.settings
+        is_first = not any(run.lineage == step.lineage for run in self.runs)
+
+        def record(job: Job) -> None:
+            if (result := job.value or job.best) is None:
+                return
+            if job.state == "cancelled" and result.plan is None:
+                return
+            reason = job.problem or ("The run was cancelled." if job.state == "cancelled" else "")
+            caveat = reason and f"{reason} This is the best plan that it had found."
+            source = {"scenario": step.scenario, "lineage": step.lineage, "settings": settings}
+            self.add_run(result, "" if is_first else step.label, caveat=caveat, **source)
+
+        self.start(
+            "run",
+            "holdshort.solving:solve",
+            title="Planning",
+            args=(step.scenario, settings.method),
+            kwargs=_solve_keywords(settings),
+            time_limit=settings.time_limit,
+            warm=settings.warm_start,
+            on_end=record,
+        )
+
+    def start_references(self, run: Run) -> Job | None:
+        """Work out the next missing reference of a run, when the visitor has nothing else running.
+
+        Returns the job that is doing so.
+        """
+        if "rbs" not in run.references and run.result.method == "rbs":
+            run.references["rbs"] = run.result
+        for other in self.runs:
+            if other.clear_day is not None and run.has_same_clear_day(other):
+                run.references.setdefault("clear", other.clear_day)
+        missing = [name for name in ("rbs", "clear") if name not in run.references]
+        if not missing or run.result.plan is None:
+            return None
+        if any(job.active for job in self.jobs.values()):
+            return self.active_job("references")
+
+        def record(job: Job) -> None:
+            if job.state == "failed":
+                run.references.update(dict.fromkeys(missing))
+            run.references.update(job.partials)
+
+        return self.start(
+            "references",
+            "holdshort_dashboard.work.references:solve_references",
+            title="Working out today's practice and the clear day",
+            args=(run.scenario, missing, run.result.method, run.settings.rbs_options),
+            kwargs=_solve_keywords(run.settings),
+            stream="on_result",
+            time_limit=2 * run.settings.time_limit,
+            background=True,
+            on_end=record,
+        )
+
+    # Jobs
+
+    def start(
+        self,
+        name: str,
+        function: str,
+        *,
+        title: str,
+        args: tuple[Any, ...] = (),
+        kwargs: Mapping[str, Any] | None = None,
+        stream: str | None = None,
+        warm: bool = False,
+        time_limit: float | None = None,
+        background: bool = False,
+        on_end: Callable[[Job], None] | None = None,
+    ) -> Job:
+        """Call "module:function" in a worker, as `jobs[name]`. An earlier job of that name is cancelled."""
+        if name in self.jobs:
+            self.jobs[name].cancel()
+        self.jobs[name] = Job(
+            call=Call(function, args, kwargs or {}, stream, warm),
+            visitor=self.visitor,
+            title=title,
+            time_limit=time_limit,
+            background=background,
+            on_end=on_end,
+        )
+        return self._pool.start(self.jobs[name])
+
+    def active_job(self, name: str) -> Job | None:
+        job = self.jobs.get(name)
+        return job if job is not None and job.active else None
+
+
+def _solve_keywords(settings: RunSettings) -> dict[str, Any]:
+    options = settings.rbs_options if settings.method == "rbs" else settings.options
+    return {"gap": settings.gap, "time_limit": settings.time_limit, "seed": settings.seed, "options": options}

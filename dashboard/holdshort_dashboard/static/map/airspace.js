@@ -1,0 +1,93 @@
+// Sectors, airports and waypoints: where they are, how they are drawn, and which one is under the pointer.
+
+import { boxOf, contains, distance, near, pathOf, toY } from "./geo.js";
+
+const LABEL_FONT = "600 10.5px 'Source Sans', 'Source Sans Pro', sans-serif";
+
+export function prepareAirspace(airspace) {
+  const { meridian, lon, lat } = airspace;
+  airspace.x = lon.map((degrees) => near(degrees, meridian));
+  airspace.y = lat.map(toY);
+  airspace.shapes = airspace.rings.map((lonLats) => {
+    const rings = lonLats.map((ring) => ring.map(([x, y]) => [near(x, meridian), toY(y)]));
+    return { rings, path: pathOf(rings), box: boxOf(rings.flat()) };
+  });
+  const [west, south, east, north] = airspace.extent;
+  airspace.box = [west, toY(north), east, toY(south)];
+  airspace.busiestFirst = [...airspace.movements.keys()]
+    .filter((airport) => airspace.movements[airport] > 0)
+    .sort((a, b) => airspace.movements[b] - airspace.movements[a]);
+  return airspace;
+}
+
+export const nodePixel = (airspace, camera, node) => camera.toScreen([airspace.x[node], airspace.y[node]]);
+
+export function drawSectorEdges(context, camera, airspace, colours) {
+  camera.useWorld(context);
+  context.strokeStyle = colours.sectorEdge;
+  context.lineWidth = 1 / camera.scale;
+  for (const shape of airspace.shapes) if (camera.sees(shape.box)) context.stroke(shape.path);
+  camera.useScreen(context);
+}
+
+export function drawWaypoints(context, camera, airspace, colours) {
+  context.fillStyle = colours.muted;
+  context.beginPath();
+  for (let node = airspace.movements.length; node < airspace.nodes.length; node++) {
+    const [x, y] = nodePixel(airspace, camera, node);
+    context.moveTo(x, y - 3);
+    context.lineTo(x + 3, y + 2);
+    context.lineTo(x - 3, y + 2);
+  }
+  context.fill();
+}
+
+/** Every airport gets a dot; the busiest that fit get their name. */
+export function drawAirports(context, camera, airspace, colours) {
+  const taken = [];
+  const most = airspace.movements[airspace.busiestFirst[0]];
+  const mostLabels = Math.min(90, 14 + 1.2 * camera.scale);
+  context.font = LABEL_FONT;
+  context.lineJoin = "round";
+  context.strokeStyle = colours.land;
+  for (const airport of airspace.busiestFirst) {
+    const [x, y] = nodePixel(airspace, camera, airport);
+    if (!(x > 0 && y > 0 && x < camera.width && y < camera.height)) continue;
+    const radius = 1.2 + 2.8 * Math.sqrt(airspace.movements[airport] / most);
+    const isNamed =
+      taken.length < mostLabels && !taken.some(([tx, ty]) => Math.abs(tx - x) < 32 && Math.abs(ty - y) < 14);
+    context.fillStyle = isNamed ? colours.text : colours.muted;
+    context.lineWidth = isNamed ? 3 : 1;
+    context.beginPath();
+    context.arc(x, y, radius, 0, 2 * Math.PI);
+    context.stroke();
+    context.fill();
+    if (!isNamed) continue;
+    taken.push([x, y]);
+    const code = airspace.nodes[airport].slice(0, 12);
+    context.strokeText(code, x + radius + 3, y + 3.5);
+    context.fillText(code, x + radius + 3, y + 3.5);
+  }
+}
+
+export function sectorAt(airspace, camera, pixel) {
+  const point = camera.toWorld(pixel);
+  const [x, y] = point;
+  return airspace.shapes.findIndex(
+    ({ box, rings }) => x >= box[0] && x <= box[2] && y >= box[1] && y <= box[3] && contains(rings, point),
+  );
+}
+
+function nearest(airspace, camera, pixel, nodes, reach) {
+  let found = -1;
+  for (const node of nodes) {
+    const away = distance(pixel, nodePixel(airspace, camera, node));
+    if (away < reach) [found, reach] = [node, away];
+  }
+  return found;
+}
+
+export const airportAt = (airspace, camera, pixel) => nearest(airspace, camera, pixel, airspace.busiestFirst, 8);
+
+export const waypointAt = (airspace, camera, pixel) =>
+  nearest(airspace, camera, pixel, [...airspace.nodes.keys()].slice(airspace.movements.length), 6);

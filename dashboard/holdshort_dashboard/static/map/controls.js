@@ -1,0 +1,112 @@
+// What floats over the map: tools, the view switch, layers, the legend and a hint.
+
+import { html, icon, iconButton } from "./dom.js";
+import { LOAD_BANDS } from "./shading.js";
+
+const FINISH = "Double-click or Enter finishes; Esc cancels.";
+const TOOLS = {
+  select: ["Select", "Select and pan", ""],
+  line: ["Line", "Draw a line of weather", `Click along the line of weather. ${FINISH}`],
+  area: ["Area", "Draw an area of weather", `Click around the area of weather. ${FINISH}`],
+  flowLine: ["Flow line", "Limit the flow across a line", `Click along the line to meter. ${FINISH}`],
+  flowArea: ["Flow area", "Limit the flow into an area", `Click around the area to meter. ${FINISH}`],
+};
+const RESHAPING = "Drag the shape, a point or the arrow. Drag a small dot to add a point; double-click a point to remove it.";
+const LAYERS = {
+  aircraft: "Aircraft",
+  reroutes: "Reroutes",
+  usual: "Usual routes of rerouted flights",
+  shading: "Sector colours",
+  waypoints: "Waypoints",
+};
+
+const key = (shape, colour, opacity, label) =>
+  html("span", {}, html("i", { class: shape, style: `color:${colour};opacity:${opacity}` }), label);
+
+export class Controls {
+  constructor(map) {
+    this.map = map;
+    this.tools = Object.entries(TOOLS).map(([tool, [text, label]]) => [
+      tool,
+      iconButton(tool, label, () => map.useTool(tool), html("span", {}, text)),
+    ]);
+    this.remove = iconButton("remove", "Delete the selected weather", () => map.deleteFront());
+    this.toolbar = html("div", { class: "card toolbar" }, this.tools.map(([, button]) => button), this.remove);
+    this.views = html("div", { class: "card views" });
+    this.hint = html("div", { class: "hint", role: "status" });
+    this.legend = html("div", { class: "legend" });
+    this.switches = Object.entries(LAYERS).map(([layer, label]) => {
+      const box = html("input", { type: "checkbox", change: () => map.showLayer(layer, box.checked) });
+      return [layer, box, html("label", {}, box, label)];
+    });
+    const zoom = (factor) => () => {
+      map.camera.zoom(factor);
+      map.repaint(true);
+    };
+    const navigation = html(
+      "div",
+      { class: "card navigation" },
+      iconButton("plus", "Zoom in", zoom(1.5)),
+      iconButton("minus", "Zoom out", zoom(1 / 1.5)),
+      iconButton("fit", "Show everything", () => map.fit()),
+      html(
+        "details",
+        {},
+        html("summary", { title: "Layers", "aria-label": "Layers" }, icon("layers")),
+        html("div", { class: "card layer-list" }, this.switches.map(([, , label]) => label)),
+      ),
+    );
+    this.floating = [this.toolbar, this.views, navigation, this.hint];
+  }
+
+  update() {
+    const { map } = this;
+    this.toolbar.hidden = !map.data.editable;
+    for (const [tool, button] of this.tools) {
+      button.ariaPressed = String(tool === map.tool);
+      button.hidden = tool.startsWith("flow") && !map.airspace.hasLinks;
+    }
+    this.remove.hidden = map.selectedFront < 0;
+    this.hint.textContent = TOOLS[map.tool][2] || (map.data.editable && map.selectedFront >= 0 ? RESHAPING : "");
+    for (const [layer, box] of this.switches) box.checked = map.layers[layer];
+    this.views.hidden = map.views.length < 2;
+    this.views.replaceChildren(
+      ...map.views.map(({ label }) =>
+        html(
+          "button",
+          { type: "button", "aria-pressed": String(label === map.view.label), click: () => map.showView(label) },
+          label,
+        ),
+      ),
+    );
+    this.legend.replaceChildren(...this.legendGroups().filter(Boolean));
+  }
+
+  legendGroups() {
+    const { view, colours, layers, fronts, data } = this.map;
+    const { shading, traffic } = view;
+    const group = (title, ...keys) => html("div", {}, title && html("b", {}, title), ...keys);
+    const bands = Object.values(LOAD_BANDS).map(([label, name, opacity]) => key("box", colours[name], opacity, label));
+    const isShaded = layers.shading && shading?.values.length > 0;
+    return [
+      isShaded && shading.capacity && group("Sectors", bands),
+      isShaded &&
+        !shading.capacity &&
+        group(shading.label, key("box", shading.colour, 0.15, "Low"), key("box", shading.colour, 0.75, shading.top)),
+      traffic &&
+        group(
+          "Flights",
+          layers.aircraft && key("plane", colours.aircraft, 1, traffic.isSchedule ? "As scheduled" : "On time"),
+          layers.aircraft && !traffic.isSchedule && key("plane", colours.delayed, 1, "Delayed"),
+          !traffic.isSchedule && key(layers.aircraft ? "plane" : "stroke", colours.rerouted, 1, "Rerouted"),
+          (layers.usual || this.map.selected("flight").length > 0) && key("dash", colours.muted, 1, "Usual route"),
+        ),
+      group(
+        "",
+        traffic?.isSchedule && shading?.airportExcess && key("ring", colours.overload, 1, "Airport over its rate"),
+        fronts.length > 0 && key("box", colours.weather, 0.7, "Weather"),
+        data.bands.some(({ colour }) => colour === "restriction") && key("stroke", colours.restriction, 1, "Restriction"),
+      ),
+    ];
+  }
+}

@@ -1,0 +1,251 @@
+// The map's state, and its exchange with Python (map/component.py).
+
+import { airportAt, prepareAirspace, sectorAt, waypointAt } from "./airspace.js";
+import { fetchBlob } from "./blobs.js";
+import { Camera } from "./camera.js";
+import { Clock } from "./clock.js";
+import { Controls } from "./controls.js";
+import { html } from "./dom.js";
+import { partAt, place } from "./fronts.js";
+import { Gestures } from "./gestures.js";
+import { outlines } from "./outlines.js";
+import { GROUND_COLOURS, Painter } from "./painter.js";
+import { Tooltip } from "./tooltip.js";
+
+export class AirMap {
+  camera = new Camera();
+  tool = "select";
+  fronts = [];
+  layers = {};
+  selection = []; // [kind, name], but ["front", index]
+  isLoaded = false;
+  // Events stay in the outbox until Python acknowledges them, since Streamlit may merge quick updates.
+  client = Math.random().toString(36).slice(2);
+  outbox = [];
+  sent = 0;
+
+  constructor() {
+    this.painter = new Painter(this);
+    this.clock = new Clock(() => this.repaint());
+    this.controls = new Controls(this);
+    this.tooltip = new Tooltip();
+    const label = { role: "application", "aria-label": "Map. Arrow keys pan; plus and minus zoom; space plays." };
+    this.surface = html("div", { class: "surface", tabindex: 0, ...label }, this.painter.canvases, this.painter.overlay);
+    const stage = html("div", { class: "stage" }, this.surface, this.controls.floating, this.tooltip.element);
+    this.element = html("div", { class: "map" }, stage, this.controls.legend, this.clock.element);
+    this.gestures = new Gestures(this, this.surface);
+    new ResizeObserver(() => this.resize()).observe(this.surface);
+    outlines.then((rings) => {
+      this.outlines = rings;
+      this.repaint(true);
+    });
+  }
+
+  async update(data, post) {
+    this.post = post;
+    this.latest = data;
+    this.element.style.height = data.height;
+    const [airspace, { bands }, ...views] = await Promise.all([
+      fetchBlob(data.airspace, prepareAirspace),
+      fetchBlob(data.timeline),
+      ...data.views.map(async ({ label, traffic, shading }) => {
+        const blobs = await Promise.all([fetchBlob(traffic), fetchBlob(shading)]);
+        return { label, address: traffic, traffic: blobs[0], shading: blobs[1] };
+      }),
+    ]);
+    if (data === this.latest) this.adopt({ ...data, bands }, airspace, views);
+  }
+
+  adopt(data, airspace, views) {
+    const before = this.data;
+    const isNewPlace = String(airspace.extent) !== String(this.airspace?.extent) || data.startMs !== before.startMs;
+    const shown = views.find(({ label }) => label === data.shown);
+    const isNewPlan = shown.label !== this.shown?.label || shown.address !== this.shown.address;
+    Object.assign(this, { data, airspace, views, shown, isLoaded: true });
+    this.view = (!isNewPlan && views.find(({ label }) => label === this.view.label)) || shown;
+    for (const [layer, isOn] of Object.entries(data.layers)) if (isOn !== before?.layers[layer]) this.layers[layer] = isOn;
+    if (data.acknowledged[0] === this.client) this.outbox = this.outbox.filter(({ number }) => number > data.acknowledged[1]);
+    if (!this.outbox.length && !this.gestures.isReshaping) {
+      this.fronts = structuredClone(data.fronts);
+      this.selection = data.selection;
+      this.flowShape = data.flowShape;
+    }
+    this.clock.configure(data);
+    if (isNewPlace) {
+      this.camera.meridian = airspace.meridian;
+      this.clock.set(data.openingTime);
+      this.fit();
+    }
+    if (data.jump && data.jump.id !== before?.jump?.id) {
+      this.clock.pause();
+      this.clock.set(data.jump.time);
+      this.view = views.find(({ label }) => label === data.jump.view) ?? this.view;
+    }
+    this.applyTheme();
+  }
+
+  applyTheme() {
+    const [red, green, blue] = getComputedStyle(this.element).color.match(/[\d.]+/g)?.map(Number) ?? [];
+    const theme = red + green + blue > 384 ? "dark" : "light";
+    this.colours = { ...GROUND_COLOURS[theme], ...this.data.colours };
+    for (const [name, colour] of Object.entries(this.colours)) this.element.style.setProperty(`--${name}`, colour);
+    this.element.style.colorScheme = theme;
+    this.refresh();
+  }
+
+  resize() {
+    const { clientWidth: width, clientHeight: height } = this.surface;
+    if (!width || !height) return;
+    Object.assign(this.camera, { width, height });
+    this.painter.resize(width, height);
+    if (!this.isLoaded) return;
+    if (!this.camera.moved) this.fit();
+    this.refresh();
+  }
+
+  fit() {
+    this.camera.fit(this.airspace.box);
+    this.repaint(true);
+  }
+
+  /** After any change of state but the clock's or the camera's. */
+  refresh() {
+    this.controls.update();
+    this.clock.drawTimeline(this.view, this.colours);
+    const rerouted = this.view.traffic?.rerouted ?? 0;
+    // For assistive technology, scripts and tests: what the map now shows.
+    Object.assign(this.element.dataset, { view: this.view.label, rerouted, pending: this.outbox.length, tool: this.tool });
+    this.repaint(true);
+  }
+
+  repaint(withGround = false) {
+    this.isGroundStale ||= withGround;
+    this.frame ??= requestAnimationFrame(() => {
+      this.frame = null;
+      if (!this.colours || !this.camera.width) return;
+      if (this.isGroundStale) this.painter.paintGround();
+      this.isGroundStale = false;
+      this.painter.paintAir();
+    });
+  }
+
+  send(event) {
+    const time = Math.floor(this.clock.time);
+    this.outbox.push({ ...event, number: ++this.sent, time, selection: this.selection, scenario: this.data.lineage });
+    this.post({ client: this.client, events: [...this.outbox] });
+    this.refresh();
+  }
+
+  namesOf(kind) {
+    return { sector: this.airspace.sectors, flight: this.view.traffic?.names ?? [] }[kind] ?? this.airspace.nodes;
+  }
+
+  /** The numbers of the selected things of one kind. */
+  selected(kind) {
+    const numbers = this.selection.filter(([k]) => k === kind).map(([, name]) => this.namesOf(kind).indexOf(name));
+    return numbers.filter((number) => number >= 0);
+  }
+
+  get selectedFront() {
+    return this.selection.find(([kind, index]) => kind === "front" && this.fronts[index])?.[1] ?? -1;
+  }
+
+  shows(front) {
+    return !front.views || front.views.includes(this.view.label);
+  }
+
+  placeFront(front, time = this.clock.time) {
+    return place(front, this.camera, time, this.data.periodMinutes);
+  }
+
+  frontAt(pixel) {
+    for (const index of [this.selectedFront, ...[...this.fronts.keys()].reverse()]) {
+      const front = this.fronts[index];
+      const grip = front && this.shows(front) && partAt(front, this.placeFront(front), pixel, index === this.selectedFront);
+      if (grip) return { ...grip, front: index };
+    }
+    return null;
+  }
+
+  /** [kind, number] of the topmost thing at a pixel, of these kinds if given. */
+  targetAt(pixel, kinds) {
+    const { airspace, camera } = this;
+    const grip = this.frontAt(pixel);
+    const candidates = [
+      ["front", grip && grip.part !== "body" ? grip.front : -1],
+      ["airport", airportAt(airspace, camera, pixel)],
+      ["waypoint", this.layers.waypoints ? waypointAt(airspace, camera, pixel) : -1],
+      ["flight", this.painter.positions.flightAt(pixel)],
+      ["front", grip?.front ?? -1],
+      ["sector", sectorAt(airspace, camera, pixel)],
+    ];
+    return candidates.find(([kind, number]) => number >= 0 && (!kinds || kinds.includes(kind)));
+  }
+
+  hover(pixel) {
+    const target = pixel && this.tool === "select" ? this.targetAt(pixel) : null;
+    this.tooltip.show(this, target, pixel);
+    const isPickable = target && this.data.selectable.includes(target[0]);
+    const pointing = !isPickable ? "grab" : target[0] === "front" ? "move" : "pointer";
+    this.surface.style.cursor = this.tool === "select" ? pointing : "crosshair";
+    if (this.gestures.sketch.length || this.gestures.isReshaping) this.repaint();
+  }
+
+  /** With `adding`, a sector or an airport joins or leaves the others of its kind. */
+  pick(pixel, adding) {
+    const [kind, number] = this.targetAt(pixel, adding ? ["sector", "airport"].filter((k) => this.data.selectable.includes(k)) : this.data.selectable) ?? [];
+    if (!kind) return adding || this.select([]);
+    const name = kind === "front" ? number : this.namesOf(kind)[number];
+    const kin = adding || this.data.accumulate ? this.selection.filter(([k]) => k === kind) : [];
+    const others = kin.filter(([, other]) => other !== name);
+    this.select(others.length < kin.length ? others : [...kin, [kind, name]]);
+  }
+
+  select(selection) {
+    if (JSON.stringify(selection) === JSON.stringify(this.selection)) return;
+    this.selection = selection;
+    this.send({ type: "select" });
+  }
+
+  useTool(tool) {
+    this.tool = tool;
+    this.gestures.sketch = [];
+    if (tool !== "select") this.clock.pause();
+    this.surface.focus({ preventScroll: true });
+    this.hover(null);
+    this.refresh();
+  }
+
+  showView(label) {
+    this.view = this.views.find((view) => view.label === label);
+    this.refresh();
+  }
+
+  showLayer(layer, isShown) {
+    this.layers[layer] = isShown;
+    this.refresh();
+  }
+
+  addFront(shape) {
+    const from = Math.floor(this.clock.time);
+    const { periods, ...defaults } = this.data.newFront;
+    this.clock.set(from);
+    this.fronts.push({ ...defaults, ...shape, from, until: from + periods });
+    this.selection = [["front", this.fronts.length - 1]];
+    this.send({ type: "add_front", ...shape });
+  }
+
+  addFlowShape(shape) {
+    this.flowShape = shape;
+    this.selection = [];
+    this.send({ type: "flow_shape", ...shape });
+  }
+
+  deleteFront() {
+    const index = this.selectedFront;
+    if (index < 0 || !this.data.editable) return;
+    this.fronts.splice(index, 1);
+    this.selection = [];
+    this.send({ type: "delete_front", index });
+  }
+}

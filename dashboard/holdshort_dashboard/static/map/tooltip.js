@@ -1,0 +1,65 @@
+// Details of what is under the pointer.
+
+import { html } from "./dom.js";
+import { cell } from "./shading.js";
+import { STATUS } from "./traffic.js";
+
+const number = (value) => value.toLocaleString("en-US", { maximumFractionDigits: 1 });
+
+const DESCRIPTIONS = {
+  sector({ airspace, view: { shading }, clock }, sector) {
+    const title = `Sector ${airspace.sectors[sector]}`;
+    if (!shading) return [title];
+    const at = cell(shading, sector, clock.time);
+    if (!shading.capacity) return [title, `${shading.label}: ${number(shading.values[at])}`];
+    const capacity = Number.isFinite(shading.capacity[at]) ? `capacity ${shading.capacity[at]}` : "no limit";
+    return [title, `${shading.values[at]} aircraft at ${clock.zulu(clock.time)}, ${capacity}`];
+  },
+
+  airport({ airspace, view: { shading }, clock }, airport) {
+    const excess = shading?.airportExcess?.[cell(shading, airport, clock.time)];
+    return [
+      [airspace.nodes[airport], airspace.airportNames[airport]].filter(Boolean).join(" · "),
+      `${number(airspace.movements[airport])} take-offs and landings`,
+      airspace.airportRates[airport],
+      excess && `${excess} over its rate at ${clock.zulu(clock.time)}`,
+    ];
+  },
+
+  waypoint: ({ airspace }, node) => [`Waypoint ${airspace.nodes[node]}`],
+
+  flight({ airspace, view: { traffic }, clock, data }, flight) {
+    const late = traffic.late[flight] * data.periodMinutes;
+    const status = [late ? `${late} min late` : "On time", traffic.status[flight] === STATUS.rerouted && "rerouted"];
+    const [origin, destination] = [traffic.origin, traffic.destination].map((ends) => airspace.nodes[ends[flight]]);
+    return [
+      traffic.names[flight],
+      `${origin} ${clock.zulu(traffic.takeoff[flight])} → ${destination} ${clock.zulu(traffic.landing[flight])}`,
+      !traffic.isSchedule && status.filter(Boolean).join(", "),
+    ];
+  },
+
+  front({ fronts, clock }, index) {
+    const { name, from, until, heading, speed, severity } = fronts[index];
+    return [
+      name,
+      `${clock.zulu(from)} to ${clock.zulu(until)}, severity ${Math.round(100 * severity)}%`,
+      speed ? `Moving to ${Math.round(heading)}° at ${speed} kt` : "Standing still",
+    ];
+  },
+};
+
+export class Tooltip {
+  element = html("div", { class: "card tooltip", hidden: true });
+
+  show(map, target, pixel) {
+    this.element.hidden = !target;
+    if (!target) return;
+    const [title, ...lines] = DESCRIPTIONS[target[0]](map, target[1]).filter(Boolean);
+    this.element.replaceChildren(html("b", {}, title), ...lines.map((line) => html("div", {}, line)));
+    const [width, height] = [this.element.offsetWidth, this.element.offsetHeight];
+    const left = pixel[0] + width + 20 > map.camera.width ? pixel[0] - width - 12 : pixel[0] + 14;
+    const top = Math.min(pixel[1] + 14, map.camera.height - height - 6);
+    this.element.style.translate = `${Math.max(0, left)}px ${top}px`;
+  }
+}

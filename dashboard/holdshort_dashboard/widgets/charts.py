@@ -1,0 +1,66 @@
+"""One look for every chart. Streamlit adds the light or dark theme in the browser."""
+
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from holdshort.plan.delays import PARTS
+from holdshort_dashboard import theme
+from holdshort_dashboard.widgets.text import chart_text
+
+PART_COLOURS = dict(zip(PARTS, [theme.SKY, theme.DELAYED, theme.REROUTED, theme.PINK], strict=True))
+
+LAYOUT: dict[str, Any] = {
+    "margin": {"l": 8, "r": 8, "t": 28, "b": 8},
+    "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+    "bargap": 0.15,
+    "dragmode": False,
+    "hoverlabel": {"namelength": -1},
+    "xaxis": {"automargin": True},
+    "yaxis": {"automargin": True},
+}
+ZULU_AXIS = {"tickformat": "%H:%MZ", "hoverformat": "%d %b %H:%MZ"}
+
+
+def new_figure(height: int = 320, **layout: Any) -> go.Figure:
+    """An empty figure in our style. Keywords are Plotly's, such as `yaxis_title`."""
+    return go.Figure(layout={**LAYOUT, "height": height}).update_layout(**layout)
+
+
+def show_chart(figure: go.Figure, key: str, **options: Any) -> Any:
+    """`options` go to `st.plotly_chart`, such as `on_select`."""
+    return st.plotly_chart(figure, key=key, config={"displayModeBar": False}, **options)
+
+
+def delay_bars(table: pd.DataFrame, by: str, height: int = 320) -> go.Figure:
+    """Minutes of delay, stacked by their parts, for a table from `plan.figures.delay_by`."""
+    axis = ZULU_AXIS if by == "hour" else {"type": "category"}
+    figure = new_figure(height, barmode="stack", xaxis=axis, yaxis_title="Minutes", hovermode="x unified")
+    names = table[by] if by == "hour" else table[by].map(chart_text)
+    for part, label in PARTS.items():
+        figure.add_bar(
+            x=names, y=table[part], name=label, marker_color=PART_COLOURS[part], yhoverformat=",.0f"
+        )
+    return figure
+
+
+def carrier_bars(
+    tables: dict[str, pd.DataFrame],
+    column: str = "burden",
+    title: str = "Cost per scheduled flight",
+    colours: tuple[str, ...] = theme.CATEGORIES,
+) -> go.Figure:
+    """One column of several plans' `carriers` tables, side by side. The first plan sets the order."""
+    figure = new_figure(xaxis_type="category", yaxis_title=title, hovermode="x unified", showlegend=True)
+    for number, (name, table) in enumerate(tables.items()):
+        ranked = table.sort_values(column, ascending=False)
+        figure.add_bar(
+            x=ranked["carrier"].map(chart_text),
+            y=ranked[column],
+            name=chart_text(name),
+            marker_color=colours[number % len(colours)],
+            yhoverformat=",.1f",
+        )
+    return figure

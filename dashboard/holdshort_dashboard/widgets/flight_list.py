@@ -1,0 +1,108 @@
+"""The flight list, and one flight's story."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from holdshort.plan.delays import STATUSES
+from holdshort.plan.flight_list import HEADINGS, flight_list
+from holdshort.plan.plan import Plan
+from holdshort_dashboard.widgets.text import plain, zulu
+
+_SHOWN = "flight carrier origin destination departure edct cta delay_minutes status reason".split()  # noqa: SIM905
+_HELP = {"edct": "Controlled take-off time", "cta": "Controlled landing time"}
+
+flights_of = lru_cache(maxsize=4)(flight_list)
+
+
+def columns_for(table: pd.DataFrame, headings: Mapping[str, str]) -> dict[str, Any]:
+    """A `column_config` with these headings, Zulu times and whole numbers."""
+    config: dict[str, Any] = {}
+    for column, label in headings.items():
+        if column not in table:
+            continue
+        if pd.api.types.is_datetime64_any_dtype(table[column]):
+            config[column] = st.column_config.DatetimeColumn(
+                label, format="HH:mm[Z]", timezone="UTC", help=_HELP.get(column)
+            )
+        elif pd.api.types.is_float_dtype(table[column]):
+            config[column] = st.column_config.NumberColumn(label, format="%,.0f")
+        else:
+            config[column] = st.column_config.Column(label, width="large" if column == "reason" else None)
+    return config
+
+
+def pick_row(table: pd.DataFrame, key: str, headings: Mapping[str, str], **options: Any) -> Any:
+    """Show a table, and return the row that the user clicked, or None. `options` go to `st.dataframe`."""
+    picked = st.dataframe(
+        table,
+        hide_index=True,
+        column_config=columns_for(table, headings),
+        # A selection is a position, so it must not outlive the rows that it was made among.
+        key=f"{key}_{pd.util.hash_pandas_object(table.iloc[:, 0]).sum()}",
+        on_select="rerun",
+        selection_mode="single-cell",
+        placeholder="–",
+        row_height=28,
+        **options,
+    )
+    cells = picked["selection"]["cells"]
+    return table.iloc[cells[0][0]] if cells else None
+
+
+def show_flight_list(plan: Plan, key: str, outcome: int = 0, height: int = 420) -> str | None:
+    """A list that sorts and filters, the longest delay first. Returns the flight that the user clicked."""
+    table = flights_of(plan, outcome)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        text = st.text_input(
+            "Find",
+            key=f"{key}_find",
+            placeholder="Flight, tail or airport",
+            label_visibility="collapsed",
+            live=True,
+        )
+        filters = {
+            column: st.multiselect(
+                label, options, key=f"{key}_{column}", placeholder=label, label_visibility="collapsed"
+            )
+            for column, label, options in [
+                ("carrier", "All carriers", plan.instance.flights.carriers.tolist()),
+                ("status", "Any status", list(STATUSES)),
+            ]
+        }
+    for column, chosen in filters.items():
+        table = table[table[column].isin(chosen)] if chosen else table
+    for word in text.split():
+        columns = ("flight", "tail", "origin", "destination")
+        table = table[
+            pd.concat([table[c].str.contains(word, False, regex=False) for c in columns], axis=1).any(axis=1)
+        ]
+    table = table.sort_values(["delay_minutes", "cost"], ascending=False)
+    order = [*_SHOWN, *(column for column in HEADINGS if column not in _SHOWN)]
+    row = pick_row(table, key, HEADINGS, column_order=order, height=height)
+    st.caption(f"{len(table):,} of {len(plan.instance.flights):,} flights. Click a heading to sort.")
+    return None if row is None else str(row["flight"])
+
+
+def show_flight(plan: Plan, name: str, outcome: int = 0) -> None:
+    """What happens to a flight, and why."""
+    flights = plan.instance.flights
+    row = flights_of(plan, outcome).iloc[flights.row[flights.names.get_loc(name)]]
+    st.markdown(
+        f"**{plain(name)}** · {plain(row['origin'])} to {plain(row['destination'])} · {row['status']}"
+    )
+    times = [("Scheduled", row["departure"]), ("EDCT", row["edct"]), ("CTA", row["cta"])]
+    st.caption(" · ".join(f"{label} {zulu(time)}" for label, time in times if pd.notna(time)))
+    st.markdown(plain(row["reason"] or "It flies on time, on its usual route."))
+
+
+def show_aircraft_day(plan: Plan, name: str, outcome: int = 0) -> None:
+    flights = plan.instance.flights
+    legs = flights.legs(flights.rotation[flights.names.get_loc(name)])
+    table = flights_of(plan, outcome).iloc[flights.row[legs]]
+    columns = ["flight", "origin", "destination", "edct", "delay_minutes", "status"]
+    config = columns_for(table, HEADINGS)
+    st.dataframe(table[columns], hide_index=True, column_config=config, placeholder="–", row_height=28)

@@ -1,0 +1,50 @@
+"""The strip under the bar: a run's progress, or its headline figures, or what to do next."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from holdshort.instance import Instance
+from holdshort_dashboard.state import Workspace
+from holdshort_dashboard.widgets.headline import show_headline
+from holdshort_dashboard.widgets.progress import rerun_when_done, show_progress
+from holdshort_dashboard.widgets.text import plain
+
+STALE = "The scenario has changed since this plan. Press Run to plan it again."
+
+
+def run_strip(work: Workspace, otherwise: Callable[[], None] | None = None) -> None:
+    """Call this before reading `work.run`. `otherwise` fills the strip while there is no plan."""
+    with st.container(key="strip", gap="xsmall"):
+        job = work.jobs.get("run")
+        is_running = job is not None and job.active
+        if job is not None and (is_running or job.best is None):
+            show_progress(job, "run", is_active=is_running)
+        if is_running:
+            return
+        run = work.run
+        watched = None if run is None else work.start_references(run)
+        if run is not None and run.result.plan is not None:
+            notice = STALE if work.is_stale else ""
+            show_headline(run.result, run.baseline, run.clear_day, notice=notice)
+        elif otherwise is not None:
+            otherwise()
+        if run is not None and run.caveat and not work.is_stale:
+            st.warning(plain(run.caveat), icon=":material/warning:")
+        rerun_when_done(watched)
+
+
+def choose_outcome(instance: Instance, key: str = "outcome") -> int:
+    """Which outcome of the forecast to show. With no forecast there is one, and no widget."""
+    forecast = instance.forecast
+    if forecast.n_outcomes == 1:
+        return 0
+    return st.selectbox(
+        "Forecast outcome",
+        range(forecast.n_outcomes),
+        format_func=lambda number: f"{forecast.outcomes[number]} ({forecast.probability[number]:.0%})",
+        key=key,
+        width=340,
+        persist_state="session",
+        help="The headline figures are expected values over all outcomes.",
+    )

@@ -1,0 +1,126 @@
+"""The bar above a page: which scenario is open, and Save, Undo, Redo and Run."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from holdshort.errors import InputError
+from holdshort.files.library import Library
+from holdshort.files.samples import sample_names
+from holdshort.files.scenario_folder import scenario_from_zip, scenario_to_zip
+from holdshort.scenario import Scenario
+from holdshort_dashboard import navigation
+from holdshort_dashboard.state import Workspace, workspace
+from holdshort_dashboard.state.saving import save_run, save_scenario
+from holdshort_dashboard.state.visitors import sample
+from holdshort_dashboard.widgets.errors import input_errors
+from holdshort_dashboard.widgets.text import counted, file_name, plain
+
+MOST_RECENT = 5
+
+
+def scenario_bar(*, run_button: bool = True) -> Workspace:
+    work = workspace()
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
+        menu = st.popover(plain(work.scenario.name or "Untitled"), key="scenario_menu", on_change="rerun")
+        if menu.open:
+            with menu:
+                _open_menu(work)
+        with st.container(key="scenario_facts"):
+            st.caption(_facts(work.scenario))
+        for name, label, action in [
+            ("undo", work.undo_label, work.undo),
+            ("redo", work.redo_label, work.redo),
+        ]:
+            st.button(
+                name.capitalize(),
+                name,
+                help=label and plain(label),
+                on_click=action,
+                icon=f":material/{name}:",
+                disabled=label is None,
+            )
+        menu = st.popover("Save", icon=":material/save:", key="save_menu", on_change="rerun")
+        if menu.open:
+            with menu:
+                _save_menu(work)
+        if run_button:
+            st.button("Run", "run", type="primary", icon=":material/play_arrow:", on_click=work.start_run)
+    with st.container(key="unseen_notices"):
+        while work.notices:
+            st.toast(plain(work.notices.pop(0)))
+    return work
+
+
+def _facts(scenario: Scenario) -> str:
+    facts = [f"{scenario.start:%a} {scenario.start.day} {scenario.start:%b %Y}"]
+    facts += [counted(len(scenario.flights), "flight"), counted(len(scenario.airports), "airport")]
+    facts += [counted(len(scenario.sectors), "sector")] * bool(scenario.sectors)
+    return plain(" · ".join(filter(None, [*facts, scenario.description.replace("\n", " ")])))
+
+
+def _open_menu(work: Workspace) -> None:
+    def opener(load: Callable[[], Scenario]) -> Callable[[], None]:
+        def open_it() -> None:
+            try:
+                work.open(load())
+                st.session_state["scenario_menu"] = False
+            except InputError as error:
+                st.session_state["scenario_problem"] = str(error)
+
+        return open_it
+
+    if work.scenario.description:
+        st.caption(plain(work.scenario.description), width=440)
+    library = Library()
+    with st.container(width=440, gap="xsmall"):
+        st.markdown("**Samples** (made-up traffic at real airports)")
+        with st.container(horizontal=True, gap="xsmall"):
+            for name in sample_names():
+                st.button(plain(name), f"sample_{name}", on_click=opener(partial(sample, name)))
+        if saved := [entry for entry in library.scenarios() if not entry.problem][:MOST_RECENT]:
+            st.markdown("**Saved lately**")
+            with st.container(horizontal=True, gap="xsmall"):
+                for number, entry in enumerate(saved):
+                    load = partial(library.load_scenario, entry.name)
+                    st.button(plain(entry.name), f"recent_{number}", on_click=opener(load))
+
+    def unzip() -> Scenario:
+        upload = st.session_state["scenario_upload"]
+        return scenario_from_zip(upload.getvalue(), upload.name)
+
+    def on_upload() -> None:
+        if st.session_state["scenario_upload"] is not None:
+            opener(unzip)()
+
+    st.file_uploader("**A scenario as a zip**", "zip", key="scenario_upload", on_change=on_upload, width=440)
+    if problem := st.session_state.pop("scenario_problem", None):
+        st.error(plain(problem), icon=":material/error:", width=440)
+    with st.container(horizontal=True):
+        navigation.link("importing", "Import a BTS day or your own flights")
+        navigation.link("saved", "All saved work")
+
+
+def _save_menu(work: Workspace) -> None:
+    scenario, run, library = work.scenario, work.run, Library()
+    has_run = run is not None and not work.is_stale
+    name = st.text_input(
+        "Name", scenario.name, max_chars=200, key=f"save_name_{work.lineage}", width=320, live=True
+    )
+    with_run = st.checkbox("With its plan", has_run, disabled=not has_run, key=f"save_run_{has_run}")
+    is_taken = library.has_scenario(name) or (with_run and library.has_run(name))
+    if is_taken:
+        st.caption("Saved work already has this name.")
+    with st.container(horizontal=True):
+        is_asked = st.button("Replace it" if is_taken else "Save", "save", type="primary")
+        zipped = partial(scenario_to_zip, scenario)
+        st.download_button(
+            "Download as a zip", zipped, file_name(name, ".zip"), "application/zip", on_click="ignore"
+        )
+    if is_asked:
+        with input_errors():
+            save_scenario(work, name)
+            if with_run and run is not None:
+                save_run(run, name)
+            st.success(f"Saved as {plain(name)}.", icon=":material/check:", width=320)

@@ -1,0 +1,42 @@
+"""Keeps users' text as text, and writes numbers and times as the field does."""
+
+import html
+import re
+from datetime import datetime
+
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit finds these after Markdown has dropped the backslashes: links, icons, emoji and arrows.
+_SPECIAL = re.compile(r":(?=\S)|@|(?<=www)\.|(?<=[<>-])(?=[-=>])", re.IGNORECASE)
+_WORD_JOINER = "\u2060"
+
+
+def plain(text: object) -> str:
+    """Text to put in Markdown: a label, caption, message, toast or help. It shows just as it was written."""
+    parted = _SPECIAL.sub(lambda found: _WORD_JOINER + found[0] + _WORD_JOINER, str(text))
+    return _PUNCTUATION.sub(r"\\\g<0>", parted).replace("\n", "  \n")
+
+
+def chart_text(text: object) -> str:
+    """Text to put in a Plotly chart, which reads some HTML and `%{…}` templates."""
+    return html.escape(str(text), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def file_name(name: str, suffix: str) -> str:
+    return (re.sub(r"[^\w]+", "-", name).strip("-").lower()[:60] or "holdshort") + suffix
+
+
+def number(value: float | None) -> str:
+    """Whole where it is whole or large, and otherwise to one decimal."""
+    if value is None or value != value:
+        return "–"
+    return f"{value:,.0f}" if abs(value) >= 100 or round(value, 1) == round(value) else f"{value:,.1f}"
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{number(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def zulu(time: datetime, first_day: datetime | None = None) -> str:
+    """Such as "17:05Z"; on a later day than `first_day`, "01:05Z +1"."""
+    days = 0 if first_day is None else (time.date() - first_day.date()).days
+    return f"{time:%H:%M}Z" + (f" {days:+}" if days else "")

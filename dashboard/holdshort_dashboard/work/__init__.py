@@ -1,0 +1,1 @@
+"""Engine calls in warm background processes, with progress, partial results and Cancel."""

@@ -1,0 +1,35 @@
+"""The worker's task after a run: the two results that its figures are shown beside."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from holdshort.errors import InputError
+from holdshort.plan.result import Result
+from holdshort.scenario import Scenario
+from holdshort.solving import solve
+
+
+def solve_references(
+    scenario: Scenario,
+    wanted: Sequence[str],
+    method: str,
+    rbs_options: Mapping[str, Any],
+    *,
+    on_result: Callable[[str, Result | None], None],
+    stop: Callable[[], bool],
+    **settings: Any,
+) -> None:
+    """Reports None for one that the method refuses, and nothing for one that was cut short."""
+    from holdshort.airspace.programs import clear_day
+
+    for name in wanted:
+        try:
+            if name == "rbs":
+                result = solve(scenario, "rbs", stop=stop, **{**settings, "options": rbs_options})
+            else:
+                result = solve(clear_day(scenario), method, stop=stop, **settings)
+        except InputError:
+            result = None
+        if stop():
+            return
+        on_result(name, result)

@@ -1,0 +1,219 @@
+"""Fixtures that drive the dashboard in Chromium. tests/dashboard/conftest.py makes them available there.
+
+`page` is a new visitor of one shared server. It fails the test if a request leaves the machine, a script
+throws, or a page shows a fault.
+"""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+PATIENCE_MS = 120_000  # the first run may have to wait for the solver to compile
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+FAULT = "Something went wrong on our side"
+
+
+class Server:
+    """The dashboard on a free port of loopback, keeping its saved work in `folder`."""
+
+    def __init__(self, folder):
+        self.folder = Path(folder)
+        self.folder.mkdir(parents=True, exist_ok=True)
+        self.port = 0
+
+    def start(self):
+        code = f"from holdshort_dashboard.launch import launch; launch({self.port}, False)"
+        self.process = subprocess.Popen(
+            [sys.executable, "-c", code],
+            cwd=self.folder,
+            env={**os.environ, "HOLDSHORT_DATA": str(self.folder)},
+            stdout=subprocess.PIPE,
+            text=True,
+        )
+        found = re.search(r"http://\S+:(\d+)", self.process.stdout.readline())
+        assert found, "the dashboard did not start"
+        self.url, self.port = found[0], int(found[1])
+        return self
+
+    def stop(self):
+        self.process.send_signal(signal.SIGINT)
+        try:
+            self.process.wait(30)
+        finally:
+            self.process.kill()
+            self.process.stdout.close()
+
+
+def chromium_path():
+    return next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+
+
+@contextmanager
+def chromium():
+    from playwright.sync_api import expect, sync_playwright
+
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=FLAGS)
+        yield browser
+        browser.close()
+
+
+@contextmanager
+def visitor(browser, server, path="", width=1280, height=800, theme="light"):
+    """A page with cookies of its own, open at `path`."""
+    context = browser.new_context(viewport={"width": width, "height": height}, color_scheme=theme)
+    context.set_default_timeout(PATIENCE_MS)
+    page, outside, errors = context.new_page(), [], []
+
+    def refuse(route):
+        outside.append(route.request.url)
+        route.abort()
+
+    context.route(re.compile(rf"^https?://(?!127\.0\.0\.1:{server.port}/)"), refuse)
+    page.on(
+        "websocket", lambda socket: f"//127.0.0.1:{server.port}/" in socket.url or outside.append(socket.url)
+    )
+    page.on("pageerror", lambda error: errors.append(str(error)))
+    try:
+        page.goto(f"{server.url}/{path}")
+        settle(page)
+        yield page
+        assert not outside, f"requests left the machine: {outside}"
+        assert not errors, f"scripts failed: {errors}"
+        assert_no_fault(page)
+    finally:
+        context.close()
+
+
+def assert_no_fault(page):
+    assert page.get_by_text(FAULT).count() == 0
+    assert page.get_by_test_id("stException").count() == 0
+
+
+def settle(page):
+    """Wait until Streamlit has drawn a page and has been idle for a moment."""
+    page.wait_for_selector('[data-testid="stMain"] [data-testid="stElementContainer"]', state="attached")
+    page.evaluate(
+        """async () => {
+            const app = document.querySelector('[data-testid="stApp"]');
+            for (let quiet = 0; quiet < 5; ) {
+                await new Promise((resolve) => setTimeout(resolve, 40));
+                quiet = app.dataset.testScriptState === "notRunning" ? quiet + 1 : 0;
+            }
+        }"""
+    )
+
+
+def go_to(page, title):
+    """Follow the top bar's link to a page."""
+    link = page.get_by_test_id("stTopNavLink").filter(has_text=title).filter(visible=True)
+    if not link.count():
+        page.get_by_test_id("stTopNavSection").last.click()
+        link = page.get_by_role("link", name=title).filter(visible=True)
+    link.last.click()
+    page.wait_for_function("title => document.title.startsWith(title)", arg=title)
+    settle(page)
+
+
+def press(page, name):
+    """Click the button with this label, which may follow an icon."""
+    label = re.compile(rf"^(\S+ (icon )?)?{re.escape(name)}$")
+    page.get_by_role("button", name=label).filter(visible=True).first.click()
+    settle(page)
+
+
+def choose(page, label, option):
+    """Pick an option of a select box."""
+    box = page.get_by_role("combobox", name=re.compile(rf"{re.escape(label)}$")).filter(visible=True).first
+    box.click()
+    box.fill(option)
+    page.get_by_role("option", name=option).first.click()
+    settle(page)
+
+
+def open_sample(page, name):
+    page.locator(".st-key-scenario_menu button").first.click()
+    page.locator(f".st-key-sample_{name} button").click()
+    page.locator(f".st-key-sample_{name}").wait_for(state="hidden")
+    settle(page)
+
+
+def open_scenario(page, scenario):
+    """Upload a scenario through the bar's menu."""
+    from holdshort.files.scenario_folder import scenario_to_zip
+
+    page.locator(".st-key-scenario_menu button").first.click()
+    file = {"name": "scenario.zip", "mimeType": "application/zip", "buffer": scenario_to_zip(scenario)}
+    page.locator(".st-key-scenario_upload input").set_input_files(file)
+    page.locator(".st-key-scenario_upload").wait_for(state="hidden")
+    settle(page)
+
+
+def run(page):
+    """Press Run, and return the plan's cost once the figures beside it are complete."""
+    page.locator(".st-key-run button").click()
+    settle(page)
+    page.locator('.figures:not(.faded) [data-figure="Cost"]', has_text="Clear day").wait_for()
+    settle(page)
+    return figure(page, "Cost")
+
+
+def figure(page, label):
+    """A number in the strip of figures."""
+    return float(page.locator(f'[data-figure="{label}"] b').inner_text().replace(",", ""))
+
+
+def pixel_of(page, lon, lat, key="main"):
+    """Where a place is on the screen."""
+    page.locator(".map[data-view]").first.wait_for()
+    return page.evaluate(
+        """([key, place]) => {
+            const map = window.holdshortMaps.get(key);
+            const [[x, y], box] = [map.camera.project(place), map.surface.getBoundingClientRect()];
+            return [box.left + x, box.top + y];
+        }""",
+        [key, [lon, lat]],
+    )
+
+
+def map_answered(page):
+    """Wait until Python has taken in everything done on the map."""
+    page.locator('.map[data-pending="0"]').first.wait_for()
+    settle(page)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if chromium_path() is None:
+        reason = "browser tests need Chromium on the PATH"
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    with chromium() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def server(browser, tmp_path_factory):
+    running = Server(tmp_path_factory.mktemp("dashboard")).start()
+    yield running
+    running.stop()
+
+
+@pytest.fixture
+def page(browser, server):
+    with visitor(browser, server) as opened:
+        yield opened
