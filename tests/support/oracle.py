@@ -234,6 +234,13 @@ class Model:
         turned = last.landing + self.turn(rotation[number - 1], leg.flight)
         return origin == self.flights[last.flight]["destination"] and leg.takeoff >= turned
 
+    def seen(self, leg, before):
+        """What has happened to a flight before a period."""
+        events = [("takeoff", leg.takeoff), ("landing", leg.landing)] if leg else []
+        for link, enter, leave in leg.steps if leg else ():
+            events += [(("enter", link), enter), (("exit", link), leave)]
+        return [event for event in events if event[1] < before]
+
     def fits(self, uses, load, outcome=""):
         return all(
             load.get(cell, 0) + amount <= self.capacity(*cell, outcome) + 1e-9 for cell, amount in uses
@@ -283,19 +290,13 @@ def best_plan(scenario):
     load = {outcome: Counter() for outcome in model.outcomes}
     chosen, best = {}, [math.inf, None]
 
-    def seen(leg, before):
-        events = [("takeoff", leg.takeoff), ("landing", leg.landing)] if leg else []
-        for link, enter, leave in leg.steps if leg else ():
-            events += [(("enter", link), enter), (("exit", link), leave)]
-        return [event for event in events if event[1] < before]
-
     def narrowed(key, choices, outcome, name, leg):
         """What is left of one flight's choices, now that another has been made."""
         if key[0] != outcome:
             if key[1] != name:
                 return choices
             before = apart[key[0], outcome]
-            return [choice for choice in choices if seen(choice[1], before) == seen(leg, before)]
+            return [choice for choice in choices if model.seen(choice[1], before) == model.seen(leg, before)]
         rotation, number = place[key[1]]
         if number and rotation[number - 1] == name:
             last = next(filter(None, (chosen[outcome, other] for other in rotation[number - 1 :: -1])), None)

@@ -11,7 +11,7 @@ from holdshort.plan.loads import uses_of
 from holdshort.plan.obstacles import Obstacles, Traffic
 from holdshort.plan.plan import Plan
 from holdshort.plan.schedule import as_scheduled
-from holdshort.plan.words import duration, resource_label, zulu
+from holdshort.plan.words import duration, link_label, resource_label, zulu
 
 
 def reasons(plan: Plan, outcome: int = 0) -> pd.DataFrame:
@@ -45,6 +45,9 @@ class _Why:
         self.parts = np.stack([split[part][outcome] for part in PARTS], axis=1).tolist()
         self.zulu = cache(lambda period: zulu(instance, period))
         self.label = cache(lambda resource: resource_label(instance, resource))
+        self.route = lambda flight: plan.step_link[plan.steps(flight, outcome)]
+        entries = instance.resources.entry_use
+        self.limits_on = lambda link: entries.indices[entries.indptr[link] : entries.indptr[link + 1]]
 
         traffic, cancelled = Traffic(plan, outcome), plan.cancelled[outcome]
         self.limits = traffic.limits
@@ -109,9 +112,13 @@ class _Why:
         resource, period = int(obstacles.resource[flight]), int(obstacles.period[flight])
         if resource < 0:
             return ""
-        label = self.label(resource)
+        label, state = self.label(resource), "closed" if self.limits.level[resource, period] == 0 else "full"
+        if state == "closed" and self.instance.resources.kind[resource] == "links":
+            # One row may close hundreds of links: name the flight's own.
+            route = self.route(flight) if obstacles is self.sooner else self.instance.usual_route(flight)
+            own = next(link for link in route.tolist() if resource in self.limits_on(link))
+            label = f"link {link_label(self.instance, own)}"
         verb = "is" if label.startswith(("sector ", "link ")) else "are"
-        state = "closed" if self.limits.level[resource, period] == 0 else "full"
         note = self.limits.notes[self.limits.note[resource, period]]
         return f": {where}{label} {verb} {state} at {self.zulu(period)}" + (f" ({note})" if note else "")
 

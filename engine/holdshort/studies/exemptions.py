@@ -8,20 +8,22 @@ import numpy as np
 from holdshort.errors import InputError
 from holdshort.instance.network import great_circle_nm
 from holdshort.scenario import Scenario
+from holdshort.scenario.problems import did_you_mean
 from holdshort.scenario.settings import as_utc
 
 
 def exempt_flights(
     scenario: Scenario,
     *,
+    names: Collection[str] = (),
     leaving_before: datetime | None = None,
     beyond_nm: float | None = None,
     destinations: Collection[str] | None = None,
 ) -> Scenario:
-    """Also exempt each flight that leaves before a time, or comes from beyond a great-circle distance.
+    """Also exempt the flights named, and each that leaves before a time or comes from beyond a distance.
 
     To exempt those already airborne, give the time now. With `destinations`, the rules apply only to
-    flights bound for those airports.
+    flights bound for those airports. Distances are great circles.
     """
     flights, airports = scenario.flights, scenario.airports.set_index("airport")
     chosen = np.zeros(len(flights), bool)
@@ -35,9 +37,10 @@ def exempt_flights(
             great_circle_nm(*(end[axis].to_numpy() for end in ends for axis in ("lat", "lon"))) > beyond_nm
         )
     if destinations is not None:
-        if unknown := [code for code in destinations if code not in airports.index]:
-            raise InputError(f'The scenario has no airport "{code}".' for code in unknown)
+        _require_known("airport", destinations, airports.index.tolist())
         chosen &= flights["destination"].isin(list(destinations)).to_numpy()
+    _require_known("flight", names, flights["flight"].tolist())
+    chosen |= flights["flight"].isin(list(names)).to_numpy()
     return scenario.replace(flights=flights.assign(exempt=flights["exempt"] | chosen))
 
 
@@ -46,3 +49,10 @@ def without_exemptions(scenario: Scenario, names: Collection[str] | None = None)
     flights = scenario.flights
     kept = False if names is None else flights["exempt"] & ~flights["flight"].isin(list(names))
     return scenario.replace(flights=flights.assign(exempt=kept))
+
+
+def _require_known(what: str, names: Collection[str], known: list[str]) -> None:
+    if unknown := sorted(set(names) - set(known)):
+        raise InputError(
+            f'The scenario has no {what} "{name}".{did_you_mean(name, known)}' for name in unknown
+        )

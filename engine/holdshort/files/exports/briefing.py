@@ -22,7 +22,7 @@ from holdshort.plan.schedule import as_scheduled
 from holdshort.plan.words import capitalised, listing, zulu
 from holdshort.studies.bottlenecks import bottlenecks
 
-_TILES = ("cost", "delay_minutes", "delayed", "longest_delay_minutes", "rerouted", "cancelled")
+_TILES = ("cost", "delay_minutes", "longest_delay_minutes", "delayed", "rerouted", "cancelled")
 _MOST_ROWS, _MOST_CHARTS = 20, 4
 _SHORT_TEXT = 24  # characters: a column no wider than this is not wrapped
 
@@ -67,7 +67,10 @@ def _summary(result: Result, plan: Plan, baseline: Result | None, outcome: int) 
             f'Everything here is for the outcome "{name}" ({instance.forecast.probability[outcome]:.0%} '
             f"likely). The expected cost over all outcomes is {plan.cost:,.0f}."
         )
-    tiles = {key: f"{FIGURES[key]}<b>{figures[key]:,.0f}</b>" for key in _TILES}
+    tiles = {}
+    for key in _TILES:
+        label, _, unit = FIGURES[key].removesuffix(")").partition(" (")
+        tiles[key] = f"{label}<b>{figures[key]:,.0f} <small>{unit}</small></b>"
     verdict = ""
     if baseline is not None and baseline.plan is not None:
         theirs = headline(baseline.plan, outcome)
@@ -125,7 +128,9 @@ def _disruptions(plan: Plan, outcome: int) -> str:
 def _demand(plan: Plan, outcome: int) -> str:
     spells = overloads(as_scheduled(plan.instance), outcome)
     charts = []
-    for row in spells.drop_duplicates("resource").head(_MOST_CHARTS).to_dict("records"):
+    closed_links = (spells["kind"] == "links") & (spells["capacity"] == 0)  # the map shows these better
+    worst = spells if closed_links.all() else spells[~closed_links]
+    for row in worst.drop_duplicates("resource").head(_MOST_CHARTS).to_dict("records"):
         bars = demand_bars(plan, row["resource"], 30, outcome=outcome)
         around = bars["time"].between(
             row["from"] - pd.Timedelta(hours=2), row["until"] + pd.Timedelta(hours=4)
