@@ -13,6 +13,7 @@ import shapely
 
 from holdshort.airspace.geometry import NM_PER_DEGREE, distance_nm, near, unwrapped
 from holdshort.arrays import Floats, Ints
+from holdshort.instance.network import EARTH_RADIUS_NM
 from holdshort.scenario import Front
 from holdshort.scenario.settings import as_utc
 
@@ -36,11 +37,11 @@ def front_shape(front: Front, time: datetime) -> dict[str, Any] | None:
     if not front.start <= as_utc(time) < front.until:
         return None
     hours = np.array([_hours(front, time)])
-    pieces, _ = swept(front, hours, hours, margin_nm=0.01)
+    pieces, _ = swept(front, hours, hours, margin_nm=np.array([0.01]))
     return dict(shapely.geometry.mapping(shapely.union_all(pieces)))
 
 
-def swept(front: Front, begin: Floats, end: Floats, margin_nm: float) -> tuple[np.ndarray, Ints]:
+def swept(front: Front, begin: Floats, end: Floats, margin_nm: Floats) -> tuple[np.ndarray, Ints]:
     """Polygons that cover all that the front touches in each span of hours since its start.
 
     Returns them with the number of each one's span. Each short piece of the front's edge sweeps the
@@ -49,7 +50,7 @@ def swept(front: Front, begin: Floats, end: Floats, margin_nm: float) -> tuple[n
     before, after = _outline(front, begin, end)
     radius = (margin_nm + (front.width_nm / 2 if front.line else 0)) / NM_PER_DEGREE
     ends = np.stack([before[:, :-1], before[:, 1:], after[:, :-1], after[:, 1:]], axis=2)
-    circles = np.broadcast_to(radius * _CIRCLE, (*ends.shape[:3], _CORNERS, 2)).copy()
+    circles = np.broadcast_to(radius.reshape(-1, 1, 1, 1, 1) * _CIRCLE, (*ends.shape[:3], _CORNERS, 2)).copy()
     lat = np.clip(ends[..., 1:] + circles[..., 1], -_POLE, _POLE)
     circles[..., 0] = np.clip(circles[..., 0] / np.cos(np.radians(lat)), -180, 180)
     corners = (ends[..., None, :] + circles).reshape(-1, 4 * _CORNERS, 2)
@@ -59,6 +60,13 @@ def swept(front: Front, begin: Floats, end: Floats, margin_nm: float) -> tuple[n
         inside = shapely.make_valid(shapely.polygons(before), method="structure", keep_collapsed=False)
         return np.append(pieces, inside), np.append(span, np.arange(len(begin)))
     return pieces, span
+
+
+def drift_nm(front: Front, hours: Floats) -> Floats:
+    """How far from its place the front would be, had it followed great circles instead."""
+    lat = min(max(abs(lat) for _, lat in front.line or front.area or ()), 80)
+    curvature = np.tan(np.radians(lat)) * abs(np.sin(np.radians(front.heading_deg))) / EARTH_RADIUS_NM
+    return np.asarray(curvature * (front.speed_kt * hours) ** 2 / 2)
 
 
 def _hours(front: Front, time: datetime) -> float:

@@ -23,7 +23,7 @@ def near(lon: Any, reference: Any) -> Floats:
 def unwrapped(points: Any) -> Floats:
     """A path that takes the short way between its points, running past ±180° where it must."""
     path = np.array(points, float)[:, :2]
-    path[:, 0] = np.unwrap(path[:, 0], period=360)
+    path[1:, 0] -= 360 * np.cumsum(np.round(np.diff(path[:, 0]) / 360))
     return path
 
 
@@ -69,8 +69,12 @@ def polygons_of(geometry: dict[str, Any] | None) -> list[shapely.Polygon]:
         holes = [_ring(ring) for ring in rings[1:] if len(ring) >= 3]
         for hole in holes:
             hole[:, 0] += near(hole[0, 0], shell[:, 0].mean()) - hole[0, 0]
-        valid = shapely.make_valid(shapely.Polygon(shell, holes), method="structure", keep_collapsed=False)
-        pieces += [piece for piece in shapely.get_parts(valid) if piece.area > 0]
+        polygon = shapely.Polygon(shell, holes)
+        if polygon.is_valid:
+            pieces.append(polygon)
+        else:
+            mended = shapely.make_valid(polygon, method="structure", keep_collapsed=False)
+            pieces += [piece for piece in shapely.get_parts(mended) if piece.area > 0]
     return pieces
 
 

@@ -11,7 +11,7 @@ from holdshort.airspace.geometry import NM_PER_DEGREE, along_great_circle, middl
 from holdshort.arrays import Floats, Ints
 
 NO_SECTOR = -1
-PIXELS = (200_000, 1_000_000)  # between these, the grid is as fine as the sectors need
+PIXELS = (200_000, 700_000)  # between these, the grid is as fine as the sectors need
 PIXELS_A_SECTOR = 600
 SEAM_PIXELS = 2  # a gap of up to twice this width is a flaw in the drawing, and is closed
 _BORDER = SEAM_PIXELS + 2
@@ -30,7 +30,7 @@ class Grid:
         return float(self.step[1] * NM_PER_DEGREE)
 
     def points(self, row: Floats | Ints, column: Floats | Ints) -> Floats:
-        return self.corner + np.stack([column, row], axis=-1) * self.step
+        return self.corner + np.stack([column, row], axis=-1).astype(float) * self.step
 
     def pixels(self, points: Floats) -> tuple[Ints, Ints]:
         """Row and column. A point off the grid gets a pixel on its rim."""

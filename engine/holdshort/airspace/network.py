@@ -58,8 +58,8 @@ def _derived(
     places = np.array([place for _, *place in airports], float).reshape(-1, 2)
     points, pairs, sector = _laid_out(grid, places, CRUISE_KT * period_minutes / 60)
     names = np.array(codes + _waypoint_names(points[len(places) :], set(codes)), object)
-    en_route = np.flatnonzero((pairs >= len(places)).all(axis=1) & (sector != NO_SECTOR))
-    fastest, slowest = link_periods(pairs, lengths_nm(points, pairs), en_route, period_minutes)
+    on_map = np.flatnonzero((pairs >= len(places)).all(axis=1) & (sector != NO_SECTOR))
+    fastest, slowest = link_periods(pairs, lengths_nm(points, pairs), on_map, period_minutes)
     one_way = pd.DataFrame(
         {
             "from": names[pairs[:, 0]],
@@ -90,7 +90,8 @@ def _laid_out(grid: Grid, airports: Floats, period_nm: float) -> tuple[Floats, I
         [en_route_links(grid, cells) + len(airports), terminal_links(grid, cells, points, home)]
     )
     is_airport = np.arange(len(points)) < len(airports)
-    crossings = open_air_links(grid, points, is_airport, np.flatnonzero(is_outer), pairs)
+    is_gate = ~is_airport & (np.arange(len(points)) < len(airports) + len(cells.gates))
+    crossings = open_air_links(grid, points, is_airport, is_gate, np.flatnonzero(is_outer), pairs)
     pairs = np.vstack([crossings, pairs])
     pairs = np.vstack([pairs, bridges(points, len(airports), pairs)])
     pairs = np.vstack([pairs, hops(grid, points, len(airports), pairs)])

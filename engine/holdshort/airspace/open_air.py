@@ -1,17 +1,21 @@
 """Links with no sector: across gaps in the map, and to airports that lie off it."""
 
 import numpy as np
+from scipy import ndimage
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
+from scipy.spatial import KDTree
 
 from holdshort.airspace.geometry import distance_nm, points_of, unit_vectors
 from holdshort.airspace.grid import NO_SECTOR, Grid
 from holdshort.arrays import Bools, Floats, Ints
+from holdshort.instance.network import EARTH_RADIUS_NM
 
 GROUP_NM = 120.0  # off-map airports this close share a waypoint
 MOST_GROUPS = 120
 DETOUR = 0.08  # a link is added where the way round is longer by this share…
 DETOUR_NM = (20.0, 160.0)  # …kept within these bounds
+BAY_DEPTH = 0.08  # of its length: how far from every sector the middle of a link between two gates must be
 CLIPPED_NM = 12.0  # a link with no sector may graze sectors for this far
 
 
@@ -30,7 +34,9 @@ def open_air_waypoints(airports: Floats) -> Floats:
         reach *= 1.2
 
 
-def open_air_links(grid: Grid, points: Floats, is_airport: Bools, outer: Ints, links: Ints) -> Ints:
+def open_air_links(
+    grid: Grid, points: Floats, is_airport: Bools, is_gate: Bools, outer: Ints, links: Ints
+) -> Ints:
     """Pairs of `outer` nodes to join, given the two-way `links` that there are already.
 
     This is the greedy spanner: take the pairs in sight of each other from the closest up, and join
@@ -44,6 +50,10 @@ def open_air_links(grid: Grid, points: Floats, is_airport: Bools, outer: Ints, l
     shortest = dijkstra(graph, directed=False, indices=outer)[:, outer]
 
     first, second = np.nonzero(np.triu(shortest > enough))
+    on_rim = is_gate[outer[first]] & is_gate[outer[second]]
+    skirting = np.zeros(len(first), bool)
+    skirting[on_rim] = _skirts_the_map(grid, points[outer[first[on_rim]]], points[outer[second[on_rim]]])
+    first, second = first[~skirting], second[~skirting]
     order = np.argsort(direct[first, second].round(6), kind="stable")
     added, may_pass = [], ~is_airport[outer]
     for batch in np.array_split(order, len(order) // 1_000 + 1):
@@ -59,6 +69,15 @@ def open_air_links(grid: Grid, points: Floats, is_airport: Bools, outer: Ints, l
             block = np.minimum(shortest[starts[:, None], ends], to_one[:, None] + step + from_other)
             shortest[starts[:, None], ends] = shortest[ends, starts[:, None]] = block
     return outer[np.array(added, np.int64).reshape(-1, 2)]
+
+
+def _skirts_the_map(grid: Grid, here: Floats, there: Floats) -> Bools:
+    """A link along the map's edge would let any flight there slip past the sectors' capacity."""
+    painted = grid.owner != NO_SECTOR
+    rim = grid.points(*np.nonzero(painted & ~ndimage.binary_erosion(painted)))
+    middle = unit_vectors(points_of(unit_vectors(here) + unit_vectors(there)))
+    clearance_nm = KDTree(unit_vectors(rim)).query(middle)[0] * EARTH_RADIUS_NM
+    return clearance_nm < BAY_DEPTH * distance_nm(here, there)
 
 
 def _in_sight(grid: Grid, here: Floats, there: Floats) -> Bools:

@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from holdshort.airspace.fronts import swept
+from holdshort.airspace.fronts import drift_nm, swept
 from holdshort.airspace.network import RouteNetwork
 from holdshort.airspace.targets import Targets, targets_of
 from holdshort.arrays import Bools, Floats, Ints
@@ -16,7 +16,9 @@ from holdshort.instance.clock import Clock
 from holdshort.instance.forecast import build_forecast
 from holdshort.scenario import Front, Scenario
 
-MARGIN_NM = 2.0  # covers the ways in which maps differ on where a moving front is
+# Maps differ on where a moving front is, and more so the farther it has come.
+MARGIN_NM = 2.0
+MOST_DRIFT_NM = 8.0
 _LONGEST_FLIGHT = timedelta(hours=48)
 
 Row = tuple[str, str, int, int, float, str]  # kind, id, first period, end period, value, branch
@@ -90,7 +92,8 @@ def _covered(front: Front, targets: Targets, clock: Clock, first: int, end: int)
     minutes = np.arange(first, end + 1 if moving else first + 2) * clock.period_minutes
     hours = minutes / 60 - (front.start - clock.start).total_seconds() / 3600
     hours = hours.clip(0, (front.until - front.start).total_seconds() / 3600)
-    pieces, period = swept(front, hours[:-1], hours[1:], MARGIN_NM)
+    margin = MARGIN_NM + np.minimum(drift_nm(front, hours[1:]), MOST_DRIFT_NM)
+    pieces, period = swept(front, hours[:-1], hours[1:], margin)
     piece, target = targets.touched_by(pieces)
     covered = np.zeros((len(targets), len(hours) - 1), bool)
     covered[target, period[piece]] = True

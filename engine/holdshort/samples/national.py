@@ -34,7 +34,7 @@ def national() -> Scenario:
     demand = Demand(_zulu(9), 19_000, _CARRIERS, first_hour=5.75, last_hour=22, seed=3)
     squall = Front(
         name="Midwest squall line",
-        line=((-92.2, 42.6), (-93.2, 40.7), (-95.0, 39.0)),
+        line=((-90.0, 43.4), (-91.0, 41.0), (-93.0, 38.6)),
         width_nm=30,
         start=_zulu(18),
         until=_zulu(21.5),
@@ -55,7 +55,7 @@ def national() -> Scenario:
     day = clear_sample(demand, None, _OUTLINE, 240).replace(
         name="National: a Midwest squall line",
         description="Made-up flights, carriers, sectors, rates and weather at real airports. A squall line "
-        "crosses Iowa and Missouri, storms sit over Atlanta, and low cloud slows San Francisco and Newark.",
+        "heads for Chicago, storms sit over Atlanta, and low cloud slows San Francisco and Newark.",
         costs=Costs(long_delay=0.25),
         fronts=(squall, storms),
     )

@@ -34,12 +34,12 @@ def northeast() -> Scenario:
     demand = Demand(_zulu(9), 2_000, _CARRIERS, first_hour=6, last_hour=21.5, seed=2)
     squall = Front(
         name="Squall line",
-        line=((-78.6, 42.2), (-79.3, 41.0), (-80.4, 40.0)),
+        line=((-76.3, 42.3), (-77.1, 40.5), (-78.6, 38.9)),
         width_nm=25,
         start=_zulu(18),
-        until=_zulu(21),
+        until=_zulu(21.5),
         heading_deg=100,
-        speed_kt=30,
+        speed_kt=25,
         recovery_minutes=45,
     )
     showers = Front(
@@ -55,8 +55,9 @@ def northeast() -> Scenario:
     day = clear_sample(demand, _AIRPORTS.split(), _OUTLINE, 54).replace(
         name="Northeast: an afternoon squall line",
         description="Made-up flights, carriers, sectors, rates and weather at real airports. A squall line "
-        "crosses Pennsylvania, storms dot the Carolinas, and low cloud slows arrivals at Newark.",
+        "nears Washington, storms dot the Carolinas, and low cloud slows Newark and Boston.",
         costs=Costs(long_delay=0.25),
         fronts=(squall, showers),
     )
+    day = ground_delay_program(day, "BOS", _zulu(19), _zulu(23), "40%")
     return ground_delay_program(day, "EWR", _zulu(17), _zulu(23), "40%")

@@ -14,7 +14,7 @@ import shapely
 
 from holdshort.samples.day import clear_sample
 from holdshort.samples.schedule import Carrier, Demand
-from holdshort.scenario import Front, Scenario
+from holdshort.scenario import Front, Limits, Scenario
 
 START = datetime(2026, 3, 12, 13, tzinfo=UTC)
 _OUTLINE = [
@@ -43,12 +43,12 @@ def _clear(flights: int) -> Scenario:
 def southwest() -> Scenario:
     front = Front(
         name="Cold front",
-        line=((-108.9, 40.5), (-107.4, 39.4), (-106.5, 38.0)),
+        line=((-109.9, 41.2), (-107.6, 39.4), (-105.8, 36.7)),
         width_nm=30,
         start=START + timedelta(hours=2),
-        until=START + timedelta(hours=5.5),
+        until=START + timedelta(hours=6),
         heading_deg=225,
-        speed_kt=50,
+        speed_kt=55,
         recovery_minutes=60,
     )
     return _clear(200).replace(
@@ -100,5 +100,6 @@ def _paper_weather(
     return day.replace(
         name=f"Southwest, weather {'I' * number}: {title}",
         description=f"{_MADE_UP} {story} After weather scenario {'I' * number} of {_PAPER}.",
+        limits=Limits(max_delay_minutes=360, cancellations=False),
         capacity=pd.DataFrame(rows, columns=["kind", "id", "from", "until", "value", "note"]),
     )
