@@ -15,10 +15,8 @@ Ring = list[list[float]]
 
 @lru_cache(maxsize=4)
 def airspace_blob(instance: Instance) -> Blob:
-    network, flights = instance.network, instance.flights
-    movements = np.bincount(np.append(flights.origin, flights.destination), minlength=network.n_airports)
-    rings = sector_rings(instance)
-    meridian, extent = _extent(instance, movements, list(rings.values()))
+    network, rings = instance.network, sector_rings(instance)
+    meridian, extent = extent_of(instance)
     airports = instance.flat.airports.set_index("airport").loc[network.airports]
     names = _airport_names()
     return pack(
@@ -29,7 +27,7 @@ def airspace_blob(instance: Instance) -> Blob:
         nodes=network.nodes.tolist(),
         lon=network.lon,
         lat=network.lat,
-        movements=movements,
+        movements=_movements(instance),
         airportNames=[names.get(code, "") for code in network.airports],
         airportRates=list(map(_rates, airports["arrival_rate"], airports["departure_rate"])),
         hasLinks=network.n_links > 0,
@@ -48,12 +46,17 @@ def _rings(sector: Sector) -> list[Ring]:
     return [[point[:2] for point in ring] for polygon in polygons for ring in polygon]
 
 
-def _extent(instance: Instance, movements: Ints, rings: list[list[Ring]]) -> tuple[float, list[float]]:
+def _movements(instance: Instance) -> Ints:
+    ends = np.append(instance.flights.origin, instance.flights.destination)
+    return np.bincount(ends, minlength=instance.network.n_airports)
+
+
+def extent_of(instance: Instance) -> tuple[float, list[float]]:
     """The middle meridian, and the [west, south, east, north] that the map opens on.
 
     That is the sectors that flights use, or else the airports, leaving out a few far-off ones.
     """
-    network = instance.network
+    network, movements, rings = instance.network, _movements(instance), sector_rings(instance).values()
     places = np.stack([network.lon, network.lat], axis=1)[: network.n_airports]
     points = np.repeat(places, np.maximum(movements, not movements.any()), axis=0)
     if not len(points):

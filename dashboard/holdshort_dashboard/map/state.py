@@ -24,9 +24,12 @@ class MapState:
     def selected(self, kind: str) -> list[Any]:
         return [name for other, name in self.selection if other == kind]
 
-    def jump_to(self, period: int, view: str | None = None) -> None:
-        """Move the map's clock, and show the view with this label."""
-        self.time, self.jump = int(period), {"time": int(period), "view": view, "id": secrets.token_hex(4)}
+    def jump_to(self, period: int, view: str | None = None, zoom: bool = False) -> None:
+        """Move the map's clock, and show the view with this label. `zoom` frames the selected flights."""
+        self.time, self.jump = (
+            int(period),
+            {"time": int(period), "view": view, "zoom": zoom, "id": secrets.token_hex(4)},
+        )
 
 
 def map_state(key: str) -> MapState:

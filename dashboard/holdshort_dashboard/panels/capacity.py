@@ -40,7 +40,7 @@ def show_capacity(panel: Panel) -> None:
 
 def _show_list(panel: Panel) -> None:
     # The newest first; envelopes, which hold all day, last.
-    listed = sorted(programs_of(panel.scenario)[::-1], key=lambda program: program.start is None)
+    listed = sorted(programs_of(panel.scenario), key=lambda program: program.start is not None)[::-1]
     st.caption("Or click a sector or an airport on the map." + (" These are in force:" if listed else ""))
     listing, n_pages = st.container(key="alert_list_capacity", gap=None), -(-len(listed) // PAGE_SIZE)
     page = st.pagination(n_pages, max_visible_pages=5, key="restriction_page") if n_pages > 1 else 1

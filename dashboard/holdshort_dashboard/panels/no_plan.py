@@ -18,8 +18,7 @@ def show_no_plan(work: Workspace, run: Run) -> None:
     st.error(f"**{proved}** {plain(run.result.message)}", icon=":material/block:")
     if work.kept.get("diagnosed") is not run:
         work.kept["diagnosed"] = run
-        settings = run.settings
-        options = settings.rbs_options if settings.method == "rbs" else settings.options
+        settings, options = run.settings, run.settings.keywords["options"]
         work.start(
             "diagnosis",
             "holdshort.studies.conflicts:diagnose",

@@ -18,6 +18,12 @@ class RunSettings:
     rbs_options: Mapping[str, Any] = field(default_factory=dict)  # the baseline's
     warm_start: bool = True
 
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """For `solve`."""
+        options = self.rbs_options if self.method == "rbs" else self.options
+        return {"gap": self.gap, "time_limit": self.time_limit, "seed": self.seed, "options": options}
+
 
 @dataclass(eq=False, kw_only=True)
 class Run:
@@ -33,6 +39,7 @@ class Run:
     settings: RunSettings = field(default_factory=RunSettings)
     caveat: str = ""  # why the run ended early
     references: dict[str, Result | None] = field(default_factory=dict)
+    trials: dict[int, "Run"] = field(default_factory=dict)  # by row of its bottlenecks
 
     @property
     def baseline(self) -> Result | None:

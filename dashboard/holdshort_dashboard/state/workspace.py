@@ -106,7 +106,9 @@ class Workspace:
         details = {"scenario": scenario, "lineage": self.lineage, **details}
         self._runs_made += 1
         run = Run(name=f"{self._runs_made}. {name or details['scenario'].name}", result=result, **details)
-        self.runs, self._chosen = [*self.runs, run][-MOST_RUNS:], None
+        self.runs = [*self.runs, run][-MOST_RUNS:]
+        if run.scenario is self.scenario:
+            self._chosen = None
         return run
 
     def start_run(self) -> None:
@@ -129,7 +131,7 @@ class Workspace:
             "holdshort.solving:solve",
             title="Planning",
             args=(step.scenario, settings.method),
-            kwargs=_solve_keywords(settings),
+            kwargs=settings.keywords,
             time_limit=settings.time_limit,
             warm=settings.warm_start,
             on_end=record,
@@ -161,7 +163,7 @@ class Workspace:
             "holdshort_dashboard.work.references:solve_references",
             title="Working out today's practice and the clear day",
             args=(run.scenario, missing, run.result.method, run.settings.rbs_options),
-            kwargs=_solve_keywords(run.settings),
+            kwargs=run.settings.keywords,
             stream="on_result",
             time_limit=2 * run.settings.time_limit,
             background=True,
@@ -200,8 +202,3 @@ class Workspace:
     def active_job(self, name: str) -> Job | None:
         job = self.jobs.get(name)
         return job if job is not None and job.active else None
-
-
-def _solve_keywords(settings: RunSettings) -> dict[str, Any]:
-    options = settings.rbs_options if settings.method == "rbs" else settings.options
-    return {"gap": settings.gap, "time_limit": settings.time_limit, "seed": settings.seed, "options": options}

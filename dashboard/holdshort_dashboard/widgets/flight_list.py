@@ -105,4 +105,5 @@ def show_aircraft_day(plan: Plan, name: str, outcome: int = 0) -> None:
     table = flights_of(plan, outcome).iloc[flights.row[legs]]
     columns = ["flight", "origin", "destination", "edct", "delay_minutes", "status"]
     config = columns_for(table, HEADINGS)
+    st.caption("Its aircraft's day")
     st.dataframe(table[columns], hide_index=True, column_config=config, placeholder="–", row_height=28)

@@ -13,7 +13,7 @@ def show_progress(job: Job | None, key: str, *, on_partials: bool = False, is_ac
     """Show a job while it runs, and rerun the page when it ends. If it has failed, show why.
 
     Call this before reading the job's results, so that none can slip in between. With `on_partials`, the
-    page also reruns whenever a partial result arrives. `is_active` says that the caller has already seen it running.
+    page also reruns whenever a partial result arrives. `is_active` says that the caller saw it running.
     """
     if job is None:
         return

@@ -34,7 +34,7 @@ def run_strip(work: Workspace, otherwise: Callable[[], None] | None = None) -> N
         rerun_when_done(watched)
 
 
-def choose_outcome(instance: Instance, key: str = "outcome") -> int:
+def choose_outcome(instance: Instance, key: str = "outcome", *, is_labelled: bool = True) -> int:
     """Which outcome of the forecast to show. With no forecast there is one, and no widget."""
     forecast = instance.forecast
     if forecast.n_outcomes == 1:
@@ -42,9 +42,10 @@ def choose_outcome(instance: Instance, key: str = "outcome") -> int:
     return st.selectbox(
         "Forecast outcome",
         range(forecast.n_outcomes),
-        format_func=lambda number: f"{forecast.outcomes[number]} ({forecast.probability[number]:.0%})",
+        format_func=lambda number: f"If {forecast.outcomes[number]} ({forecast.probability[number]:.0%})",
         key=key,
-        width=340,
+        width=340 if is_labelled else 240,
+        label_visibility="visible" if is_labelled else "collapsed",
         persist_state="session",
         help="The headline figures are expected values over all outcomes.",
     )

@@ -15,6 +15,7 @@ from holdshort_dashboard.state import Workspace, workspace
 from holdshort_dashboard.state.saving import save_run, save_scenario
 from holdshort_dashboard.state.visitors import sample
 from holdshort_dashboard.widgets.errors import input_errors
+from holdshort_dashboard.widgets.export_menu import show_exports
 from holdshort_dashboard.widgets.text import counted, file_name, plain
 
 MOST_RECENT = 5
@@ -46,6 +47,18 @@ def scenario_bar(*, run_button: bool = True) -> Workspace:
             with menu:
                 _save_menu(work)
         if run_button:
+            run = work.run
+            has_plan = run is not None and run.result.plan is not None
+            menu = st.popover(
+                "Export",
+                icon=":material/download:",
+                key="export_menu",
+                on_change="rerun",
+                disabled=not has_plan,
+            )
+            if menu.open and run is not None and has_plan:
+                with menu:
+                    show_exports(run, st.session_state.get("outcome", 0))
             st.button("Run", "run", type="primary", icon=":material/play_arrow:", on_click=work.start_run)
     with st.container(key="unseen_notices"):
         while work.notices:

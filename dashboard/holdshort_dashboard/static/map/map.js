@@ -7,10 +7,12 @@ import { Clock } from "./clock.js";
 import { Controls } from "./controls.js";
 import { html } from "./dom.js";
 import { partAt, place } from "./fronts.js";
+import { boxOf } from "./geo.js";
 import { Gestures } from "./gestures.js";
 import { outlines } from "./outlines.js";
 import { GROUND_COLOURS, Painter } from "./painter.js";
 import { Tooltip } from "./tooltip.js";
+import { plannedNodes, usualNodes } from "./traffic.js";
 
 export class AirMap {
   camera = new Camera();
@@ -80,6 +82,7 @@ export class AirMap {
       this.clock.pause();
       this.clock.set(data.jump.time);
       this.view = views.find(({ label }) => label === data.jump.view) ?? this.view;
+      if (data.jump.zoom) this.zoomToFlights();
     }
     this.applyTheme();
   }
@@ -106,6 +109,15 @@ export class AirMap {
   fit() {
     this.camera.fit(this.airspace.box);
     this.repaint(true);
+  }
+
+  zoomToFlights() {
+    const { airspace, camera, view } = this;
+    const nodes = this.selected("flight").flatMap((flight) => [...usualNodes(view.traffic, flight), ...plannedNodes(view.traffic, flight)]);
+    if (!nodes.length || !camera.width) return;
+    const [left, top, right, bottom] = boxOf(nodes.map((node) => [airspace.x[node], airspace.y[node]]));
+    camera.fit([left - 1, top - 1, right + 1, bottom + 1]);
+    camera.moved = true;
   }
 
   /** After any change of state but the clock's or the camera's. */

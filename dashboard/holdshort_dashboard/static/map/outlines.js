@@ -1,4 +1,4 @@
-// Countries and US states, from TopoJSON.
+// Countries, US states and lakes, from TopoJSON.
 
 import { boxOf, near, toY } from "./geo.js";
 
@@ -25,6 +25,7 @@ async function loadRings(file, object) {
 export const outlines = Promise.all([
   loadRings("countries-50m.json", "countries"),
   loadRings("states-10m.json", "states"),
+  loadRings("lakes-50m.json", "lakes"),
 ]);
 
 /** Adds the visible rings to the canvas's path, leaving out points under a pixel apart. */
@@ -46,7 +47,7 @@ function trace(context, camera, rings) {
   }
 }
 
-export function drawOutlines(context, camera, [countries, states], colours) {
+export function drawOutlines(context, camera, [countries, states, lakes], colours) {
   context.lineWidth = 1;
   trace(context, camera, countries);
   context.fillStyle = colours.land;
@@ -54,5 +55,9 @@ export function drawOutlines(context, camera, [countries, states], colours) {
   context.strokeStyle = colours.border;
   context.stroke();
   trace(context, camera, states);
+  context.stroke();
+  trace(context, camera, lakes);
+  context.fillStyle = colours.water;
+  context.fill();
   context.stroke();
 }

@@ -38,7 +38,8 @@ export class Painter {
     this.clear(this.labels);
     if (outlines) drawOutlines(this.ground, camera, outlines, colours);
     drawSectorEdges(this.ground, camera, airspace, colours);
-    if (view.traffic && layers.reroutes) drawReroutes(this.ground, camera, airspace, view.traffic, colours, layers.usual);
+    const isFlightPicked = this.map.selected("flight").length > 0;
+    if (view.traffic && layers.reroutes && !isFlightPicked) drawReroutes(this.ground, camera, airspace, view.traffic, colours, layers.usual);
     if (layers.waypoints) drawWaypoints(this.labels, camera, airspace, colours);
     this.paintSelection(this.labels);
     drawAirports(this.labels, camera, airspace, colours);
@@ -74,7 +75,9 @@ export class Painter {
     if (traffic && layers.aircraft) {
       if (this.positions.flight.length < traffic.names.length) this.positions = new Positions(traffic.names.length);
       this.positions.update(traffic, airspace, camera, clock.time);
+      this.air.globalAlpha = this.map.selection.some(([kind]) => kind === "flight") ? 0.4 : 1;
       drawAircraft(this.air, camera, traffic, this.positions, colours);
+      this.air.globalAlpha = 1;
     }
     if (shading) drawAirportAlerts(this.air, camera, airspace, shading, clock.time, colours);
     this.overlay.replaceChildren(...this.restrictions(), ...this.fronts(), ...this.sketch(), ...this.aircraftRings());

@@ -1,0 +1,95 @@
+"""Where more capacity would save the most, and a trial of each."""
+
+from functools import lru_cache
+from typing import Any
+
+import streamlit as st
+
+from holdshort.plan.words import capitalised
+from holdshort.studies.bottlenecks import bottlenecks, with_extra_capacity
+from holdshort_dashboard.results.context import Shown
+from holdshort_dashboard.state import Run
+from holdshort_dashboard.widgets.progress import show_progress
+from holdshort_dashboard.widgets.text import number, plain, zulu
+from holdshort_dashboard.work.job import Job
+
+_WIDTHS = [3, 2.4, 2.2, 1.5, 1.6, 3]
+_HEADINGS = ["Bottleneck", "When", "Lowered by", "With", "Estimated saving", "Tried"]
+
+_bottlenecks_of = lru_cache(maxsize=4)(bottlenecks)
+
+
+def show_bottlenecks(shown: Shown) -> None:
+    run, start = shown.run, shown.plan.instance.clock.start
+    if run.result.prices is None:
+        st.info(
+            "Bottlenecks come from the solver's prices, which this run does not have. "
+            "Run it again with the method optimize.",
+            icon=":material/info:",
+        )
+        return
+    table = _bottlenecks_of(run.result)
+    if table.empty:
+        st.info("More capacity would save nothing in this plan.", icon=":material/check_circle:")
+        return
+    st.caption(
+        "Each saving is an estimate from the solver's prices. It is often too high, since "
+        "the next limit soon binds. Try it to plan the day with that capacity; your scenario stays as it is."
+    )
+    job = shown.work.jobs.get("trial")
+    is_trying = job is not None and job.active
+    show_progress(job, "trial", is_active=is_trying)
+    with st.container(key="rows_bottlenecks", gap=None):
+        for column, heading in zip(st.columns(_WIDTHS), _HEADINGS, strict=True):
+            column.caption(heading)
+        for place, row in enumerate(table.to_dict("records")):
+            *cells, last = st.columns(_WIDTHS, vertical_alignment="center")
+            window = f"{zulu(row['from'], start)} to {zulu(row['until'], start)}"
+            texts = [capitalised(row["label"]), "All day" if row["kind"] == "envelope" else window]
+            texts += [row["cause"] or "–", row["extra"], number(round(row["saving"]))]
+            for cell, text in zip(cells, texts, strict=True):
+                cell.markdown(plain(text))
+            with last:
+                if place in run.trials:
+                    _outcome(shown, run.trials[place], row, place)
+                else:
+                    st.button(
+                        "Try it", f"try_{place}", on_click=_try, args=(shown, row, place), disabled=is_trying
+                    )
+
+
+def _outcome(shown: Shown, trial: Run, row: dict[Any, Any], place: int) -> None:
+    assert trial.result.cost is not None
+    saved = shown.plan.cost - trial.result.cost
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(
+            f"**Saves {number(saved)}** ({saved / shown.plan.cost:.1%})" if saved > 0 else "No saving found"
+        )
+        if not row["flattens"]:
+            meaning = "Make this the current scenario and plan."
+            st.button("Keep it", f"keep_{place}", help=meaning, on_click=shown.work.choose, args=(trial,))
+
+
+def _try(shown: Shown, row: dict[Any, Any], place: int) -> None:
+    work, run = shown.work, shown.run
+    scenario = with_extra_capacity(run.result, row)
+
+    def record(job: Job) -> None:
+        if job.state != "done":
+            return
+        if job.value.plan is None:
+            work.notices.append(f"The trial found no plan. {job.value.message}")
+            return
+        name = f"Trial: {row['label']}, {row['extra']}"
+        run.trials[place] = work.add_run(job.value, name, lineage=f"{run.lineage}+", settings=run.settings)
+
+    work.start(
+        "trial",
+        "holdshort.solving:solve",
+        title=f"Trying {row['label']} with {row['extra']}",
+        args=(scenario, run.result.method),
+        kwargs=run.settings.keywords,
+        time_limit=run.settings.time_limit,
+        warm=True,
+        on_end=record,
+    )

@@ -1,0 +1,62 @@
+"""Where the delay falls: by hour, airport and carrier, and how it is spread over flights."""
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from holdshort.plan.figures import delay_by, delay_histogram
+from holdshort.plan.plan import Plan
+from holdshort_dashboard import theme
+from holdshort_dashboard.results.context import Shown
+from holdshort_dashboard.widgets.charts import delay_bars, new_figure, show_chart
+
+MOST_BARS = 15
+HEIGHT = 250
+
+
+def show_delays(shown: Shown) -> None:
+    plan, outcome = shown.plan, shown.outcome
+    hours = delay_by(plan, "hour", outcome)
+    if not hours["delay_minutes"].any():
+        st.info("No flight lands late in this plan.", icon=":material/check_circle:")
+        return
+    cells = [column.container(border=True, gap=None) for _ in range(2) for column in st.columns(2)]
+    with cells[0]:
+        st.markdown("**Delay by hour of scheduled take-off**")
+        show_chart(delay_bars(hours, "hour", HEIGHT), "delay_by_hour")
+    with cells[1]:
+        st.markdown("**Delayed flights, by how late they land**")
+        show_chart(_histogram(plan, shown.baseline, outcome), "delay_histogram")
+    with cells[2]:
+        with st.container(horizontal=True, vertical_alignment="center", height=32, border=False):
+            st.markdown("**Delay by airport**", width="stretch")
+            end = _switch("Airport", ["Destination", "Origin"]).lower()
+        table = delay_by(plan, end, outcome).nlargest(MOST_BARS, "delay_minutes")
+        show_chart(delay_bars(table, end, HEIGHT), "delay_by_airport")
+    with cells[3]:
+        with st.container(horizontal=True, vertical_alignment="center", height=32, border=False):
+            st.markdown("**Delay by carrier**", width="stretch")
+            is_average = _switch("Carrier", ["Per flight", "Total"]) == "Per flight"
+        table = delay_by(plan, "carrier", outcome)
+        if is_average:
+            minutes = [column for column in table if column.endswith("_minutes")]
+            table[minutes] = table[minutes].div((table["flights"] - table["cancelled"]).clip(lower=1), axis=0)
+        show_chart(
+            delay_bars(table.nlargest(2 * MOST_BARS, "delay_minutes"), "carrier", HEIGHT), "delay_by_carrier"
+        )
+
+
+def _switch(label: str, options: list[str]) -> str:
+    return st.segmented_control(
+        label, options, default=options[0], required=True, label_visibility="collapsed"
+    )
+
+
+def _histogram(plan: Plan, baseline: Plan | None, outcome: int) -> go.Figure:
+    axes = {"xaxis": {"type": "category", "title": "Minutes late"}, "yaxis_title": "Flights"}
+    figure = new_figure(HEIGHT, hovermode="x unified", showlegend=True, **axes)
+    minutes = max(15, plan.instance.clock.period_minutes)
+    for name, one, colour in [("This plan", plan, theme.PLAN), ("RBS", baseline, theme.BASELINE)]:
+        if one is not None:
+            bars = delay_histogram(one, minutes, outcome)
+            figure.add_bar(x=bars["label"], y=bars["flights"], name=name, marker_color=colour)
+    return figure

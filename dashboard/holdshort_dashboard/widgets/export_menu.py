@@ -1,0 +1,34 @@
+"""Downloads of a run. Each file is made when it is asked for."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from holdshort_dashboard.state import Run
+from holdshort_dashboard.widgets.text import file_name, plain
+
+
+def show_exports(run: Run, outcome: int) -> None:
+    from holdshort.files import exports
+
+    plan = run.result.plan
+    assert plan is not None
+    outcomes = plan.instance.forecast.outcomes
+    outcome = outcome if outcome < len(outcomes) else 0
+    st.caption(
+        plain(f"Run {run.name}" + (f", outcome {outcomes[outcome]}" if len(outcomes) > 1 else "")), width=260
+    )
+    files: list[tuple[str, str, Callable[[], bytes]]] = [
+        ("Flight list with EDCTs (CSV)", "-flights.csv", partial(exports.flights_csv, plan, outcome)),
+        ("Flight list with EDCTs (Excel)", "-flights.xlsx", partial(exports.flights_xlsx, plan, outcome)),
+        ("Routes (GeoJSON)", "-routes.geojson", partial(exports.routes_geojson, plan, outcome)),
+        (
+            "Briefing (HTML)",
+            "-briefing.html",
+            lambda: exports.briefing_html(run.result, run.baseline, outcome),
+        ),
+    ]
+    for label, suffix, make in files:
+        name = file_name(run.scenario.name, suffix)
+        st.download_button(label, make, name, on_click="ignore", icon=":material/download:", type="tertiary")
