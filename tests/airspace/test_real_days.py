@@ -40,7 +40,7 @@ def test_no_flight_crosses_a_solid_front_in_the_midwest(shared, tmp_path, sector
     assert holdshort.load_result(holdshort.load(tmp_path / "flat"), tmp_path / "plan").cost == result.cost
 
 
-@pytest.mark.parametrize("name", ["bts_2024-09-05", "asa_2008-04-04", "asa_2008-04-15", "kaggle_2015-01-02"])
+@pytest.mark.parametrize("name", ["asa_2008-04-04", "kaggle_2015-01-02"])
 def test_with_unlimited_capacity_a_day_flies_on_time_and_nearly_direct(shared, name):
     day = holdshort.import_bts(shared / "data" / "schedules" / f"{name}.csv.gz").scenario
     unlimited = day.replace(

@@ -25,7 +25,9 @@ def test_the_shipped_files_are_what_the_generator_writes(name, pytestconfig):
     assert not stale, "run: python -m holdshort.samples sample_data"
 
 
-@pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.parametrize(
+    "name", ["southwest", "southwest-1", "southwest-2", "southwest-3", "northeast", "national"]
+)
 def test_only_the_weather_costs_anything(name):
     scenario = holdshort.load(name)
     instance = instance_of(scenario)

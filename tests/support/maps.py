@@ -1,6 +1,7 @@
 """Small maps, and geometry that shares no code with the engine's."""
 
 from datetime import UTC, datetime, timedelta
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -60,12 +61,18 @@ def nm_between(here, there):
     return EARTH.inv(*here, *there)[2] / NM
 
 
-def straight(here, there, steps=12):
-    return np.linspace(here, (here[0] + wrapped(there[0] - here[0]), there[1]), steps)
+def straight(here, there, steps=14):
+    """[step, lon and lat] for one pair of places, or [step, pair, lon and lat] for many."""
+    here, end = np.array(here, float), np.array(there, float)
+    end[..., 0] = here[..., 0] + wrapped(end[..., 0] - here[..., 0])
+    return np.linspace(here, end, steps)
 
 
-def geodesic(here, there, steps=12):
-    return np.array([here, *EARTH.npts(*here, *there, steps), there])
+def geodesic(here, there, steps=14):
+    here, there = np.array(here, float), np.array(there, float)
+    bearing, _, metres = EARTH.inv(*here.T, *there.T)
+    lon, lat, bearing, metres = np.broadcast_arrays(*here.T, bearing, np.linspace(0, metres, steps))
+    return np.stack(EARTH.fwd(lon, lat, bearing, metres)[:2], axis=-1)
 
 
 def route_stretch(instance):
@@ -94,22 +101,20 @@ class FrontJudge:
                 lon, lat, *(np.full(len(lon), x) for x in (front.heading_deg, metres / 8))
             )
         vertices = list(zip(lon, lat, strict=True))
-        edge = self.flat(np.vstack([straight(a, b) for a, b in zip(vertices, vertices[1:], strict=False)]))
+        edge = self.flat(np.vstack([straight(a, b) for a, b in pairwise(vertices)]))
         return shapely.LineString(edge).buffer(front.width_nm / 2) if front.line else shapely.Polygon(edge)
 
     def flat(self, points):
-        return np.column_stack(self.plane(*points.T))
+        return np.stack(self.plane(points[..., 0], points[..., 1]), axis=-1)
 
     def paths(self, links, places):
         """Each row's link, drawn both ways."""
-        ends = list(zip(links["from"], links["to"], strict=True))
-        drawn = {
-            (a, b): shapely.MultiLineString(
-                [self.flat(way(places[a], places[b])) for way in (straight, geodesic)]
-            )
-            for a, b in set(ends)
-        }
-        return np.array([drawn[pair] for pair in ends])
+        row, ends = pd.MultiIndex.from_frame(links[["from", "to"]]).factorize()
+        here, there = ([places[pair[side]] for pair in ends] for side in (0, 1))
+        ways = [
+            shapely.linestrings(self.flat(way(here, there)).swapaxes(0, 1)) for way in (straight, geodesic)
+        ]
+        return shapely.multilinestrings(np.stack(ways, axis=1))[row]
 
     def crossings(self, plan):
         """The rows of the plan's trajectories that are on a link while the front lies across it."""

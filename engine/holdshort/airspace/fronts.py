@@ -19,6 +19,7 @@ from holdshort.scenario.settings import as_utc
 
 _PIECE_NM = 100.0
 _POLE = 89.9
+_MOST_DEGREES = 3_600  # of longitude: bounds the work for an absurd speed
 _CORNERS = 16
 _TURN = np.arange(_CORNERS) * 2 * np.pi / _CORNERS
 _CIRCLE = np.stack([np.cos(_TURN), np.sin(_TURN)], axis=1) / np.cos(np.pi / _CORNERS)  # just outside it
@@ -81,7 +82,7 @@ def _moved(front: Front, hours: Floats) -> Floats:
     heading = np.radians(front.heading_deg)
     new_lat = np.clip(lat + degrees * np.cos(heading), -_POLE, _POLE)
     new_lon = lon + degrees * np.sin(heading) / np.cos(np.radians((lat + new_lat) / 2))
-    return np.stack([new_lon, new_lat], axis=-1)
+    return np.stack([new_lon.clip(-_MOST_DEGREES, _MOST_DEGREES), new_lat], axis=-1)
 
 
 def _outline(front: Front, begin: Floats, end: Floats) -> tuple[Floats, Floats]:

@@ -70,7 +70,7 @@ def random_weather() -> Scenario:
 
 
 def slow_weather() -> Scenario:
-    story = "A band of closed sectors moves on each hour; behind it, sectors regain one aircraft an hour."
+    story = "A band of closed sectors moves on every 65 minutes; behind it, each regains one aircraft a step."
     return _paper_weather(2, "a slow front", story, 71, 65, lambda steps_behind: steps_behind)
 
 
