@@ -20,6 +20,8 @@ def test_the_shipped_files_are_what_the_generator_writes(name, pytestconfig):
     shipped = {
         path.name: path.read_bytes() for path in (pytestconfig.rootpath / "sample_data" / name).iterdir()
     }
+    # Settings are compared as they are read, since a file may leave out one that has its default.
+    shipped["scenario.toml"] = scenario_files(holdshort.load(name))["scenario.toml"]
     made = scenario_files(SAMPLES[name]())
     stale = [file for file in shipped | made if shipped.get(file) != made.get(file)]
     assert not stale, "run: python -m holdshort.samples sample_data"
