@@ -100,7 +100,7 @@ def test_a_detour_is_taken_only_where_it_is_cheaper_than_waiting():
 
 def test_a_lone_flight_gets_the_best_detour_there_is():
     gains = 0
-    for seed in range(50):
+    for seed in range(70):
         scenario = tiny_scenario(seed, flights=1, cancellations=False, network=seed % 8 > 0)
         result = rbs(scenario, detours=True)
         assert result.cost == pytest.approx(best_cost(scenario)), seed

@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 import holdshort
-from holdshort.plan.why import reasons
+from holdshort.plan.why import cost_by_obstacle, reasons
 from holdshort.scenario import Front
 from tests.support.oracle import Model
 from tests.support.plans import by_hand, legs_of, link_table, load_from, optimal_plan
@@ -162,6 +162,13 @@ def test_it_names_the_program_that_sets_the_limit_and_the_late_inbound_flight():
         "A1": "Held 20 min on the ground: HUB arrivals are closed at 12:20Z (Ground stop).",
         "A2": "Waits 20 min for its aircraft, which lands as A1 at 12:40Z.",
     }
+
+
+def test_a_late_aircraft_passes_its_cost_on_to_what_delayed_it():
+    flights = [("A1", "N1", "AAA", "HUB", 0, 2), ("A2", "N1", "HUB", "AAA", 3, 5)]
+    plan = optimal_plan(by_hand(flights, [("arrivals", "HUB", 0, 4, 0), ("departures", "HUB", 5, 6, 0)]))
+    costs, number = cost_by_obstacle(plan), plan.instance.resources.number
+    assert (costs[number["arrivals", "HUB"]], costs[number["departures", "HUB"]], plan.cost) == (40, 10, 50)
 
 
 def test_a_row_that_raises_capacity_is_not_blamed():

@@ -62,3 +62,12 @@ def test_no_prices_give_no_bottlenecks():
     empty = [bottlenecks(result) for result in (holdshort.solve(scenario, "rbs"), priced(scenario, slice(0)))]
     assert all(table.empty for table in empty)
     assert empty[0].columns.tolist() == empty[1].columns.tolist()
+
+
+def test_the_estimate_for_a_long_thin_queue_is_near_what_the_queue_costs():
+    """One flight too many early on makes each of twenty wait a period."""
+    flights = [(f"A{n}", "", "AAA", "HUB", max(n - 1, 0), max(n - 1, 0) + 2) for n in range(21)]
+    result = holdshort.solve(by_hand(flights, rates={"HUB": 6}))
+    row = bottlenecks(result).iloc[0]
+    assert (result.cost, holdshort.solve(with_extra_capacity(result, row)).cost) == (200, 0)
+    assert 150 < row["saving"] <= 200

@@ -13,6 +13,7 @@ from holdshort.instance import Instance
 from holdshort.plan.demand import resources_table, spells
 from holdshort.plan.in_force import base_levels, in_force
 from holdshort.plan.result import Result
+from holdshort.plan.why import cost_by_obstacle
 from holdshort.scenario import Scenario
 
 _LEAST_SHARE = 0.02  # of a resource's highest price: below it, a period does not lengthen the window
@@ -21,8 +22,9 @@ _LEAST_SHARE = 0.02  # of a resource's highest price: below it, a period does no
 def bottlenecks(result: Result, most: int = 10, outcome: int | None = None) -> pd.DataFrame:
     """Resources, each with its dearest window, by what one more aircraft a period there would save.
 
-    `saving` is an estimate: the sum of the solver's prices. It tends to be high, since the next limit soon
-    binds. What is closed is left out. `flattens` marks a window in which a front sets the capacity: see
+    `saving` is an estimate. It begins as the sum of the solver's prices, but each extra slot shortens the
+    queue that gave the next its value, so it levels off at the cost of the flights that the resource holds
+    up. What is closed is left out. `flattens` marks a window in which a front sets the capacity: see
     `with_extra_capacity`. The table is empty where the method gives no prices.
     """
     if result.plan is None or result.prices is None:
@@ -46,7 +48,10 @@ def bottlenecks(result: Result, most: int = 10, outcome: int | None = None) -> p
     all_day = instance.resources.kind[resource] == "envelope"
     begin, end = np.where(all_day, 0, begin), np.where(all_day, instance.horizon, end)
     so_far = np.pad(price.cumsum(axis=1), ((0, 0), (1, 0)))
-    saving = so_far[resource, end] - so_far[resource, begin]
+    held_up = sum(weight * cost_by_obstacle(result.plan, number) for number, weight in weights.items())
+    whole = sum(weight * result.plan.flight_costs[number].sum() for number, weight in weights.items())
+    at_most = np.clip(np.maximum(held_up, price.max(axis=1)), 1e-9, max(whole, 1e-9))[resource]
+    saving = -at_most * np.expm1((so_far[resource, begin] - so_far[resource, end]) / at_most)
     ranked = np.argsort(-saving, kind="stable")
     best = ranked[~pd.Index(resource[ranked]).duplicated()][:most]
     windows = list(zip(resource[best].tolist(), begin[best].tolist(), end[best].tolist(), strict=True))
@@ -54,7 +59,7 @@ def bottlenecks(result: Result, most: int = 10, outcome: int | None = None) -> p
     table = resources_table(instance, resource[best]).drop(columns="limited")
     table["from"], table["until"] = clock.times(begin[best]), clock.times(end[best])
     table["extra"] = np.where(table["kind"] == "sector", "+1 aircraft", f"+{_extra_rate(instance)} an hour")
-    table["saving"] = np.minimum(saving[best], result.plan.flight_costs.sum(axis=1).max())
+    table["saving"] = saving[best]
     table["cause"] = [
         ", ".join(filter(None, dict.fromkeys(limit.cause(*window) for limit in limits.values())))
         for window in windows

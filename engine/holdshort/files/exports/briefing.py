@@ -75,7 +75,8 @@ def _summary(result: Result, plan: Plan, baseline: Result | None, outcome: int) 
     if baseline is not None and baseline.plan is not None:
         theirs = headline(baseline.plan, outcome)
         tiles = {key: f"{tile}{escape(baseline.method)}: {theirs[key]:,.0f}" for key, tile in tiles.items()}
-        other = "ration-by-schedule (rbs), today's practice" if baseline.method == "rbs" else baseline.method
+        other = "ration-by-schedule (rbs)" if baseline.method == "rbs" else baseline.method
+        other += ", which reroutes nothing" if figures["rerouted"] and not theirs["rerouted"] else ""
         change = figures["cost"] / theirs["cost"] - 1 if theirs["cost"] else 0
         if abs(change) >= 0.0005:
             verdict = f"This plan costs <b>{abs(change):.1%} {'more' if change > 0 else 'less'}</b> than "
@@ -165,7 +166,7 @@ def _bottlenecks(result: Result, plan: Plan, outcome: int) -> str:
     rows = [
         (
             capitalised(row["label"]),
-            _window(plan, row["from"], row["until"]),
+            "All day" if row["kind"] == "envelope" else _window(plan, row["from"], row["until"]),
             row["cause"],
             row["extra"],
             round(row["saving"]),

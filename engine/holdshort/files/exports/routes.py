@@ -1,6 +1,7 @@
 """The routes flown, as GeoJSON."""
 
 import json
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 from holdshort.arrays import Ints
 from holdshort.files.versions import FORMAT
 from holdshort.instance import Instance
+from holdshort.instance.network import Network
 from holdshort.plan.delays import rerouted
 from holdshort.plan.flight_list import flight_list
 from holdshort.plan.plan import Plan
@@ -56,8 +58,14 @@ def nodes_along(instance: Instance, flight: int, links: Ints) -> list[int]:
 
 def positions(instance: Instance, nodes: list[int]) -> list[list[float]]:
     """Lon, lat of those nodes that have a position."""
-    points = np.column_stack([(instance.network.lon[nodes] + 180) % 360 - 180, instance.network.lat[nodes]])
-    return points[~np.isnan(points).any(axis=1)].round(4).tolist()
+    places = _places(instance.network)
+    return [places[node] for node in nodes if node in places]
+
+
+@lru_cache(maxsize=1)
+def _places(network: Network) -> dict[int, list[float]]:
+    points = np.column_stack([(network.lon + 180) % 360 - 180, network.lat]).round(4)
+    return {node: points[node].tolist() for node in np.flatnonzero(np.isfinite(points.sum(axis=1))).tolist()}
 
 
 def _line(points: list[list[float]]) -> dict[str, Any]:
