@@ -1,0 +1,83 @@
+"""Long-term leases of one airport's slots."""
+
+from functools import partial
+
+import streamlit as st
+
+from holdshort.files.writing import csv_bytes
+from holdshort.leases.output import lease_workbook
+from holdshort.leases.result import Leases
+from holdshort_dashboard.slot_leases import inputs, results
+from holdshort_dashboard.slot_leases.desk import Desk, desk_of, start_sharing
+from holdshort_dashboard.slot_leases.draft import show_draft
+from holdshort_dashboard.state import workspace
+from holdshort_dashboard.widgets.progress import show_progress
+from holdshort_dashboard.widgets.text import counted, plain
+
+TITLE = "Slot leases"
+ICON = ":material/calendar_month:"
+ORDER = 70
+
+
+def show() -> None:
+    work = workspace()
+    desk, job = desk_of(work), work.jobs.get("leases")
+    is_running = job is not None and job.active
+    bar = st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall")
+    strip = st.container()
+    with st.container(horizontal=True, wrap=False):
+        main, side = st.container(), st.container(width=330, border=True)
+    with side:
+        inputs.show_terms(desk)
+    with bar:
+        menu = st.popover(f"**{plain(desk.name[:40])}**", key=inputs.MENU, on_change="rerun")
+        if menu.open:
+            with menu:
+                inputs.holdings_menu(desk, work.scenario)
+        with st.container(key="scenario_facts"):
+            st.caption(_facts(desk))
+        with st.popover(
+            "Export", icon=":material/download:", disabled=desk.leases is None, key="lease_export"
+        ):
+            if desk.leases is not None:
+                _exports(desk.leases)
+        st.button(
+            "Share out", type="primary", icon=":material/play_arrow:", on_click=start_sharing, args=(work,)
+        )
+    with strip:
+        show_progress(job, "leases", is_active=is_running)
+        if desk.leases is not None and not is_running:
+            results.show_lease_figures(desk.leases, desk.leases_for != desk.question)
+
+    tabs = {
+        "Leases": partial(results.show_leases, desk),
+        "Holdings": partial(inputs.show_holdings, desk),
+        "Expiry calendar": partial(results.show_expiries, desk),
+        "Carriers": partial(results.show_carriers, desk),
+        "Methods": partial(results.show_methods, desk),
+        "Frontier": partial(results.show_frontier, work),
+        "Draft": partial(show_draft, desk),
+    }
+    for tab, show_tab in zip(
+        main.tabs(list(tabs), key="lease_tab", on_change="rerun"), tabs.values(), strict=True
+    ):
+        if tab.open:
+            with tab:
+                show_tab()
+
+
+def _facts(desk: Desk) -> str:
+    table, cap = desk.holdings, desk.terms.hourly_cap
+    facts = [counted(table["slots"].sum(), "slot")]
+    if cap and (kept := table.groupby("hour")["slots"].sum().clip(upper=cap).sum()) < table["slots"].sum():
+        facts[0] += f", trimmed to {kept:,}"
+    facts += [counted(table["carrier"].nunique(), "carrier"), counted(table["hour"].nunique(), "hour")]
+    return plain(" · ".join([*facts, " ".join(desk.notes)] if desk.notes else facts))
+
+
+def _exports(leases: Leases) -> None:
+    st.download_button(
+        "Leases as CSV", lambda: csv_bytes(leases.table), "leases.csv", "text/csv", on_click="ignore"
+    )
+    workbook = partial(lease_workbook, leases)
+    st.download_button("Leases and measures as a workbook", workbook, "leases.xlsx", on_click="ignore")

@@ -1,0 +1,188 @@
+"""The tabs that show a set of leases."""
+
+from dataclasses import replace
+
+import pandas as pd
+import streamlit as st
+
+from holdshort.leases.result import Leases
+from holdshort_dashboard import theme
+from holdshort_dashboard.slot_leases import pictures
+from holdshort_dashboard.slot_leases.desk import Desk, Question, desk_of, method_label, start_frontier
+from holdshort_dashboard.state import Workspace
+from holdshort_dashboard.widgets.charts import show_chart
+from holdshort_dashboard.widgets.headline import Figure, show_figures
+from holdshort_dashboard.widgets.progress import show_progress
+
+_CARRIER_COLUMNS = {
+    "slots": ("Slots", "%d", None),
+    "average_years": ("Average lease", "%.2f", "In years"),
+    "average_deviation": ("Average deviation", "%+.3f", "Its average slot's value, less its target"),
+    "total_deviation": ("Total deviation", "%+.2f", "The same over all of its slots"),
+    "most_expiring": ("Most in a year", "%d", "The most leases that it loses in one year"),
+    "expiry_unevenness": ("Uneven expiry", "percent", "Its leases that would have to move for even expiry"),
+}
+_METHOD_COLUMNS = {
+    "objective": "Objective",
+    "hourly": "Hourly",
+    "whole_day": "Whole day",
+    "shortfall_equal": "Shortfall",
+    "shortfall_by_size": "… by size",
+    "shortfall_by_root_size": "… by √size",
+    "surplus_equal": "Surplus",
+    "surplus_by_size": "… by size",
+    "surplus_by_root_size": "… by √size",
+}
+_SUMMARIES = {
+    side: f"The carriers' {side} over the day: summed, then averaged by size and by its square root"
+    for side in ("shortfall", "surplus")
+}
+
+
+def ink() -> str:
+    """The text colour, which numbers on a heat map do not take from the theme."""
+    return theme.STREAMLIT_THEME[f"theme.{st.context.theme.type or 'light'}.textColor"]
+
+
+def show_lease_figures(leases: Leases, is_stale: bool) -> None:
+    figures, carriers, hours = leases.figures, leases.carriers, leases.hours
+    behind, worst = (
+        carriers.loc[carriers["deviation_share"].idxmin()],
+        hours.loc[hours["worst_shortfall"].idxmax()],
+    )
+    yearly = leases.expiries.groupby("year")["slots"].sum()
+    proof = Figure(
+        "Gap", "–", notes=["None proved"], help="The share of the objective that could yet be saved, at most"
+    )
+    if leases.gap is not None:
+        gap = "Optimal" if leases.status == "optimal" else f"{leases.gap:.1%}"
+        proof = proof._replace(
+            value=gap, notes=[f"Bound {leases.lower_bound:.3f}, in {leases.seconds:.0f} s"]
+        )
+    show_figures(
+        [
+            Figure(
+                "Unfairness",
+                f"{leases.objective:.3f}",
+                notes=[method_label(leases.method)],
+                help="The objective",
+            ),
+            Figure(
+                "Hourly",
+                f"{figures['hourly']:.3f}",
+                notes=[f"Worst {worst['worst_shortfall']:.1%}, in hour {worst['hour']}"],
+                help="The sum of each hour's worst shortfall",
+            ),
+            Figure(
+                "Whole day",
+                f"{figures['whole_day']:.3f}",
+                notes=["Summed over carriers"],
+                help="The sum of the carriers' deviations, in discounted years a slot",
+            ),
+            Figure(
+                "Furthest short",
+                f"{max(-behind['deviation_share'], 0):.1%}",
+                notes=[f"{behind['carrier'][:24]}, holding {behind['slots']}"],
+                help="The carrier furthest below its target value",
+            ),
+            Figure(
+                "Expiring a year",
+                "–".join(map(str, sorted({yearly.min(), yearly.max()}))),
+                notes=[f"Of {yearly.sum():,} slots"],
+            ),
+            proof,
+        ],
+        notice="The holdings or terms have changed. Share out again." * is_stale,
+    )
+
+
+def show_leases(desk: Desk) -> None:
+    if desk.leases is None:
+        st.caption("The slots that each carrier holds. Press **Share out** to give each of them a lease.")
+        show_chart(pictures.holdings_picture(desk.holdings, ink()), "holdings_picture")
+    else:
+        st.caption("A cell's number is its slots, and its colour their average lease. Point to list them.")
+        show_chart(pictures.leases_picture(desk.leases, ink()), "leases_picture")
+
+
+def show_expiries(desk: Desk) -> None:
+    if leases := _leases_or_advice(desk):
+        st.caption("How many of each carrier's leases end in each year.")
+        show_chart(pictures.expiry_calendar(leases, ink()), "expiry_calendar")
+
+
+def show_carriers(desk: Desk) -> None:
+    if leases := _leases_or_advice(desk):
+        st.caption("A carrier's target is its slots' worth if each had the average lease. Largest first.")
+        show_chart(pictures.deviation_bars(leases), "lease_deviations")
+        columns = {
+            name: st.column_config.NumberColumn(label, format=form, help=meaning)
+            for name, (label, form, meaning) in _CARRIER_COLUMNS.items()
+        }
+        table = leases.carriers.sort_values("slots", ascending=False, kind="stable")[["carrier", *columns]]
+        st.dataframe(
+            table.round({"expiry_unevenness": 2}),
+            hide_index=True,
+            column_config={"carrier": "Carrier", **columns},
+        )
+
+
+def show_methods(desk: Desk) -> None:
+    if not (leases := _leases_or_advice(desk)):
+        return
+    st.caption(
+        "Every method tried on these holdings and terms; lower is fairer. The whole program tries the "
+        "heuristics first."
+    )
+    tried = sorted(desk.tried.values(), key=lambda one: (one.objective, one is not leases))
+    rows = [{"Method": method_label(one.method), **one.figures, "Seconds": one.seconds} for one in tried]
+    columns = {
+        name: st.column_config.NumberColumn(label, format="%.3f", help=_SUMMARIES.get(name.partition("_")[0]))
+        for name, label in _METHOD_COLUMNS.items()
+    }
+    columns["Seconds"] = st.column_config.NumberColumn(format="%.1f")
+    st.dataframe(
+        pd.DataFrame(rows)[["Method", *columns]], hide_index=True, column_config=columns, row_height=28
+    )
+    show_chart(pictures.shortfall_lines(tried, leases), "lease_shortfalls")
+
+
+def show_frontier(work: Workspace) -> None:
+    desk, job = desk_of(work), work.jobs.get("lease_frontier")
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.button(
+            "Trace the frontier", on_click=start_frontier, args=(work,), disabled=bool(job and job.active)
+        )
+        st.caption(
+            "Fairness in each hour costs fairness over the day. Each point is the best that the exchange search "
+            "found for one pair of weights; none is proved. Click one to see its leases."
+        )
+    show_progress(job, "lease_frontier")
+    if not desk.frontier:
+        return
+    if not _same_but_weights(desk.frontier_for, desk.question):
+        st.info("The holdings or terms have changed since this was traced. Trace it again.")
+        return
+
+    def adopt() -> None:
+        for point in st.session_state["lease_frontier_chart"].selection.points:
+            if point["curve_number"] == 0:
+                chosen = desk.frontier[point["point_index"]]
+                desk.terms = chosen.terms
+                st.session_state.update(lease_hourly_weight=1.0, lease_day_weight=chosen.terms.day_weight)
+                desk.show(chosen, desk.question)
+
+    tried = list(desk.tried.values()) if _same_but_weights(desk.leases_for, desk.question) else []
+    chart = pictures.frontier_chart(desk.frontier, tried)
+    show_chart(chart, "lease_frontier_chart", on_select=adopt, selection_mode="points")
+
+
+def _same_but_weights(one: Question | None, other: Question) -> bool:
+    weights = {"hourly_weight": other.terms.hourly_weight, "day_weight": other.terms.day_weight}
+    return one is not None and Question(one.edits, replace(one.terms, **weights)) == other  # type: ignore[arg-type]
+
+
+def _leases_or_advice(desk: Desk) -> Leases | None:
+    if desk.leases is None:
+        st.info("There are no leases yet. Press **Share out**.", icon=":material/info:")
+    return desk.leases

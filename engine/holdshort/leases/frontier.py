@@ -1,0 +1,46 @@
+"""The trade between fairness in each hour and fairness over the day."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from holdshort.errors import InputError
+from holdshort.leases.result import Leases
+from holdshort.leases.solving import share_leases
+from holdshort.leases.terms import LeaseTerms
+
+WIDEST_RATIO = 30.0
+
+
+def lease_frontier(
+    holdings: pd.DataFrame,
+    *,
+    terms: LeaseTerms | None = None,
+    points: int = 7,
+    seed: int = 0,
+    progress: Callable[[str], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> list[Leases]:
+    """The best found by `exchange` under `points` ratios of the two weights, fairest by the hour first.
+
+    Those that another beats on both counts are left out. None is proved optimal.
+    """
+    if not 2 <= points <= 100:
+        raise InputError(f"The frontier takes from 2 to 100 points, not {points}.")
+    found: list[Leases] = []
+    for number, ratio in enumerate(np.geomspace(1 / WIDEST_RATIO, WIDEST_RATIO, points).tolist(), 1):
+        if found and stop is not None and stop():
+            break
+        if progress is not None:
+            progress(f"Point {number} of {points}")
+        weighted = replace(terms or LeaseTerms(), hourly_weight=1.0, day_weight=float(f"{ratio:.2g}"))
+        found.append(
+            share_leases(holdings, "exchange", terms=weighted, time_limit=None, seed=seed, stop=stop)
+        )
+    frontier: list[Leases] = []
+    for leases in sorted(found, key=lambda one: (round(one.figures["hourly"], 9), one.figures["whole_day"])):
+        if not frontier or leases.figures["whole_day"] < frontier[-1].figures["whole_day"] - 1e-9:
+            frontier.append(leases)
+    return frontier

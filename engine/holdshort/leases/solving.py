@@ -1,0 +1,101 @@
+"""The one way into the lease methods."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+import pandas as pd
+
+from holdshort.arrays import Ints
+from holdshort.errors import InputError
+from holdshort.leases.problem import Problem
+from holdshort.leases.result import Leases
+from holdshort.leases.round_robin import RULES, round_robin
+from holdshort.leases.table import DEFAULT, METHODS, TIME_LIMIT
+from holdshort.leases.terms import LeaseTerms
+from holdshort.methods.run import Progress, Run
+from holdshort.scenario.problems import quoted
+
+TOLERANCE = 1e-6  # a bound this close to the objective proves it optimal
+HEURISTICS = (*(f"round-robin-{rule}" for rule in RULES), "exchange", "sequential-1", "sequential-2")
+
+
+class UnfinishedError(InputError):
+    """A sequential algorithm was stopped before every hour had its leases."""
+
+
+def share_leases(
+    holdings: pd.DataFrame,
+    method: str = DEFAULT,
+    *,
+    terms: LeaseTerms | None = None,
+    gap: float = 0.0,
+    time_limit: float | None = TIME_LIMIT,
+    seed: int = 0,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Leases:
+    """Give every held slot a lease. It ends at a proved `gap`, at `time_limit`, or once `stop()` is true."""
+    rules = [
+        (method in METHODS, f"There is no method {quoted(method)}. Choose from: {', '.join(METHODS)}."),
+        (0 <= gap < 1, f"The gap must be a share from 0 up to 1, such as 0.01 for 1%; it is {gap}."),
+        (time_limit is None or time_limit > 0, f"The time limit must be above 0; it is {time_limit}."),
+        (seed >= 0, f"The seed must be 0 or more; it is {seed}."),
+    ]
+    if problems := [problem for holds, problem in rules if not holds]:
+        raise InputError(problems)
+    run = Run(gap=gap, time_limit=time_limit, seed=seed, progress=progress, stop=stop)
+    problem = Problem.of(holdings, terms or LeaseTerms())
+    if method == "whole":
+        return _whole(problem, run)
+    run.report(f"Running {method}")
+    if (assignment := _heuristic(method, problem, run)) is None:
+        raise UnfinishedError(f"{method} was stopped before every hour had its leases. Give it more time.")
+    return Leases(problem, assignment, method, run.seconds)
+
+
+def _heuristic(method: str, problem: Problem, run: Run) -> Ints | None:
+    if method.startswith("round-robin"):
+        return round_robin(problem, int(method[-1]))
+    if method == "exchange":
+        from holdshort.leases.exchange import exchange
+
+        return exchange(
+            problem, min((round_robin(problem, rule) for rule in RULES), key=problem.objective), run
+        )
+    from holdshort.leases.sequential import sequential_1, sequential_2
+
+    return (sequential_1 if method == "sequential-1" else sequential_2)(problem, run)
+
+
+def _whole(problem: Problem, run: Run) -> Leases:
+    from holdshort.leases.program import solve_whole
+
+    found: list[Ints] = []
+    heuristics: dict[str, Leases] = {}
+    # The sequential algorithms seldom give the best start, so they must leave the program half of the time.
+    first_half = replace(run, time_limit=run.time_limit and run.time_limit / 2)
+    for method in HEURISTICS:
+        allowed = first_half if method.startswith("sequential") else run
+        run.report(f"Running {method}", min(map(problem.objective, found), default=None))
+        began = time.monotonic()
+        if (assignment := _heuristic(method, problem, allowed)) is not None:
+            found.append(assignment)
+            # One that was cut short is a fair start, but no fair showing of its method.
+            if method.startswith("round-robin") or not allowed.is_over:
+                heuristics[method] = Leases(problem, assignment, method, time.monotonic() - began)
+    best, bound = min(found, key=problem.objective), 0.0
+    if not run.is_over:
+        assignment, solved = solve_whole(problem, best, run)
+        best = best if assignment is None else min(best, assignment, key=problem.objective)
+        bound = max(solved.bound or 0.0, 0.0)
+    objective = problem.objective(best)
+    slack = TOLERANCE * max(problem.terms.hourly_weight, problem.terms.day_weight, objective)
+    return Leases(
+        problem,
+        best,
+        "whole",
+        run.seconds,
+        objective if abs(bound - objective) <= slack else bound,
+        heuristics,
+    )
