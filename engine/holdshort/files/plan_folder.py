@@ -35,6 +35,7 @@ _FLIGHTS = Schema(
         Column("cancelled", required=True),
         Column("takeoff", "time", True),
         Column("landing", "time", True),
+        Column("follows"),
     ),
 )
 _TRAJECTORIES = Schema(

@@ -14,7 +14,7 @@ from holdshort.files.samples import SAMPLES, sample_names
 from holdshort.files.saving import surviving, write_folder, zip_bytes
 from holdshort.files.sectors import read_sectors, sectors_bytes
 from holdshort.files.settings_file import FILE, parse_settings, settings_text
-from holdshort.files.tables import read_columns
+from holdshort.files.tables import match_columns, read_columns
 from holdshort.files.text import read_text
 from holdshort.files.writing import csv_bytes
 from holdshort.scenario import Scenario
@@ -36,6 +36,8 @@ def load(source: Source, notes: list[str] | None = None) -> Scenario:
         elif not os.path.exists(os.path.expanduser(source)):
             hint = did_you_mean(str(source), sample_names()) or f" The samples: {', '.join(sample_names())}."
             raise InputError(f"{source}: there is no such folder, zip or sample.{hint}")
+        elif str(source).lower().endswith((".csv", ".tsv", ".xlsx", ".parquet", ".gz")):
+            raise InputError(f"{source} is one table. holdshort import-flights makes a scenario from one.")
     return read_scenario(open_folder(source, FILE), [] if notes is None else notes)
 
 
@@ -61,7 +63,9 @@ def scenario_files(scenario: Scenario) -> dict[str, bytes]:
         table = getattr(scenario, name)
         if len(table) or name in _ALWAYS:
             unused = [c.name for c in schema.columns if not c.required and _is_blank(table[c.name])]
-            files[schema.file] = csv_bytes(table.drop(columns=unused))
+            # Without its blank tail, a table with a column "registration" would read back with that as tail.
+            lookalikes = match_columns(table.columns.drop(unused), schema)
+            files[schema.file] = csv_bytes(table.drop(columns=[c for c in unused if c not in lookalikes]))
     if scenario.sectors:
         files["sectors.geojson"] = sectors_bytes(scenario.sectors)
     return files
@@ -95,7 +99,7 @@ def _is_scenario_path(source: str | Path) -> bool:
     """A folder that merely shares a sample's name, such as a plan for it, does not hide the sample."""
     path = os.path.expanduser(source)
     with reading(str(source)):
-        return os.path.isfile(path) or os.path.isfile(surviving(Path(path)) / FILE)
+        return os.path.isfile(surviving(Path(path)) / FILE)
 
 
 def _near_misses(folder: Folder) -> list[str]:

@@ -10,6 +10,7 @@ import pandas as pd
 from holdshort.airspace.generate import generate_sectors
 from holdshort.errors import InputError
 from holdshort.files.importing.assembly import Imported, Sectors, airports_of, assemble, given_sectors
+from holdshort.files.importing.choices import ChoiceError
 from holdshort.files.importing.legs import Cut, Legs, as_date
 from holdshort.files.importing.places import Place, find_places
 from holdshort.files.importing.schedule_times import set_times
@@ -98,9 +99,10 @@ def _mapping(cells: pd.DataFrame, corrections: Mapping[str, str]) -> dict[str, s
     mapping = {name: header for name, header in (found | dict(corrections)).items() if header}
     if missing := [name for name in _NEEDED if name not in mapping]:
         headers = ", ".join(quoted(name) for name in cells.columns[:20])
-        raise InputError(
+        raise ChoiceError(
             f"{file}: no column was recognised as {' or '.join(missing)}. It has {headers}. "
-            f'Say which is meant, as with --column "{missing[0]}=HEADER".'
+            "Say which is meant",
+            f'--column "{missing[0]}=HEADER"',
         )
     if cells.empty:
         raise InputError(f"{file} has a header but no flights.")

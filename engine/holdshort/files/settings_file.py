@@ -1,5 +1,6 @@
 """scenario.toml."""
 
+import re
 import tomllib
 from collections.abc import Collection
 from typing import Any
@@ -26,8 +27,10 @@ _MISSPELLED = 0.88  # an unknown key this like an absent one is a slip; any othe
 
 def parse_settings(text: str, notes: list[str]) -> dict[str, Any]:
     """Keyword arguments for Scenario. Keys that are not ours are passed over, and named in `notes`."""
-    try:
-        document = tomllib.loads(text)
+    try:  # a line copied from a web page may have no-break spaces around its key
+        document = tomllib.loads(
+            re.sub(r"(?m)^[\w \xa0]+=[ \xa0]*", lambda key: key[0].replace("\xa0", " "), text)
+        )
     except (ValueError, RecursionError) as error:
         raise InputError(f"{FILE} is not valid TOML: {error}.") from None
     require_known_format(document.get("format", FORMAT), FILE)

@@ -28,6 +28,7 @@ class Sheet:
     name: str
     header: list[str]
     rows: Iterator[tuple[int, list[str]]]
+    delimiter: str = ""  # none in a workbook
 
 
 def key_of(header: str) -> str:
@@ -59,6 +60,7 @@ def open_sheet(
         stream.seek(0)
         if head.startswith(_OLD_EXCEL):
             raise InputError(f"{file.name} is an old or password-protected workbook. Save it as xlsx or CSV.")
+        delimiter = ""
         if head.startswith(ZIP):
             rows = _best_sheet(sheets_of(stream.read(), file.name), keys, file.name, notes)
         elif head.startswith(b"PAR1"):
@@ -66,7 +68,7 @@ def open_sheet(
                 stream, file.name, ceiling, (lambda name: key_of(name) in keys) if only_keys else None
             )
         else:
-            rows = _delimited_rows(stream, head, keys, file.name, notes)
+            delimiter, rows = _delimited(stream, head, keys, file.name, notes)
         top = list(islice(rows, HEAD_ROWS))
         if not any(cell.strip() for row in top for cell in row):
             raise InputError(f"{file.name} is empty.")
@@ -77,7 +79,10 @@ def open_sheet(
         require_at_most("columns", len(header), file.name)
         body = enumerate(chain(top[first:], rows), first + 1)
         yield Sheet(
-            file.name, [name.strip().lstrip("\ufeff") for name in header], _tidied(body, header, file.name)
+            file.name,
+            [name.strip().lstrip("\ufeff") for name in header],
+            _tidied(body, header, file.name),
+            delimiter,
         )
 
 
@@ -111,9 +116,9 @@ def _best_sheet(
     return iter(sheets[best[0]] if best else [])
 
 
-def _delimited_rows(
+def _delimited(
     stream: IO[bytes], head: bytes, keys: Collection[str], name: str, notes: list[str]
-) -> Rows:
+) -> tuple[str, Rows]:
     encoding = encoding_of(head, name, notes)
     sample = head[:100_000].decode(encoding, "replace")
     delimiter = max(DELIMITERS, key=lambda delimiter: _fit(sample, delimiter, keys))
@@ -122,6 +127,10 @@ def _delimited_rows(
     strict = not re.search(rf'[^"{delimiter}\s]" +([{delimiter}]|\r?\n)', sample)
     reader = csv.reader(_lines(text, name), delimiter=delimiter, skipinitialspace=True, strict=strict)
     csv.field_size_limit(max(csv.field_size_limit(), MEGABYTE))  # a front can cut thousands of links
+    return delimiter, _records(reader, encoding, name)
+
+
+def _records(reader: Rows, encoding: str, name: str) -> Rows:
     count = 0
     try:
         for count, row in enumerate(reader, 1):  # noqa: B007

@@ -64,7 +64,7 @@ def frame_of(sheet: Sheet, rows: Iterable[tuple[int, list[str]]], ceiling: str =
     for at in named:
         table[at] = unguarded(table[at].str.strip())
     table.columns = pd.Index(unguarded(pd.Series([sheet.header[at] for at in named], dtype="str")).tolist())
-    table.index.name, table.attrs["file"] = "row", sheet.name
+    table.index.name, table.attrs = "row", {"file": sheet.name, "delimiter": sheet.delimiter}
     return table
 
 
@@ -88,7 +88,7 @@ def mapped(cells: pd.DataFrame, schema: Schema, mapping: Mapping[str, str], note
     for name, header in mapping.items():
         if header not in headers:
             raise InputError(f"{file}: there is no column {quoted(header)} to read as {name}.")
-        if headers.count(header) > 1:
+        if [other.casefold() for other in headers].count(header.casefold()) > 1:
             raise InputError(f"{file}: two columns are called {quoted(header)}.")
         if key_of(header) != key_of(name):
             notes.append(f"{file}: the column {quoted(header)} was read as {name}.")
@@ -100,12 +100,28 @@ def mapped(cells: pd.DataFrame, schema: Schema, mapping: Mapping[str, str], note
     columns = {name: cells[header] for name, header in mapping.items()} | {h: cells[h] for h in others}
     table = pd.DataFrame(columns, cells.index)
     kinds = {column.name: column.kind for column in schema.columns if column.name in mapping}
-    _to_decimal_points(
-        table, [name for name, kind in kinds.items() if kind in ("number", "rate", "quantity")]
-    )
+    numeric = [
+        column for column in schema.columns if kinds.get(column.name) in ("number", "rate", "quantity")
+    ]
+    if cells.attrs["delimiter"] == ";":
+        _refuse_lone_thousands(table, numeric, file)
+    _to_decimal_points(table, [column.name for column in numeric])
     times = [text for name, kind in kinds.items() if kind == "time" for text in table[name].unique().tolist()]
     table.attrs = {"file": file, "day_first": is_day_first(times)}
     return table
+
+
+def _refuse_lone_thousands(table: pd.DataFrame, columns: list[Column], file: str) -> None:
+    """Among semicolons, 1.200 is often twelve hundred. Any other number with a mark settles it."""
+    either = r"[1-9][0-9]{0,2}\.[0-9]{3}"
+    marked = {column: table[column.name][table[column.name].str.contains("[.,]")] for column in columns}
+    if all(texts.str.fullmatch(either).all() for texts in marked.values()):
+        for column, texts in marked.items():
+            if len(texts) and column.most >= 1000:
+                raise InputError(
+                    f"{file}, row {texts.index[0]}: {column.name} {quoted(texts.iloc[0])} could have a "
+                    "decimal point or a thousands point. Write it with a decimal comma, or with no point."
+                )
 
 
 def _to_decimal_points(table: pd.DataFrame, columns: list[str]) -> None:

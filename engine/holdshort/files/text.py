@@ -7,6 +7,7 @@ from typing import Any
 
 from holdshort.errors import InputError
 from holdshort.files.inputs import InputFile, content
+from holdshort.scenario.ceilings import CEILINGS, require_at_most
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -23,7 +24,7 @@ def _as_western(error: UnicodeError) -> tuple[str, int]:
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
 
-# For a long file that looked like UTF-8 at its head and has a legacy byte further on.
+# For a file that is UTF-8 but for a stray legacy byte.
 OR_WESTERN = "holdshort-or-western"
 codecs.register_error(OR_WESTERN, _as_western)
 
@@ -38,9 +39,9 @@ def encoding_of(head: bytes, name: str, notes: list[str]) -> str:
             return encoding
     if b"\0" in start:
         raise InputError(f"{name} is not a text file.")
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(head)
-    except UnicodeDecodeError:
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(head)
+    unreadable = text.count("\ufffd") - head.count("\ufffd".encode())
+    if unreadable > len(re.findall("[^\0-\x7f\ufffd]", text) if unreadable else ""):
         encoding = _code_page(head)
         notes.append(
             f"{name} is not UTF-8 and was read as {encoding}. If names look wrong, save it as UTF-8."
@@ -64,7 +65,12 @@ def read_text(file: InputFile, notes: list[str]) -> str:
     data = content(file, "megabytes of settings or GeoJSON")
     encoding = encoding_of(data, file.name, notes)
     try:
-        return data.decode(encoding).lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        return (
+            data.decode(encoding, OR_WESTERN if encoding == "utf-8" else "strict")
+            .lstrip("\ufeff")
+            .replace("\r\n", "\n")
+            .replace("\r", "\n")
+        )
     except UnicodeError:
         raise InputError(f"{file.name} is not valid {encoding} text. Save it as UTF-8.") from None
 
@@ -73,6 +79,8 @@ def read_json(file: InputFile, notes: list[str]) -> Any:
     text = read_text(file, notes)
     if not text.strip():
         raise InputError(f"{file.name} is empty.")
+    if text.count("[") > CEILINGS["vertices"]:  # parsed, each would take twenty times its bytes
+        require_at_most("vertices", sum(1 for _ in re.finditer(r"\[\s*[-0-9]", text)), file.name)
     if re.search(r"\\u[dD][89a-fA-F]", text):
         text = re.sub(_LONE_SURROGATE, lambda match: match[1] or "?", text)
     try:

@@ -1,6 +1,7 @@
 """What a table's columns are, and turning whatever they hold into their proper types."""
 
 import math
+import unicodedata
 from dataclasses import dataclass
 from typing import Literal
 
@@ -82,6 +83,11 @@ def as_text(values: pd.Series) -> pd.Series:
     return text.str.removesuffix(".0") if pd.api.types.is_float_dtype(values) else text
 
 
+def folded(name: str) -> str:
+    """The same for names that differ only in case, in width or in how their accents are stored."""
+    return unicodedata.normalize("NFKC", name).upper()
+
+
 def as_numbers(text: pd.Series) -> pd.Series:
     """Floats exactly as written, NaN where the text is no number."""
     is_number = text.str.fullmatch(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?")
@@ -137,12 +143,12 @@ def _numbers(given: pd.Series, column: Column) -> tuple[pd.Series, pd.Series]:
 
 
 def _one_spelling(codes: pd.Series) -> pd.Series:
-    """Codes that differ only in case become the first in sorted order, which is the upper-case one."""
-    distinct = pd.Series(codes.unique())
-    if distinct.str.upper().is_unique:
+    """Codes that fold alike become the first in sorted order, which is the upper-case one."""
+    distinct = codes.unique().tolist()
+    spelling = {folded(code): code for code in sorted(distinct, reverse=True)}
+    if len(spelling) == len(distinct):
         return codes
-    spelling = {code.upper(): code for code in sorted(distinct.tolist(), reverse=True)}
-    return codes.map(lambda code: spelling[code.upper()]).astype("str")
+    return codes.map({code: spelling[folded(code)] for code in distinct}).astype("str")
 
 
 def _blank(column: Column, length: int) -> pd.Series:

@@ -20,7 +20,8 @@ class Scenario:
     where empty) and times are UTC.
 
     - flights: flight, carrier, origin, destination, departure, arrival, tail, turn_minutes,
-      ground_cost, air_cost, cancel_cost, routes, exempt (bool: it must fly, at its departure time)
+      ground_cost, air_cost, cancel_cost, routes, exempt (bool: it must fly, at its departure time),
+      bank, swap_group
     - airports: airport, lat, lon, arrival_rate, departure_rate
     - links: from, to, sector, minutes, max_minutes; no rows unless the network is explicit
     - waypoints: waypoint, lat, lon

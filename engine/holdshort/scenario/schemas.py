@@ -47,6 +47,8 @@ FLIGHTS = Schema(
         Column("cancel_cost", "number", synonyms=("cancellation cost",)),
         Column("routes"),
         Column("exempt", "flag"),
+        Column("bank"),
+        Column("swap_group"),
     ),
 )
 AIRPORTS = Schema(

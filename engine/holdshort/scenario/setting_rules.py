@@ -118,7 +118,7 @@ def check_fronts(scenario: "Scenario", problems: Problems) -> None:
 
 def checked_envelopes(scenario: "Scenario", problems: Problems) -> tuple[Envelope, ...]:
     airports = set(scenario.airports["airport"].tolist())
-    given = pd.Series([envelope.airport.strip() for envelope in scenario.envelopes], dtype="str")
+    given = pd.Series([envelope.airport for envelope in scenario.envelopes], dtype="str")
     checked = []
     for number, (envelope, code) in enumerate(
         zip(scenario.envelopes, respelled(given, airports), strict=True), 1

@@ -19,7 +19,9 @@ LonLat = tuple[Annotated[float, Field(ge=-360, le=360)], Annotated[float, Field(
 class Settings(BaseModel):
     """A table of scenario.toml. `from` is a Python keyword, so that key is called `start` here."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", populate_by_name=True, allow_inf_nan=False)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", populate_by_name=True, allow_inf_nan=False, str_strip_whitespace=True
+    )
 
     def replace(self, **changes: Any) -> Self:
         return self.model_validate({**dict(self), **changes})
@@ -30,6 +32,7 @@ class Costs(Settings):
     air: Amount = 2.0
     long_delay: Amount = 0.0
     cancellation: Amount = 480.0
+    bank_spread: Amount = 0.0
 
 
 class Limits(Settings):

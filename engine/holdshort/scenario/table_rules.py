@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from holdshort.scenario.columns import LARGEST_NUMBER, as_numbers
+from holdshort.scenario.columns import LARGEST_NUMBER, as_numbers, folded
 from holdshort.scenario.problems import Problems, did_you_mean, quoted, row_number
 
 if TYPE_CHECKING:
@@ -27,14 +27,14 @@ def require_unique(table: pd.DataFrame, file: str, column: str, problems: Proble
 
 
 def respelled(names: pd.Series, known: Collection[str]) -> pd.Series:
-    """A name that is not known as written takes the spelling of the one known name that it is in any case."""
+    """A name that is not known as written takes the spelling of the one known name that folds alike."""
     strangers = set(names.unique().tolist()) - set(known) - {""}
     if not strangers:
         return names
     spellings: dict[str, list[str]] = {}
     for name in known:
-        spellings.setdefault(name.upper(), []).append(name)
-    mended = {name: match[0] for name in strangers if len(match := spellings.get(name.upper(), [])) == 1}
+        spellings.setdefault(folded(name), []).append(name)
+    mended = {name: match[0] for name in strangers if len(match := spellings.get(folded(name), [])) == 1}
     return names.map(lambda name: mended.get(name, name)).astype("str") if mended else names
 
 

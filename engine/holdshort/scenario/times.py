@@ -14,13 +14,13 @@ AMBIGUOUS = "could be day first or month first. Write it year first, like 2026-0
 _ISO = r"(19|20|21)[0-9]{2}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]{1,6})?)?(Z|\+00:00)?"
 _MONTHS = "JANUARY FEBRUARY MARCH APRIL MAY JUNE JULY AUGUST SEPTEMBER OCTOBER NOVEMBER DECEMBER".split()  # noqa: SIM905
 _WEEKDAY = re.compile(r"^(MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*\.?,? +")
-_YEAR = r"(?P<year>\d{4}|\d\d)"
-_EITHER = re.compile(rf"(?P<first>\d\d?)[-/.] ?(?P<second>\d\d?)[-/.] ?{_YEAR}(?![\d:])")
+_YEAR = r"(?P<year>\d{4}(?!\d)|\d\d(?![\d:]))"
+_EITHER = re.compile(rf"(?P<first>\d\d?)[-/.] ?(?P<second>\d\d?)[-/.] ?{_YEAR}")
 _DATES = [
     re.compile(r"(?P<year>\d{4})[-/.](?P<month>\d\d?|[A-Z]{3})[-/.](?P<day>\d\d?)(?!\d)"),
     re.compile(r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)"),
-    re.compile(rf"(?P<day>\d\d?)(?:ST|ND|RD|TH|\.)?[- /]?(?P<month>[A-Z]{{3,9}})\.?,?[- /]?{_YEAR}(?![\d:])"),
-    re.compile(rf"(?P<month>[A-Z]{{3,9}})\.?[- ](?P<day>\d\d?)(?:ST|ND|RD|TH)?,?[- ]{_YEAR}(?![\d:])"),
+    re.compile(rf"(?P<day>\d\d?)(?:ST|ND|RD|TH|\.)?[- /]?(?P<month>[A-Z]{{3,9}})\.?,?[- /]?{_YEAR}"),
+    re.compile(rf"(?P<month>[A-Z]{{3,9}})\.?[- ](?P<day>\d\d?)(?:ST|ND|RD|TH)?,?[- ]{_YEAR}"),
 ]
 _CLOCK = re.compile(
     r"(?:(?P<hour>\d\d?)(?:[:.H](?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:[.,]\d+)?))?|(?= ?[AP]))"
@@ -81,7 +81,7 @@ def parse_time(text: str, day_first: bool | None = None) -> datetime:
     if match := _DATE_TIME_GROUP.fullmatch(text):
         text = f"{match[1]} {match[3]} {match[4]} {match[2]}"
     day, rest = _split_date(text, day_first)
-    rest = rest.lstrip("T _,/@").removeprefix("AT ").removeprefix("- ")
+    rest = rest.lstrip("T _,/@:").removeprefix("AT ").removeprefix("- ")
     if day.year not in YEARS:
         raise ValueError(text)
     return datetime(day.year, day.month, day.day, tzinfo=UTC) + (parse_clock(rest) if rest else timedelta())

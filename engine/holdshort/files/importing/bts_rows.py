@@ -11,7 +11,7 @@ from operator import itemgetter
 import pandas as pd
 
 from holdshort.errors import InputError
-from holdshort.files.importing.legs import SeveralDaysError
+from holdshort.files.importing.choices import DATE_ORDER, ChoiceError, SeveralDaysError
 from holdshort.files.inputs import InputFile
 from holdshort.files.sheets import Sheet, key_of, open_sheet
 from holdshort.files.tables import frame_of, keys_of, mapped, match_columns
@@ -55,7 +55,9 @@ _BTS_MIDNIGHT = " 12:00:00 AM"  # BTS's own dates carry this, and are month firs
 _MOST_SPELLINGS = 50_000
 
 
-def open_bts(file: InputFile, notes: list[str], also: Sequence[str] = ()) -> AbstractContextManager[Sheet]:
+def open_bts(
+    file: InputFile, notes: list[str], also: Sequence[str] = (), *, every_column: bool = False
+) -> AbstractContextManager[Sheet]:
     def headless(row: Sequence[str]) -> list[str] | None:
         header = _HEADLESS.split(",")
         if len(row) == len(header) and re.fullmatch(r"(19|20)\d\d,\d\d?,\d\d?,\d", ",".join(row[:4])):
@@ -65,7 +67,7 @@ def open_bts(file: InputFile, notes: list[str], also: Sequence[str] = ()) -> Abs
 
     keys = keys_of(BTS) | {key_of(name) for name in also}
     return open_sheet(
-        file, keys, notes, ceiling="megabytes of on-time data", only_keys=True, headless=headless
+        file, keys, notes, ceiling="megabytes of on-time data", only_keys=not every_column, headless=headless
     )
 
 
@@ -165,10 +167,8 @@ class _Calendar:
         for stamp in stamps:
             readings, text = self.readings(stamp), self._cells(stamp).get("date", "")
             if len(readings) > 1 and order is None:
-                raise InputError(
-                    f"{file}: the date {quoted(text)} could be {' or '.join(map(str, readings))}. "
-                    "Say which, as with --day-first or --month-first."
-                )
+                both = " or ".join(map(str, readings))
+                raise ChoiceError(f"{file}: the date {quoted(text)} could be {both}. Say which", DATE_ORDER)
             if readings:
                 days[stamp] = readings[0] if len(readings) == 1 else parse_time(text, order).date()
         return days

@@ -1,7 +1,7 @@
 """The flights of an import on their way to a scenario, with a record of each assumption and omission."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -14,21 +14,6 @@ from holdshort.scenario.problems import did_you_mean, quoted
 
 _NO_TAIL = r"(?i)|NA|N/A|NAN|NULL|NONE|UNKNOWN?|TBA|TBD|-+|\?+|0+"
 _LISTED = ["carrier", "flight", "origin", "destination"]
-_MOST_DAYS_SHOWN = 5
-
-
-class SeveralDaysError(InputError):
-    """The file holds several days, and one must be chosen. `days` has each one's number of flights."""
-
-    def __init__(self, file: str, days: Mapping[date, int], wanted: date | None = None) -> None:
-        self.days = dict(sorted(days.items()))
-        listed = [f"{day}" for day in self.days]
-        held = ", ".join(listed) if len(listed) <= _MOST_DAYS_SHOWN else f"from {listed[0]} to {listed[-1]}"
-        lack = "" if wanted is None else f"has no flights on {wanted}. It "
-        super().__init__(
-            f"{file} {lack}holds {counted(len(listed), 'day')}: {held}. "
-            f"Choose one, as with --date {max(self.days, key=self.days.__getitem__)}."
-        )
 
 
 @dataclass(frozen=True)

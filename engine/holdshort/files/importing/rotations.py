@@ -37,4 +37,4 @@ def infer_tails(flights: pd.DataFrame) -> pd.Series:
         if queue and queue[0][0] <= leg.departure - shortest:
             inbound = queue.popleft()[1]
             tails[leg.flight] = tails.setdefault(inbound, f"inferred {inbound}")
-    return flights["flight"].map(tails).fillna("").astype("str")
+    return pd.Series([tails.get(name, "") for name in flights["flight"].tolist()], flights.index, "str")

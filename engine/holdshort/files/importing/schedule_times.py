@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from holdshort.errors import InputError
+from holdshort.files.importing.choices import DATE_ORDER, ChoiceError, SeveralDaysError
 from holdshort.files.importing.clocks import parse_clocks
-from holdshort.files.importing.legs import Legs, SeveralDaysError, counted
+from holdshort.files.importing.legs import Legs, counted
 from holdshort.files.importing.places import local_to_utc, next_local
 from holdshort.instance.network import great_circle_nm
 from holdshort.scenario.problems import quoted
@@ -33,9 +34,7 @@ def set_times(legs: Legs, wanted: date | None, local: bool, day_first: bool | No
     if wanted is not None:
         midnight = midnight.mask(table["date"] == "", pd.Timestamp(wanted))
     elif clock.notna().any() and (table["date"] == "").all():
-        raise InputError(
-            f"{legs.file}: its departures are times of day with no date. Give one, as with --date."
-        )
+        raise ChoiceError(f"{legs.file}: its departures are times of day with no date. Give a day", "--date")
     wall = (midnight + clock).fillna(
         _dated(legs, "departure", table["departure"].where(clock.isna(), ""), day_first)
     )
@@ -63,9 +62,10 @@ def _dated(legs: Legs, column: str, texts: pd.Series, day_first: bool | None) ->
     times, cause = parse_times(texts, day_first)
     if cause == AMBIGUOUS:
         unread = texts[times.isna() & (texts != "")]
-        raise InputError(
+        raise ChoiceError(
             f"{legs.file}, row {unread.index[0]}: {column} {quoted(unread.iloc[0])} could be day first or "
-            "month first. Say which, as with --day-first or --month-first."
+            "month first. Say which",
+            DATE_ORDER,
         )
     return times.dt.tz_localize(None)
 

@@ -1,0 +1,32 @@
+"""What an import would give, shown before it changes the visitor's work."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from holdshort.instance import instance_of
+from holdshort.scenario import Scenario
+from holdshort_dashboard.map import View, map_state, show_map
+from holdshort_dashboard.widgets.headline import Figure, show_figures
+from holdshort_dashboard.widgets.text import plain
+
+
+def show_strip(figures: Sequence[Figure], action: str) -> bool:
+    """The figures beside the button that accepts them. True once it is pressed."""
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        with st.container():
+            show_figures(figures)
+        return st.button(action, "import_accept", type="primary", icon=":material/check:")
+
+
+def show_on_map(scenario: Scenario, revision: str, period: int | None = None) -> None:
+    """`period` is where the clock stands at first."""
+    view = View.of_schedule(instance_of(scenario))
+    if period is not None and (state := map_state("import")).lineage != revision:
+        state.jump_to(period)
+    show_map("import", [view], height="max(340px, 100vh - 430px)", lineage=revision)
+
+
+def show_assumptions(sentences: Sequence[str]) -> None:
+    if sentences:
+        st.markdown("**What was assumed**\n" + "".join(f"\n- {plain(sentence)}" for sentence in sentences))

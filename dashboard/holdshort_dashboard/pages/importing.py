@@ -1,0 +1,41 @@
+"""Bring in a day of BTS data, any table of flights, or real weather."""
+
+import streamlit as st
+
+from holdshort.errors import InputError
+from holdshort.files.importing.choices import ChoiceError
+from holdshort_dashboard.importing.flights import show_flights, show_scenario
+from holdshort_dashboard.importing.guide import show_guide
+from holdshort_dashboard.importing.upload import Layout, current_upload
+from holdshort_dashboard.importing.weather import show_weather
+from holdshort_dashboard.widgets.scenario_bar import scenario_bar
+from holdshort_dashboard.widgets.text import plain
+
+TITLE = "Import"
+ICON = ":material/upload_file:"
+ORDER = 80
+
+_SHOW = {"bts": show_flights, "flights": show_flights, "weather": show_weather, "scenario": show_scenario}
+
+
+def show() -> None:
+    work = scenario_bar(run_button=False)
+    with st.container(horizontal=True, wrap=False):
+        side = st.container(width=370, border=True, key="import_options")
+        main = st.container()
+    layout = Layout(side, status=main.container(), body=main.container())
+    with side:
+        given = st.file_uploader("**A file of flights or of weather**", key="import_file")
+    try:
+        upload = current_upload(given)
+        if upload is not None:
+            _SHOW[upload.preview.kind](work, upload, layout)
+            return
+    except ChoiceError as error:
+        layout.status.warning(plain(error.request), icon=":material/help:")
+        return
+    except InputError as error:
+        layout.status.error(plain(error), icon=":material/error:")
+        return
+    with layout.body:
+        show_guide()
