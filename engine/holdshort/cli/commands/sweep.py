@@ -1,0 +1,110 @@
+"""holdshort sweep"""
+
+import math
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from holdshort.cli import many_solves as many
+from holdshort.cli.arguments import ScenarioArgument, pairs
+from holdshort.cli.output import FAILED, complain, load_scenario, say, say_table
+from holdshort.cli.progress import stop_on_interrupt
+from holdshort.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+KIND = "sweep"
+MOST_VALUES = 1000
+
+
+def register(app: typer.Typer) -> None:
+    app.command("sweep")(sweep)
+
+
+def sweep(
+    scenario: ScenarioArgument,
+    vary: Annotated[
+        str | None, typer.Option(metavar="KEY", help="The number to vary. Leave it out to list them.")
+    ] = None,
+    values: Annotated[
+        str | None, typer.Option(metavar="LIST", help="Such as 20,30,45; or FIRST:LAST:STEP.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write sweep.csv.")] = None,
+    method: many.MethodOption = "optimize",
+    gap: many.GapOption = 0.01,
+    time_limit: many.EachLimitOption = None,
+    max_carrier_cost: many.CapOption = None,
+    seed: many.SeedOption = 0,
+    option: many.OptionsOption = None,
+    workers: many.WorkersOption = None,
+    cluster: many.ClusterOption = None,
+    quiet: many.QuietOption = False,
+) -> None:
+    """Solve a scenario for each value of one number, such as a rate or a front's speed."""
+    from holdshort.files.saving import require_writable, write_folder
+    from holdshort.files.versions import FORMAT
+    from holdshort.files.writing import csv_bytes, json_bytes
+    from holdshort.scenario.problems import did_you_mean, quoted
+    from holdshort.studies import sweep as study
+    from holdshort.studies.executor import Executor
+
+    loaded = load_scenario(scenario)
+    knobs = {knob.key: knob for knob in study.knobs(loaded)}
+    if vary is None and values is None and out is None:
+        width = max(map(len, knobs))
+        for knob in knobs.values():
+            say(f"{knob.key:<{width}}  {knob.label}: {knob.value:g} ({knob.unit})")
+        return
+    if vary is None or values is None or out is None:
+        raise InputError(
+            "A sweep needs --vary, --values and --out. With none of them, it lists what can vary."
+        )
+    if vary not in knobs:
+        raise InputError(f"The scenario has no number {quoted(vary)} to vary.{did_you_mean(vary, knobs)}")
+    numbers = _numbers(values)
+    require_writable(out, KIND)
+    settings: dict[str, Any] = {
+        "method": method,
+        "gap": gap,
+        "time_limit": time_limit,
+        "max_carrier_cost": max_carrier_cost,
+        "seed": seed,
+        "options": pairs("--option", option),
+    }
+    about = json_bytes({"format": FORMAT, "key": vary, "label": knobs[vary].label, "settings": settings})
+
+    def save(table: "pd.DataFrame") -> None:
+        write_folder(out, {"sweep.csv": csv_bytes(table), "sweep.json": about}, KIND)
+        if not quiet:
+            complain(f"Solved {len(table)} of {len(numbers)}")
+
+    with stop_on_interrupt() as stop, Executor(workers, cluster) as executor:
+        mapper: study.Mapper = map if executor.in_process else partial(executor.map, stop=stop)
+        table = study.sweep(loaded, vary, numbers, mapper=mapper, on_point=save, stop=stop, **settings)
+    if len(table):
+        say(f"{loaded.name}: {knobs[vary].label} ({knobs[vary].unit})\n")
+        figures = table[["cost", "delay_minutes", "cancelled"]].to_numpy()
+        rows = [
+            (f"{value:g}", status, *("" if math.isnan(figure) else f"{figure:,.0f}" for figure in row))
+            for value, status, row in zip(table["value"], table["status"], figures, strict=True)
+        ]
+        say_table([("Value", "Status", "Cost", "Delay (min)", "Cancelled"), *rows])
+        say(f"\nThe table is in {out / 'sweep.csv'}")
+    if len(table) < len(numbers) or table["cost"].isna().all():
+        raise typer.Exit(FAILED)
+
+
+def _numbers(text: str) -> list[float]:
+    try:
+        if ":" not in text:
+            return [float(part) for part in text.split(",")]
+        first, last, step = map(float, text.split(":"))
+        count = math.floor((last - first) / step + 1e-9) + 1
+    except (ValueError, ZeroDivisionError, OverflowError):
+        raise InputError(f'--values "{text}" must be numbers such as 20,30,45, or FIRST:LAST:STEP.') from None
+    if not 1 <= count <= MOST_VALUES:
+        raise InputError(f'--values "{text}" must give from 1 to {MOST_VALUES:,} values.')
+    return [round(first + number * step, 10) for number in range(count)]

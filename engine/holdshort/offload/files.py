@@ -1,0 +1,36 @@
+"""An offloading frontier as a folder of files."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from holdshort.files.versions import FORMAT
+from holdshort.files.writing import csv_bytes, json_bytes
+from holdshort.offload.result import Offloading
+
+KIND = "offloading"
+
+
+def offloading_files(offloading: Offloading, settings: Mapping[str, Any] | None = None) -> dict[str, bytes]:
+    def by_point(tables: list[pd.DataFrame]) -> bytes:
+        return csv_bytes(pd.concat(dict(enumerate(tables)), names=["point"]).reset_index(level="point"))
+
+    numbers = range(len(offloading.points))
+    summary = {
+        "format": FORMAT,
+        "method": offloading.method,
+        "efficiency": offloading.efficiency,
+        "measure": offloading.measure,
+        "flights": len(offloading.area.flights),
+        "unexplored_area": offloading.unexplored_area,
+        "seconds": round(offloading.seconds, 3),
+        "message": offloading.message,
+        **({} if settings is None else {"settings": dict(settings)}),
+    }
+    return {
+        "summary.json": json_bytes(summary),
+        "frontier.csv": csv_bytes(offloading.table),
+        "offloaded.csv": by_point([offloading.flights(number) for number in numbers]),
+        "carriers.csv": by_point([offloading.carriers(number) for number in numbers]),
+    }

@@ -1,0 +1,161 @@
+"""Solving many days. Each result is written as it comes, so a batch resumes where it stopped."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from holdshort.errors import InputError
+from holdshort.files.plan_folder import KIND, result_files
+from holdshort.files.saving import RECEIPT, require_writable, write_file, write_folder
+from holdshort.files.scenario_folder import load
+from holdshort.files.versions import FORMAT, require_known_format
+from holdshort.files.writing import csv_bytes, json_bytes
+from holdshort.plan.figures import FIGURES, headline
+from holdshort.scenario import Scenario
+from holdshort.scenario.problems import quoted
+from holdshort.solving import solve
+from holdshort.studies.executor import Executor
+
+Row = dict[str, Any]
+
+SETTINGS, TABLE, DAY = "batch.json", "batch.csv", "day.json"
+COLUMNS = ["day", "status", "lower_bound", "gap", "seconds", *FIGURES, "message"]
+
+
+def run_batch(
+    sources: Sequence[str | Path],
+    out: str | Path,
+    method: str = "optimize",
+    *,
+    executor: Executor | None = None,
+    on_day: Callable[[Row, bool], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+    **settings: Any,
+) -> pd.DataFrame:
+    """Write a plan folder for each scenario under `out`, and return a row for each. `settings` go to `solve`.
+
+    A day that is there already is left alone, unless its scenario's files have changed. A day that cannot
+    be read or solved has the status `bad_input` or `failed`, and the others go on; one that a stop left
+    undone is `waiting`. `on_day` gets each row, and whether it is from an earlier run.
+    """
+    if executor is None:
+        with Executor() as own:
+            return run_batch(sources, out, method, executor=own, on_day=on_day, stop=stop, **settings)
+    days, folder = _named(sources), Path(out).expanduser()
+    recorded = _claim(folder, {"method": method, **settings})
+    rows: dict[str, Row] = {name: {"day": name, "status": "waiting"} for name in days}
+    sent: list[tuple[str, str]] = []
+
+    def table() -> pd.DataFrame:
+        return pd.DataFrame(rows.values(), columns=COLUMNS).fillna({"message": ""})
+
+    def record(name: str, row: Row, is_earlier: bool = False) -> None:
+        rows[name] = {"day": name, **row}
+        if not is_earlier:
+            write_file(folder / TABLE, csv_bytes(table()))
+        if on_day is not None:
+            on_day(rows[name], is_earlier)
+
+    def scenarios(due: dict[str, str]) -> Iterator[Scenario]:
+        for name, fingerprint in due.items():
+            try:
+                require_writable(folder / name, KIND)
+                scenario = load(days[name])
+            except InputError as error:
+                record(name, {"status": "bad_input", "message": str(error)})
+            else:
+                sent.append((name, fingerprint))
+                yield scenario
+
+    due = {}
+    for name, source in days.items():
+        fingerprint = _fingerprint(source)
+        if (row := _earlier_row(folder / name, fingerprint)) is None:
+            due[name] = fingerprint
+        else:
+            record(name, row, is_earlier=True)
+    task = partial(_solved, method, settings | ({"stop": stop} if executor.in_process else {}), recorded)
+    for position, future in executor.completed(task, scenarios(due), stop):
+        name, fingerprint = sent[position]
+        if executor.in_process and stop is not None and stop():
+            break  # the solve was cut short, and must not pass for a finished day
+        if (fault := future.exception()) is not None:
+            status = "bad_input" if isinstance(fault, InputError) else "failed"
+            record(name, {"status": status, "message": str(fault) or type(fault).__name__})
+            continue
+        row, files = future.result()
+        files[DAY] = json_bytes({"format": FORMAT, "fingerprint": fingerprint, "figures": row})
+        write_folder(folder / name, files, KIND)
+        record(name, row)
+    write_file(folder / TABLE, csv_bytes(table()))
+    return table()
+
+
+def _solved(method: str, settings: Row, recorded: Row, scenario: Scenario) -> tuple[Row, dict[str, bytes]]:
+    result = solve(scenario, method, **settings)
+    row = {name: getattr(result, name) for name in ("status", "lower_bound", "gap", "seconds", "message")}
+    return row | ({} if result.plan is None else headline(result.plan)), result_files(result, recorded)
+
+
+def _named(sources: Sequence[str | Path]) -> dict[str, str | Path]:
+    paths = [Path(source).expanduser().resolve() for source in sources]
+    names = [path.stem if path.suffix.lower() == ".zip" else path.name for path in paths]
+    if not names:
+        raise InputError("A batch needs at least one scenario.")
+    taken = Counter(name.casefold() for name in [*names, SETTINGS, TABLE])
+    if twice := sorted({name for name in names if taken[name.casefold()] > 1}):
+        raise InputError(f"Two things in the batch would be called {quoted(n)}. Rename one." for n in twice)
+    return dict(zip(names, sources, strict=True))
+
+
+def _claim(folder: Path, settings: Row) -> Row:
+    """Begin a batch in an empty folder, or make sure that the one there has these settings."""
+    given = {
+        name: value.model_dump() if hasattr(value, "model_dump") else value
+        for name, value in settings.items()
+    }
+    given = json.loads(json_bytes({name: value for name, value in given.items() if value not in (None, {})}))
+    if not (folder / SETTINGS).exists():
+        require_writable(folder, "batch")
+        write_file(folder / SETTINGS, json_bytes({"format": FORMAT, "settings": given}))
+        return given
+    earlier = _read(folder / SETTINGS).get("settings")
+    if not isinstance(earlier, dict):
+        raise InputError(f"{folder / SETTINGS} is damaged, so the batch cannot resume. Choose another place.")
+    if changed := sorted(name for name in given | earlier if given.get(name) != earlier.get(name)):
+        was = ", ".join(f"{name} {json.dumps(earlier.get(name))}" for name in changed)
+        raise InputError(f"{folder} holds a batch with {was}. Resume it with that, or choose another place.")
+    return given
+
+
+def _earlier_row(day: Path, fingerprint: str) -> Row | None:
+    written = _read(day / DAY)
+    is_done = written.get("fingerprint") == fingerprint
+    return figures if is_done and isinstance(figures := written.get("figures"), dict) else None
+
+
+def _read(path: Path) -> Row:
+    try:
+        content = dict(json.loads(path.read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return {}
+    require_known_format(content.get("format", FORMAT), str(path))
+    return content
+
+
+def _fingerprint(source: str | Path) -> str:
+    """Of a scenario's own files, without reading them as tables. A bundled sample has none here."""
+    path, digest = Path(source).expanduser(), hashlib.sha256()
+    try:
+        for file in sorted(path.iterdir()) if (path / "scenario.toml").exists() else [path]:
+            if file.is_file() and file.name != RECEIPT:
+                digest.update(file.name.encode(errors="replace") + hashlib.sha256(file.read_bytes()).digest())
+    except OSError:
+        return "unreadable"
+    return digest.hexdigest()

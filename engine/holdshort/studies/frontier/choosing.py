@@ -1,0 +1,78 @@
+"""Which solve to make next: the one where the frontier is least known."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+from holdshort.equity.settings import Equity
+from holdshort.studies.pareto import Pair
+
+By = Literal["epsilon", "weighting"]
+
+END_WEIGHT = 4.0  # of the solve that finds the fair end: 1 off the measure is worth 4 on the average flight
+MOST_WEIGHT = 256.0
+RESOLUTION = 0.01  # of the frontier's range of inequity: plans closer than this are not told apart
+
+
+class Ask(NamedTuple):
+    """A solve. `near` is about the inequity that it should reach, for choosing its warm start."""
+
+    equity: Equity
+    near: float
+
+
+def next_ask(
+    base: Equity, by: By, frontier: Sequence[Pair], asked: Sequence[Ask], pending: Sequence[Ask], flights: int
+) -> Ask | None:
+    """None where nothing is worth asking until the `pending` ones, which `asked` includes, are answered."""
+    if not any(ask.equity.weight for ask in asked):
+        return Ask(base.replace(weight=END_WEIGHT), -float("inf"))
+    if by == "weighting":
+        return _next_weight(base, frontier, asked, bool(pending), flights)
+    return _next_cap(base, frontier, asked, pending)
+
+
+def _next_cap(
+    base: Equity, frontier: Sequence[Pair], asked: Sequence[Ask], pending: Sequence[Ask]
+) -> Ask | None:
+    """Halve the largest box between neighbouring points that could hold another.
+
+    A cap that brought nothing new rules out the part of its box below it, and the next goes nearer
+    the top. Last of all, a cap tries to pass the fair end.
+    """
+    caps = [cap for ask in asked if (cap := ask.equity.max_inequity) is not None]
+    awaited = [cap for ask in pending if (cap := ask.equity.max_inequity) is not None]
+    top, bottom = frontier[0][1], frontier[-1][1]
+    step = RESOLUTION * ((top - bottom) or abs(top))
+    boxes = []
+    for (cheaper, high), (dearer, low) in pairwise(frontier):
+        floor = max([low, *(cap for cap in caps if low < cap < high and cap not in awaited)])
+        if inside := sorted(cap for cap in awaited if floor < cap < high):
+            parts = [((a + b) / 2, b - a) for a, b in pairwise([floor, *inside, high])]
+        else:
+            parts = [((low + high) / 2 if floor == low else (floor + 3 * high) / 4, high - floor)]
+        boxes += [((dearer - cheaper) * height, cap) for cap, height in parts if height > step]
+    if boxes:
+        cap = max(boxes)[1]
+    elif pending or any(cap < bottom for cap in caps) or (bottom <= 0 and base.measure != "rbs_loss"):
+        return None
+    else:
+        cap = bottom - max(step / 2, 1e-6)
+    return Ask(base.replace(max_inequity=cap), cap)
+
+
+def _next_weight(
+    base: Equity, frontier: Sequence[Pair], asked: Sequence[Ask], is_waiting: bool, flights: int
+) -> Ask | None:
+    """The weight at which the corners of the largest box tie: a plan between them would beat both."""
+    weights = [ask.equity.weight for ask in asked]
+    boxes = [
+        ((dearer - cheaper) * (high - low), (dearer - cheaper) / (high - low) / flights, (high + low) / 2)
+        for (cheaper, high), (dearer, low) in pairwise(frontier)
+    ]
+    for _, weight, near in sorted(boxes, reverse=True):
+        if not any(abs(weight - tried) <= 1e-3 * weight for tried in weights):
+            return Ask(base.replace(weight=weight), near)
+    if is_waiting or max(weights) >= MOST_WEIGHT:
+        return None
+    return Ask(base.replace(weight=MOST_WEIGHT), -float("inf"))

@@ -1,0 +1,39 @@
+"""A frontier as a folder: its table, and a plan folder for each point."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from holdshort.equity.report import burdens
+from holdshort.files.plan_folder import result_files
+from holdshort.files.versions import FORMAT
+from holdshort.files.writing import csv_bytes, json_bytes
+from holdshort.studies.frontier.result import Frontier
+
+KIND = "frontier"
+
+
+def frontier_files(frontier: Frontier, settings: Mapping[str, Any] | None = None) -> dict[str, bytes]:
+    plans = {str(number): point.plan for number, point in enumerate(frontier.points)}
+    rbs = None if frontier.rbs is None else frontier.rbs.plan
+    summary = {
+        "format": FORMAT,
+        "by": frontier.by,
+        "equity": frontier.equity.model_dump(),
+        "knee": frontier.knee,
+        "rbs": rbs and {"cost": rbs.cost, "inequity": frontier.inequity_of(rbs)},
+        "solves": frontier.solves,
+        "seconds": round(frontier.seconds, 3),
+        "message": frontier.message,
+        **({} if settings is None else {"settings": dict(settings)}),
+    }
+    files = {"frontier.json": json_bytes(summary), "frontier.csv": csv_bytes(frontier.table)}
+    if plans:
+        named = plans | ({} if rbs is None else {"rbs": rbs})
+        tables = {name: burdens(plan, frontier.equity.pool_below) for name, plan in named.items()}
+        files["carriers.csv"] = csv_bytes(pd.concat(tables, names=["point"]).reset_index(level="point"))
+    for number, point in enumerate(frontier.points):
+        asked = {"equity": point.equity.model_dump(exclude_defaults=True), "inequity": point.inequity}
+        files |= {f"{number}/{name}": data for name, data in result_files(point.result, asked).items()}
+    return files

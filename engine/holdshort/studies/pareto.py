@@ -1,0 +1,44 @@
+"""The geometry of a frontier between two figures that are both best low."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
+from typing import TypeVar
+
+import numpy as np
+
+Pair = tuple[float, float]  # cost, inequity
+Point = TypeVar("Point")
+
+TOLERANCE = 1e-9
+
+
+def is_below(value: float, other: float) -> bool:
+    """By more than rounding could explain."""
+    return value + TOLERANCE * max(abs(value), 1e-3) < other
+
+
+def non_dominated(points: Iterable[Point], pair: Callable[[Point], Pair]) -> list[Point]:
+    """From the cheapest to the fairest. Of equal points, the first given is kept."""
+    kept: list[Point] = []
+    for point in sorted(points, key=pair):
+        cost, inequity = pair(point)
+        if not kept or is_below(inequity, pair(kept[-1])[1]):
+            if kept and not is_below(pair(kept[-1])[0], cost):
+                kept.pop()
+            kept.append(point)
+    return kept
+
+
+def unexplored_area(pairs: Iterable[Pair]) -> float:
+    """The area of the boxes between neighbouring points, where others could lie (Zhong, 3.5.2)."""
+    frontier = non_dominated(pairs, lambda pair: pair)
+    return float(sum((b[0] - a[0]) * (a[1] - b[1]) for a, b in pairwise(frontier)))
+
+
+def knee(frontier: Sequence[Pair]) -> int | None:
+    """The position of the point that lies furthest below the line between the two ends, if any does."""
+    if len(frontier) < 3:
+        return None
+    pairs = np.array(frontier, float)
+    depth = 1 - ((pairs - pairs.min(axis=0)) / np.ptp(pairs, axis=0)).sum(axis=1)
+    return int(depth.argmax()) if depth.max() > 1e-9 else None
