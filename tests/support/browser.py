@@ -49,6 +49,11 @@ class Server:
         self.url, self.port = found[0], int(found[1])
         return self
 
+    def workers(self):
+        import psutil
+
+        return psutil.Process(self.process.pid).children()
+
     def stop(self):
         self.process.send_signal(signal.SIGINT)
         try:
@@ -189,6 +194,45 @@ def pixel_of(page, lon, lat, key="main"):
         }""",
         [key, [lon, lat]],
     )
+
+
+def draw(page, tool, places):
+    """Click along lon, lat places with one of the map's tools, and finish with a double-click."""
+    page.get_by_role("button", name=tool).click()
+    for place in places[:-1]:
+        page.mouse.click(*pixel_of(page, *place))
+    page.mouse.dblclick(*pixel_of(page, *places[-1]))
+    map_answered(page)
+
+
+def open_tab(page, name):
+    page.get_by_role("tab", name=name, exact=True).click()
+    settle(page)
+
+
+def fill(page, label, text):
+    field = page.get_by_label(label, exact=True).filter(visible=True).first
+    field.fill(str(text))
+    field.blur()
+    settle(page)
+
+
+def download(page, name):
+    """Click a download button, and return the file's bytes."""
+    with page.expect_download() as arriving:
+        page.get_by_role("button", name=name).filter(visible=True).first.click()
+    return Path(arriving.value.path()).read_bytes()
+
+
+def current_scenario(page):
+    """The visitor's scenario, as the bar's menu downloads it."""
+    from holdshort.files.scenario_folder import scenario_from_zip
+
+    page.locator(".st-key-save_menu button").first.click()
+    scenario = scenario_from_zip(download(page, "Download as a zip"))
+    page.keyboard.press("Escape")
+    settle(page)
+    return scenario
 
 
 def map_answered(page):

@@ -53,13 +53,13 @@ def front_data(front: Front, views: Sequence[View]) -> dict[str, Any]:
         "heading": front.heading_deg,
         "speed": front.speed_kt,
         "severity": front.severity,
-        "views": front.branch and [view.label for view in views if _happens(front.branch, view)],
+        "views": [view.label for view in views if _happens(front.branch, view.instance, view.outcome)],
     }
 
 
-def _happens(branch: str, view: View) -> bool:
-    forecast = view.instance.forecast
-    return branch in forecast.branches and bool(forecast.below[forecast.branches.index(branch), view.outcome])
+def _happens(branch: str | None, instance: Instance, outcome: int) -> bool:
+    branches, below = instance.forecast.branches, instance.forecast.below
+    return not branch or (branch in branches and bool(below[branches.index(branch), outcome]))
 
 
 def _periods(instance: Instance, time: datetime) -> float:
@@ -69,21 +69,20 @@ def _periods(instance: Instance, time: datetime) -> float:
 @lru_cache(maxsize=6)
 def timeline_blob(instance: Instance, outcome: int) -> Blob:
     """A band for each front and each window of restriction, with marks on what the restriction limits."""
-    view = View("", instance, outcome, None, None)
-    bands: list[dict[str, Any]] = [
-        {
-            "from": _periods(instance, front.start),
-            "until": _periods(instance, front.until),
-            "colour": "weather",
-        }
-        for front in instance.scenario.fronts
-        if not front.branch or _happens(front.branch, view)
-    ]
-    rings = sector_rings(instance)
-    for program in programs_of(instance.scenario)[:MOST_BANDS]:
-        if program.start and program.until and (not program.branch or _happens(program.branch, view)):
-            window = {"from": _periods(instance, program.start), "until": _periods(instance, program.until)}
-            bands.append({**window, "colour": "restriction", "marks": _marks(instance, program, rings)})
+    rings, bands = sector_rings(instance), []
+
+    def add(name: str, start: datetime, until: datetime, **look: Any) -> None:
+        bands.append(
+            {"name": name, "from": _periods(instance, start), "until": _periods(instance, until), **look}
+        )
+
+    for front in instance.scenario.fronts:
+        if _happens(front.branch, instance, outcome):
+            add(front.name, front.start, front.until, colour="weather")
+    for program in programs_of(instance.scenario)[-MOST_BANDS:]:
+        if program.start and program.until and _happens(program.branch, instance, outcome):
+            marks = _marks(instance, program, rings)
+            add(program.name, program.start, program.until, colour="restriction", marks=marks)
     return pack(bands=bands)
 
 

@@ -47,13 +47,14 @@ def show() -> None:
     views = [View.of_schedule(instance, outcome)]
     if plan is not None:
         views.append(View.of_plan(plan, outcome, "Earlier plan" if work.is_stale else "Plan"))
+    picks_flights = plan is not None and st.session_state.get(new_restriction.KIND) is None
     with map_area:
         show_map(
             "main",
             views,
             shown="Schedule" if work.is_stale else None,
             height="max(430px, 100vh - 208px)",
-            selectable=("front", "sector", "airport", "waypoint", *(["flight"] if plan else [])),
+            selectable=("front", "sector", "airport", "waypoint", *["flight"] * picks_flights),
             layers={"waypoints": st.session_state.get(new_restriction.KIND) == new_restriction.IN_TRAIL},
             lineage=work.lineage,
             on_event=partial(_on_map_event, work),

@@ -1,6 +1,6 @@
 """What the schedule would overload, and when."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import pandas as pd
@@ -14,9 +14,9 @@ from holdshort_dashboard.panels.context import Panel
 from holdshort_dashboard.widgets.charts import show_chart
 from holdshort_dashboard.widgets.demand_chart import demand_chart
 from holdshort_dashboard.widgets.headline import Figure, show_figures
-from holdshort_dashboard.widgets.text import number, plain, zulu
+from holdshort_dashboard.widgets.row_list import list_row, paged
+from holdshort_dashboard.widgets.text import number, zulu, zulu_window
 
-PAGE_SIZE = 12
 _GROUPS = {"Sectors": ["sector"], "Airports": ["arrivals", "departures", "envelope"], "Routes": ["links"]}
 
 
@@ -49,21 +49,11 @@ def show_alerts(panel: Panel) -> None:
         "Kind", groups, default=groups[0], required=True, label_visibility="collapsed", width="stretch"
     )
     alerts = alerts[alerts["kind"].isin(_GROUPS[group])]
-    listing, n_pages = st.container(key="alert_list", gap=None), -(-len(alerts) // PAGE_SIZE)
-    page = st.pagination(n_pages, max_visible_pages=5) if n_pages > 1 else 1
-    with listing:
-        for place, alert in enumerate(
-            alerts.iloc[(page - 1) * PAGE_SIZE : page * PAGE_SIZE].to_dict("records")
-        ):
-            st.button(
-                _label(panel, alert),
-                f"alert_{place}",
-                on_click=_look_at,
-                args=(panel, alert),
-                width="stretch",
-            )
-            if st.session_state.get("alert_shown") == (alert["kind"], alert["id"], alert["from"]):
-                show_demand(panel, alert["resource"], "alert_demand")
+    for place in paged(len(alerts), f"alerts_{group}"):
+        alert = alerts.iloc[place].to_dict()
+        _row(panel, alert, place)
+        if st.session_state.get("alert_shown") == (alert["kind"], alert["id"], alert["from"]):
+            show_demand(panel, alert["resource"], "alert_demand")
 
 
 def show_demand(panel: Panel, resource: int, key: str) -> None:
@@ -75,15 +65,14 @@ def show_demand(panel: Panel, resource: int, key: str) -> None:
         show_chart(demand_chart(bars, "Schedule", minutes, is_sector, height=170), key)
 
 
-def _label(panel: Panel, alert: dict[Any, Any]) -> str:
+def _row(panel: Panel, alert: dict[Any, Any], place: int) -> None:
     start = panel.instance.clock.start
-    window = f"{zulu(alert['from'], start)} to {zulu(alert['until'], start)}"
+    window = zulu_window(alert["from"], alert["until"], start)
     load = f"{number(alert['peak'])} {alert['unit']}, room for {number(alert['capacity'])}"
     name, cause = capitalised(alert["label"]), alert["cause"]
     if alert["kind"] == "links" and cause:
         name, cause = f"Routes at {cause}", ""
-    detail = plain(" · ".join(filter(None, [load, cause])))
-    return f"**{plain(name)}** · {plain(window)}  \n:small[:gray[{detail}]]"
+    list_row(f"alert_{place}", name, window, [load, cause], partial(_look_at, panel, alert))
 
 
 def _look_at(panel: Panel, alert: dict[Any, Any]) -> None:

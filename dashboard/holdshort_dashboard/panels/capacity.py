@@ -1,5 +1,6 @@
 """The list of restrictions, each of which opens for editing."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -10,9 +11,9 @@ from holdshort_dashboard.panels.context import Panel
 from holdshort_dashboard.panels.new_restriction import KIND, kinds_for, show_form
 from holdshort_dashboard.widgets.errors import input_errors
 from holdshort_dashboard.widgets.fields import window_fields
-from holdshort_dashboard.widgets.text import plain, zulu
+from holdshort_dashboard.widgets.row_list import list_row, paged
+from holdshort_dashboard.widgets.text import zulu_window
 
-PAGE_SIZE = 10
 _OPENED = "restriction_opened"
 
 
@@ -42,41 +43,22 @@ def _show_list(panel: Panel) -> None:
     # The newest first; envelopes, which hold all day, last.
     listed = sorted(programs_of(panel.scenario), key=lambda program: program.start is not None)[::-1]
     st.caption("Or click a sector or an airport on the map." + (" These are in force:" if listed else ""))
-    listing, n_pages = st.container(key="alert_list_capacity", gap=None), -(-len(listed) // PAGE_SIZE)
-    page = st.pagination(n_pages, max_visible_pages=5, key="restriction_page") if n_pages > 1 else 1
-    with listing:
-        for place, program in enumerate(listed[(page - 1) * PAGE_SIZE : page * PAGE_SIZE]):
-            st.button(
-                _label(panel, program),
-                f"program_{place}",
-                on_click=_open,
-                args=(panel, program),
-                width="stretch",
-            )
-            if st.session_state.get(_OPENED) == program.name:
-                _edit_form(panel, program)
+    for place in paged(len(listed), "programs"):
+        program = listed[place]
+        list_row(
+            f"program_{place}", program.name, "", _details(panel, program), partial(_open, panel, program)
+        )
+        if st.session_state.get(_OPENED) == program.name:
+            _edit_form(panel, program)
 
 
-def _unit(program: Program) -> str:
-    return "aircraft" if program.kind == "sector" else "an hour"
-
-
-def _label(panel: Panel, program: Program) -> str:
-    start, value = panel.instance.clock.start, program.value
-    level = (
-        f"{value} of normal"
-        if value.endswith("%")
-        else f"{value} {_unit(program)}"
-        if value
-        else "Several levels"
-    )
-    window = (
-        f"{zulu(program.start, start)} to {zulu(program.until, start)}"
-        if program.start and program.until
-        else "All day"
-    )
-    detail = " · ".join(filter(None, [window, "Closed" if value in ("0", "0%") else level, program.branch]))
-    return f"**{plain(program.name)}**  \n:small[:gray[{plain(detail)}]]"
+def _details(panel: Panel, program: Program) -> list[str]:
+    window, value = "All day", program.value
+    if program.start and program.until:
+        window = zulu_window(program.start, program.until, panel.instance.clock.start)
+    unit = "of normal" if value.endswith("%") else "aircraft" if program.kind == "sector" else "an hour"
+    level = {"": "Several levels", "0": "Closed", "0%": "Closed"}.get(value, f"{value} {unit}")
+    return [window, level, program.branch and f"if {program.branch}"]
 
 
 def _open(panel: Panel, program: Program) -> None:

@@ -1,6 +1,7 @@
 """Fronts: their list and form, and the edits that arrive from the map."""
 
 from datetime import timedelta
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -13,9 +14,8 @@ from holdshort_dashboard.panels.context import Panel
 from holdshort_dashboard.state import Workspace
 from holdshort_dashboard.widgets.errors import input_errors
 from holdshort_dashboard.widgets.fields import points_field, read_points, window_fields
-from holdshort_dashboard.widgets.text import plain, zulu
-
-MOST_LISTED = 8
+from holdshort_dashboard.widgets.row_list import list_row, paged
+from holdshort_dashboard.widgets.text import zulu_window
 
 
 def apply_map_edit(work: Workspace, event: Event) -> None:
@@ -46,25 +46,17 @@ def show_weather(panel: Panel) -> None:
             panel.map.jump_to(panel.instance.clock.period(fronts[index].start))
 
     st.caption("Draw weather with Line or Area on the map. It starts at the time on the clock.")
-    listing, n_pages = st.container(key="alert_list_weather", gap=None), -(-len(fronts) // MOST_LISTED)
-    page = st.pagination(n_pages, max_visible_pages=5, key="front_page") if n_pages > 1 else 1
-    for index in range((page - 1) * MOST_LISTED, min(page * MOST_LISTED, len(fronts))):
-        listing.button(
-            _label(panel, fronts[index]), f"front_{index}", on_click=select, args=(index,), width="stretch"
-        )
+    for index in paged(len(fronts), "fronts"):
+        front = fronts[index]
+        window = zulu_window(front.start, front.until, panel.instance.clock.start)
+        list_row(f"front_{index}", front.name, window, _details(front), partial(select, index))
     st.button("Add by coordinates", icon=":material/add:", on_click=select, args=(len(fronts),))
 
 
-def _label(panel: Panel, front: Front) -> str:
-    start = panel.instance.clock.start
-    motion = (
-        f"to {front.heading_deg % 360:03.0f}° at {front.speed_kt:g} kt"
-        if front.speed_kt
-        else "standing still"
-    )
-    detail = f"Severity {front.severity:.0%} · {motion}" + (f" · if {front.branch}" if front.branch else "")
-    window = f"{zulu(front.start, start)} to {zulu(front.until, start)}"
-    return f"**{plain(front.name or 'Weather')}** · {plain(window)}  \n:small[:gray[{plain(detail)}]]"
+def _details(front: Front) -> list[str]:
+    motion = f"to {front.heading_deg % 360:03.0f}° at {front.speed_kt:g} kt"
+    branch = f"if {front.branch}" if front.branch else ""
+    return [f"Severity {front.severity:.0%}", motion if front.speed_kt else "standing still", branch]
 
 
 def _form(panel: Panel, index: int) -> None:

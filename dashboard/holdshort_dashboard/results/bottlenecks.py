@@ -10,7 +10,7 @@ from holdshort.studies.bottlenecks import bottlenecks, with_extra_capacity
 from holdshort_dashboard.results.context import Shown
 from holdshort_dashboard.state import Run
 from holdshort_dashboard.widgets.progress import show_progress
-from holdshort_dashboard.widgets.text import number, plain, zulu
+from holdshort_dashboard.widgets.text import number, plain, zulu_window
 from holdshort_dashboard.work.job import Job
 
 _WIDTHS = [3, 2.4, 2.2, 1.5, 1.6, 3]
@@ -44,7 +44,7 @@ def show_bottlenecks(shown: Shown) -> None:
             column.caption(heading)
         for place, row in enumerate(table.to_dict("records")):
             *cells, last = st.columns(_WIDTHS, vertical_alignment="center")
-            window = f"{zulu(row['from'], start)} to {zulu(row['until'], start)}"
+            window = zulu_window(row["from"], row["until"], start)
             texts = [capitalised(row["label"]), "All day" if row["kind"] == "envelope" else window]
             texts += [row["cause"] or "–", row["extra"], number(round(row["saving"]))]
             for cell, text in zip(cells, texts, strict=True):

@@ -1,5 +1,6 @@
 """Finds the visitor's workspace, which lives in the server so that it outlives a reload."""
 
+import gc
 import threading
 import time
 from functools import cache
@@ -38,8 +39,10 @@ def sample(name: str) -> Scenario:
 
 
 def preload() -> None:
+    """Get the first page ready while the browser starts."""
     with _lock:
         instance_of(sample(OPENING_SAMPLE))
+    gc.freeze()  # the collector would otherwise walk all the libraries' objects in the middle of a click
 
 
 def _welcome(visitor: str) -> None:

@@ -90,7 +90,7 @@ def _open_menu(work: Workspace) -> None:
     with st.container(width=440, gap="xsmall"):
         st.markdown("**Samples** (made-up traffic at real airports)")
         with st.container(horizontal=True, gap="xsmall"):
-            for name in sample_names():
+            for name in sorted(sample_names()):
                 st.button(plain(name), f"sample_{name}", on_click=opener(partial(sample, name)))
         if saved := [entry for entry in library.scenarios() if not entry.problem][:MOST_RECENT]:
             st.markdown("**Saved lately**")

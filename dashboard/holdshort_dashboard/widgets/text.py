@@ -40,3 +40,7 @@ def zulu(time: datetime, first_day: datetime | None = None) -> str:
     """Such as "17:05Z"; on a later day than `first_day`, "01:05Z +1"."""
     days = 0 if first_day is None else (time.date() - first_day.date()).days
     return f"{time:%H:%M}Z" + (f" {days:+}" if days else "")
+
+
+def zulu_window(start: datetime, until: datetime, first_day: datetime) -> str:
+    return f"{zulu(start, first_day)} to {zulu(until, first_day)}"

@@ -31,15 +31,12 @@ export function drawSectorEdges(context, camera, airspace, colours) {
 }
 
 export function drawWaypoints(context, camera, airspace, colours) {
-  context.fillStyle = colours.muted;
-  context.beginPath();
+  context.strokeStyle = colours.restriction;
+  context.lineWidth = 1.2;
   for (let node = airspace.movements.length; node < airspace.nodes.length; node++) {
     const [x, y] = nodePixel(airspace, camera, node);
-    context.moveTo(x, y - 3);
-    context.lineTo(x + 3, y + 2);
-    context.lineTo(x - 3, y + 2);
+    context.strokeRect(x - 2, y - 2, 4, 4);
   }
-  context.fill();
 }
 
 /** Every airport gets a dot; the busiest that fit get their name. */
@@ -87,7 +84,7 @@ function nearest(airspace, camera, pixel, nodes, reach) {
   return found;
 }
 
-export const airportAt = (airspace, camera, pixel) => nearest(airspace, camera, pixel, airspace.busiestFirst, 8);
+export const airportAt = (airspace, camera, pixel) => nearest(airspace, camera, pixel, airspace.busiestFirst, 7);
 
 export const waypointAt = (airspace, camera, pixel) =>
   nearest(airspace, camera, pixel, [...airspace.nodes.keys()].slice(airspace.movements.length), 6);

@@ -10,7 +10,7 @@ export class Clock {
   isPlaying = false;
   minutesPerSecond = 15;
 
-  constructor(onChange) {
+  constructor(onChange, onHover) {
     this.onChange = onChange;
     this.button = html("button", { type: "button", class: "play", click: () => this.toggle() });
     this.readout = html("output", { class: "time" });
@@ -23,6 +23,8 @@ export class Clock {
       step: 1,
       "aria-label": "Time",
       input: () => this.set(Number(this.slider.value)),
+      pointermove: ({ clientX }) => this.data && onHover(this.timeAt(clientX), clientX),
+      pointerleave: () => onHover(null),
     });
     this.needle = html("div", { class: "needle" });
     const speed = html(
@@ -47,6 +49,12 @@ export class Clock {
   share(time) {
     const [first, last] = this.data.span;
     return Math.max(0, Math.min(1, (time - first) / (last - first)));
+  }
+
+  timeAt(clientX) {
+    const { left, width } = this.track.getBoundingClientRect();
+    const [first, last] = this.data.span;
+    return Math.round(first + Math.max(0, Math.min(1, (clientX - left) / width)) * (last - first));
   }
 
   configure(data) {

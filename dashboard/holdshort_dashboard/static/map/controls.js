@@ -104,6 +104,7 @@ export class Controls {
       group(
         "",
         traffic?.isSchedule && shading?.airportExcess && key("ring", colours.overload, 1, "Airport over its rate"),
+        layers.waypoints && key("square", colours.restriction, 1, "Waypoint"),
         fronts.length > 0 && key("box", colours.weather, 0.7, "Weather"),
         data.bands.some(({ colour }) => colour === "restriction") && key("stroke", colours.restriction, 1, "Restriction"),
       ),

@@ -28,7 +28,7 @@ export class AirMap {
 
   constructor() {
     this.painter = new Painter(this);
-    this.clock = new Clock(() => this.repaint());
+    this.clock = new Clock(() => this.repaint(), (time, x) => this.hoverTimeline(time, x));
     this.controls = new Controls(this);
     this.tooltip = new Tooltip();
     const label = { role: "application", "aria-label": "Map. Arrow keys pan; plus and minus zoom; space plays." };
@@ -200,7 +200,14 @@ export class AirMap {
     const isPickable = target && this.data.selectable.includes(target[0]);
     const pointing = !isPickable ? "grab" : target[0] === "front" ? "move" : "pointer";
     this.surface.style.cursor = this.tool === "select" ? pointing : "crosshair";
-    if (this.gestures.sketch.length || this.gestures.isReshaping) this.repaint();
+    const sector = target?.[0] === "sector" ? target[1] : -1;
+    if (this.gestures.sketch.length || this.gestures.isReshaping || sector !== this.hoveredSector) this.repaint();
+    this.hoveredSector = sector;
+  }
+
+  hoverTimeline(time, clientX) {
+    const pixel = [clientX - this.surface.getBoundingClientRect().left, this.camera.height];
+    this.tooltip.show(this, time === null ? null : ["moment", time], pixel);
   }
 
   /** With `adding`, a sector or an airport joins or leaves the others of its kind. */

@@ -80,7 +80,13 @@ export class Painter {
       this.air.globalAlpha = 1;
     }
     if (shading) drawAirportAlerts(this.air, camera, airspace, shading, clock.time, colours);
-    this.overlay.replaceChildren(...this.restrictions(), ...this.fronts(), ...this.sketch(), ...this.aircraftRings());
+    this.overlay.replaceChildren(...this.hovered(), ...this.restrictions(), ...this.fronts(), ...this.sketch(), ...this.aircraftRings());
+  }
+
+  hovered() {
+    const { airspace, camera, hoveredSector } = this.map;
+    const rings = airspace.shapes[hoveredSector]?.rings ?? [];
+    return rings.map((ring) => outline(ring.map((point) => camera.toScreen(point)), true, { class: "hovered" }));
   }
 
   fronts() {

@@ -4,6 +4,7 @@ import { html } from "./dom.js";
 import { cell } from "./shading.js";
 import { STATUS } from "./traffic.js";
 
+const MOST_NAMED = 8;
 const number = (value) => value.toLocaleString("en-US", { maximumFractionDigits: 1 });
 
 const DESCRIPTIONS = {
@@ -23,6 +24,17 @@ const DESCRIPTIONS = {
       `${number(airspace.movements[airport])} take-offs and landings`,
       airspace.airportRates[airport],
       excess && `${excess} over its rate at ${clock.zulu(clock.time)}`,
+    ];
+  },
+
+  moment({ view: { traffic, shading }, clock, data }, time) {
+    const names = data.bands.filter(({ from, until }) => from <= time && time < until).map(({ name }) => name);
+    const over = shading?.overloads?.[time];
+    return [
+      clock.zulu(time),
+      traffic && `${number(traffic.airborne[time] ?? 0)} in the air${over ? `; limits exceeded: ${over}` : ""}`,
+      ...names.slice(0, MOST_NAMED),
+      names.length > MOST_NAMED && `and ${names.length - MOST_NAMED} more`,
     ];
   },
 

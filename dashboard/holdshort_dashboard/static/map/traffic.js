@@ -43,7 +43,8 @@ export class Positions {
   }
 
   flightAt([px, py]) {
-    let [found, reach] = [-1, 5];
+    // In dense traffic a click is more likely meant for the sector beneath.
+    let [found, reach] = [-1, this.count > 1000 ? 2 : 6];
     for (let at = 0; at < this.count; at++) {
       const away = Math.hypot(this.x[at] - px, this.y[at] - py);
       if (away < reach) [found, reach] = [this.flight[at], away];

@@ -1,0 +1,92 @@
+"""Every tab and form copes with a forecast, no network, no sector shapes, or nothing to delay. No browser."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import holdshort
+from holdshort.airspace.program_list import list_programs
+from holdshort_dashboard.panels import new_restriction
+from holdshort_dashboard.state import Workspace, visitors
+from tests.support.plans import by_hand
+from tests.support.tiny import tiny_scenario
+
+TABS = {
+    "map": ("panel_tab", ["Alerts", "Weather", "Capacity", "Rules"]),
+    "results": ("results_tab", ["Delays", "Flights", "Reroutes", "Demand", "Heat map", "3-D", "Bottlenecks"]),
+    "compare": ("compare_tab", ["Two runs", "Sweep a number"]),
+    "saved": ("none", [""]),
+}
+SCENARIOS = {
+    "forecast": lambda: tiny_scenario(3, forecast=True, network=True, cancellations=True, exempt=False),
+    "no network": lambda: tiny_scenario(1, network=False, cancellations=True, exempt=False),
+    "one free flight": lambda: by_hand([("A1", "", "AAA", "BBB", 0, 3)]),
+    "cancelled": lambda: by_hand([("A1", "", "AAA", "BBB", 0, 3)], [("arrivals", "BBB", 0, 99, 0)]),
+}
+
+
+@pytest.fixture
+def visit(monkeypatch, tmp_path):
+    monkeypatch.setenv("HOLDSHORT_DATA", str(tmp_path))
+
+    def visit(work, page, **state):
+        monkeypatch.setitem(visitors._workspaces, work.visitor, work)
+        app = AppTest.from_string(
+            f"from holdshort_dashboard.pages.{page} import show\nshow()", default_timeout=120
+        )
+        for key, value in {"visitor": work.visitor, **state}.items():
+            app.session_state[key] = value
+        return app.run()
+
+    return visit
+
+
+def submit(app, label, **state):
+    for key, value in state.items():
+        app.session_state[key] = value
+    return next(button for button in app.button if button.label == label).click().run()
+
+
+@pytest.mark.parametrize("name", SCENARIOS)
+def test_every_tab_shows(visit, name):
+    scenario = SCENARIOS[name]()
+    work = Workspace("someone", scenario)
+    result = holdshort.solve(scenario, "rbs" if scenario.branches else "optimize")
+    assert result.plan is not None
+    work.add_run(result, references={"rbs": holdshort.solve(scenario, "rbs"), "clear": None})
+    last_outcome = result.plan.instance.forecast.n_outcomes - 1
+    for page, (key, tabs) in TABS.items():
+        for tab in tabs:
+            app = visit(work, page, **{key: tab}, outcome=last_outcome)
+            assert not app.exception and not app.error, (page, tab)
+
+
+@pytest.mark.parametrize(
+    ("kind", "limits"),
+    [
+        (new_restriction.SECTORS, "sector"),
+        (new_restriction.AIRPORTS, "airport"),
+        (new_restriction.GROUND_DELAY, "arrivals"),
+        (new_restriction.ENVELOPE, "envelope"),
+        (new_restriction.IN_TRAIL, "links"),
+    ],
+)
+def test_each_form_adds_its_restriction_without_the_map(visit, kind, limits):
+    scenario = tiny_scenario(3, network=True, envelopes=False)
+    work, place = Workspace("someone", scenario), new_restriction.PLACE_OF[kind]
+    tab = {"panel_tab": "Capacity"}
+    app = submit(visit(work, "map", **tab, restriction_kind=kind), "Add", **tab)
+    assert f"{place} on the map" in app.error[0].value and work.scenario is scenario
+    places = app.multiselect(f"places_{place}")
+    app.session_state["panel_tab"] = "Capacity"
+    app = submit(places.select(places.options[0]).run(), "Add", **tab)
+    assert not app.exception and not app.error
+    known = {program.name for program in list_programs(scenario)}
+    assert [program.kind for program in list_programs(work.scenario) if program.name not in known] == [limits]
+
+
+def test_a_front_is_made_without_the_mouse(visit):
+    work, tab = Workspace("someone", by_hand([("A1", "", "AAA", "BBB", 0, 3)])), {"panel_tab": "Weather"}
+    app = submit(visit(work, "map", **tab), "Add by coordinates", **tab)
+    app.text_area[0].set_value("AAA\n42, -99")
+    assert not submit(app, "Add", **tab).exception
+    assert [front.line for front in work.scenario.fronts] == [((-100, 40), (-99, 42))]

@@ -1,0 +1,67 @@
+"""Undo, redo, and which run is shown."""
+
+import socket
+
+import pytest
+
+import holdshort
+from holdshort.airspace.programs import ground_stop
+from holdshort.errors import InputError
+from holdshort.instance import instance_of
+from holdshort_dashboard.launch import launch
+from holdshort_dashboard.state import Workspace
+from holdshort_dashboard.widgets.fields import read_points
+from tests.support.plans import by_hand
+from tests.support.tiny import at
+
+FIRST = by_hand([("A1", "", "AAA", "BBB", 0, 3)])
+EDITED = ground_stop(FIRST, "BBB", at(0), at(5))
+
+
+def test_undo_brings_back_the_run_that_matches():
+    work = Workspace("someone", FIRST)
+    first = work.add_run(holdshort.solve(FIRST, "rbs"))
+    work.edit(EDITED, "Stop")
+    assert (work.run, work.is_stale, work.undo_label) == (first, True, "Stop")
+    second = work.add_run(holdshort.solve(EDITED, "rbs"))
+    work.undo()
+    assert (work.scenario, work.run, work.is_stale, work.undo_label) == (FIRST, first, False, None)
+    work.redo()
+    assert (work.run, work.redo_label) == (second, None)
+    work.choose(first)
+    assert (work.scenario, work.run) == (FIRST, first)
+
+
+def test_another_scenario_shows_no_old_run_and_undo_loses_nothing():
+    work = Workspace("someone", FIRST)
+    work.edit(EDITED, "Stop")
+    run = work.add_run(holdshort.solve(EDITED, "rbs"))
+    work.open(by_hand([("B1", "", "CCC", "DDD", 0, 3)]))
+    assert work.run is None
+    work.undo()
+    assert (work.scenario, work.run) == (EDITED, run)
+
+
+def test_points_are_typed_latitude_first_or_as_airports():
+    assert read_points("41.5, -80\n\nbbb", instance_of(FIRST), False) == ((-80, 41.5), (-98, 40))
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("40, -80\nnowhere", "line 2"),
+        ("-100, 40\n1 2", "latitude first"),
+        ("nan, 1", "line 1"),
+        ("1, 2", "two"),
+    ],
+)
+def test_bad_points_name_their_line(text, said):
+    with pytest.raises(InputError, match=said):
+        read_points(text, instance_of(FIRST), False)
+
+
+def test_a_busy_port_is_refused_in_words():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        with pytest.raises(InputError, match=f"cannot listen on port {port}"):
+            launch(port, open_browser=False)
