@@ -6,7 +6,7 @@ import holdshort
 from holdshort.instance import instance_of
 from holdshort.methods.rbs import schedule_order_plan
 from holdshort.plan.check import check
-from holdshort.scenario import Sector
+from holdshort.scenario import Envelope, Sector
 from tests.support.cases import CASES, case_names, expected
 from tests.support.oracle import Model, best_cost
 from tests.support.plans import by_hand, legs_of, link_table, load_from
@@ -62,6 +62,14 @@ def test_exempt_flights_that_collide_hold_in_the_air():
     assert (
         "it is exempt" in rbs(by_hand(flights, rates={"HUB": 6}, limits={"max_holding_minutes": 0})).message
     )
+
+
+def test_an_exempt_landing_gives_way_to_an_exempt_takeoff():
+    flights = [
+        ("A1", "", "AAA", "HUB", 0, 3, {"exempt": True}),
+        ("B1", "", "HUB", "AAA", 3, 5, {"exempt": True}),
+    ]
+    assert delays(rbs(by_hand(flights, envelopes=(Envelope(airport="HUB", rate=6),)))) == {"A1": 10, "B1": 0}
 
 
 def test_an_exempt_flight_whose_aircraft_cannot_come():

@@ -49,12 +49,10 @@ class Detours:
         takeoff, landing = flights.departure[flight] + ground, flights.on_time[flight] + ground + air
         cost = instance.flown_cost(flight, ground, air)
         allowed = landing <= latest_landing
-        for use, airport, periods in [
-            (resources.takeoff_use, flights.origin[flight], takeoff),
-            (resources.landing_use, flights.destination[flight], np.minimum(landing, latest_landing)),
-        ]:
-            for resource, amount in _row(use, airport):
-                allowed &= table[resource, periods] >= amount - SLACK
+        for resource, amount in _row(resources.takeoff_use, flights.origin[flight]):
+            allowed &= table[resource, takeoff] >= (0 if flights.exempt[flight] else amount) - SLACK
+        for resource, amount in _row(resources.landing_use, flights.destination[flight]):
+            allowed &= table[resource, np.minimum(landing, latest_landing)] >= amount - SLACK
         to_beat = np.inf if slot == CANCELLED else float(instance.flown_cost(flight, slot, 0))
         cost = np.where(allowed, cost, np.inf)
 
@@ -68,7 +66,7 @@ class Detours:
         return best
 
     def needs(self, flown: Flown) -> tuple[Ints, Floats]:
-        """The cells that a flight takes, and how much of each."""
+        """The cells that a flight takes, and how much of each. An exempt take-off is already reserved."""
         instance, flights, resources = self.instance, self.instance.flights, self.instance.resources
         movements = [
             (resources.takeoff_use, flights.origin[flown.flight], flown.takeoff),
@@ -77,7 +75,7 @@ class Detours:
         ]
         taken = {
             resource * instance.horizon + period: amount
-            for use, place, period in movements
+            for use, place, period in movements[int(flights.exempt[flown.flight]) :]
             for resource, amount in _row(use, place)
         }
         for link, enter, leave in flown.steps:

@@ -27,6 +27,7 @@ class Rationing:
         self.needs = needs_of(as_scheduled(instance), np.isfinite(capacity).any(axis=1))
         self.queue = queue_of(instance, self.needs, capacity)
         self.free = capacity.ravel()
+        self._reserve_exempt_takeoffs()
         self.unclaimed = self.free.copy()
         self.delay = np.full(len(flights), WAITING)  # on the ground
         self.landing = flights.on_time.astype(np.int64)
@@ -98,6 +99,18 @@ class Rationing:
         takeoff = in_every_outcome(instance.flights.departure + self.delay)
         start = offsets(np.tile(counts, n_outcomes))
         return Plan(instance, takeoff, in_every_outcome(self.landing), start, link, enter, leave)
+
+    def _reserve_exempt_takeoffs(self) -> None:
+        """They cannot move, so no other flight's landing may take their share of a runway."""
+        flights, needs = self.instance.flights, self.needs
+        exempt = np.flatnonzero(flights.exempt)
+        need = spans(needs.start[exempt], needs.start[exempt + 1])
+        takeoff = np.repeat(flights.departure[exempt], np.diff(needs.start)[exempt])
+        resource, period = np.divmod(needs.cell[need], self.instance.horizon)
+        on_runway = np.isin(self.instance.resources.kind[resource], ["departures", "envelope"])
+        need = need[on_runway & (period == takeoff)]
+        np.subtract.at(self.free, needs.cell[need], needs.amount[need])
+        needs.amount[need] = 0
 
     def _fly(self, flown: Flown) -> None:
         cells, amounts = self.detours.needs(flown)
