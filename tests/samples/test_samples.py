@@ -1,5 +1,7 @@
 """The shipped samples are the generator's, and are worth solving."""
 
+import tomllib
+
 import pytest
 
 import holdshort
@@ -23,6 +25,8 @@ def test_the_shipped_files_are_what_the_generator_writes(name, pytestconfig):
     # Settings are compared as they are read, since a file may leave out one that has its default.
     shipped["scenario.toml"] = scenario_files(holdshort.load(name))["scenario.toml"]
     made = scenario_files(SAMPLES[name]())
+    for files in (shipped, made):
+        files["scenario.toml"] = tomllib.loads(files["scenario.toml"].decode())
     stale = [file for file in shipped | made if shipped.get(file) != made.get(file)]
     assert not stale, "run: python -m holdshort.samples sample_data"
 
