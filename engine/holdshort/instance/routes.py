@@ -32,6 +32,7 @@ class Markets:
     usual_links: Ints
     listed: dict[int, list[list[int]]]
     time_to_go: Ints  # [destination airport, node], or UNREACHABLE
+    next_link: Ints  # [destination airport, node]: on the shortest of the fastest routes, or −1
 
     def usual_route(self, market: int) -> Ints:
         return self.usual_links[self.usual_start[market] : self.usual_start[market + 1]]
@@ -73,7 +74,7 @@ def build_markets(flights: pd.DataFrame, network: Network) -> tuple[Markets, Int
     start = offsets([len(links) for links in usual])
     links = np.concatenate([np.zeros(0, np.int64), *usual])
     fastest = np.diff(offsets(network.min_periods[links])[start])
-    return Markets(origin, destination, fastest, start, links, listed, time_to_go), market
+    return Markets(origin, destination, fastest, start, links, listed, time_to_go, next_link), market
 
 
 def _shortest_paths(network: Network, weight: np.ndarray) -> tuple[Ints, Ints]:

@@ -10,6 +10,7 @@ from holdshort.methods.pricing.days import Days
 SHARE = 0.06  # of the free aircraft, fixed at each step
 HURRIED_SHARE = 0.7
 SIZE_BIAS = 0.1
+STAYS = 0.99  # a day with a bonus and this weight is fixed at once
 FULL_PRICING = 3  # all free aircraft are priced again once in so many steps
 SWEEPS, STIFFNESS = 50, 4.0
 
@@ -37,12 +38,12 @@ def dive(
         weight = relaxation.weight + (noise + 1e-6) * random.random(len(relaxation.weight))
         heaviest = relaxation.least(-weight)
         size = np.log1p(relaxation.days.take(heaviest).tolls(relaxation.prices, relaxation.room) / scale)
-        heaviest = heaviest[np.argsort(-weight[heaviest] - SIZE_BIAS * size, kind="stable")]
+        stays = (relaxation.bonus[heaviest] > 0) & (weight[heaviest] > STAYS) & (step == 0)
+        heaviest = heaviest[np.lexsort([-weight[heaviest] - SIZE_BIAS * size, ~stays])]
         hurried = hurry(len(heaviest))
         candidates = relaxation.days.take(heaviest)
-        admitted = candidates.admit(
-            relaxation.room, max(int((HURRIED_SHARE if hurried else share) * len(heaviest)), 1)
-        )
+        most = max(int((HURRIED_SHARE if hurried else share) * len(heaviest)), int(stays.sum()), 1)
+        admitted = candidates.admit(relaxation.room, most)
         fixed = fixed.extended(candidates.take(admitted))
         if admitted.all():
             return fixed

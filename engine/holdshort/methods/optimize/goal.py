@@ -9,7 +9,7 @@ from holdshort.equity import Equity
 from holdshort.equity.terms import TOLERANCE, burden_caps, by_carrier, delay_shares, form_of
 from holdshort.instance import Instance
 from holdshort.methods.pricing.days import Days
-from holdshort.methods.pricing.legs import AIR, CANCEL, GROUND, tariff_of
+from holdshort.methods.pricing.legs import AIR, CANCEL, CHANGE, GROUND, tariff_of
 
 KEPT_WEIGHT = 0.1  # no row may take more than the rest of a carrier's weight: it would pay to delay it
 MOST_WEIGHT = 300.0  # what a cap may multiply a carrier's cost by, before the cap counts as out of reach
@@ -38,14 +38,20 @@ class Goal:
     that is not allowed costs `penalty`, which relaxes the problem and gives every aircraft a day that fits.
     """
 
-    def __init__(self, instance: Instance, equity: Equity, by_carriers: bool, scale: float) -> None:
+    def __init__(
+        self, instance: Instance, equity: Equity, by_carriers: bool, scale: float, change_cost: float = 0
+    ) -> None:
         flights = instance.flights
         self.instance, self.equity, self.scale = instance, equity, scale
+        self.change_cost = change_cost
+        self.is_cost = not (equity.has_weights or change_cost)  # the objective is the plan's cost
         self._group = flights.carrier if by_carriers else np.zeros(len(flights), np.int64)
         self.weights = by_carrier(instance, equity.carrier_weights, 1) if by_carriers else np.ones(1)
         self._tariff = tariff_of(instance)
         dearest = instance.flown_cost(np.arange(len(flights)), instance.max_delay, instance.max_air_delay)
-        self.penalty = 4 * float(self.weights.max(initial=1) * max(dearest.max(initial=0), 10 * scale))
+        self.penalty = 4 * float(
+            self.weights.max(initial=1) * max(dearest.max(initial=0), 10 * scale) + change_cost
+        )
         self.most_weight = MOST_WEIGHT
         self._build_rows()
 
@@ -101,7 +107,7 @@ class Goal:
         return np.minimum((1 - KEPT_WEIGHT) / np.maximum(worst, 1e-12), self.most_weight)
 
     def objective(self, days: Days) -> Floats:
-        return days.cost @ self.weights + self.penalty * days.stranded
+        return days.cost @ self.weights + self.penalty * days.stranded + self.change_cost * days.revised
 
     def sides(self, days: Days) -> Floats:
         """[day, row]"""
@@ -123,6 +129,7 @@ class Goal:
         tariff = self._tariff * weights[self._group, None]
         tariff[:, [GROUND, AIR]] += (row_prices @ self.on_delay)[self._group, None]
         tariff[:, CANCEL] += self.penalty * ~self.instance.flights.may_cancel
+        tariff[:, CHANGE] = self.change_cost * with_objective
         return np.maximum(tariff, 0)  # only rounding can be below it
 
     def overshoot(self, days: Days) -> Floats:
@@ -141,4 +148,5 @@ class Goal:
         costs = days.cost.sum(axis=0)
         fairness = 0.0 if self.form is None else self.per_inequity * self.form.value(costs)
         violation = float((np.maximum(self.overshoot(days), 0) / self.flights).sum())
-        return Score(float(days.stranded.sum()), round(violation, 12), float(costs @ self.weights) + fairness)
+        objective = float(costs @ self.weights + self.change_cost * days.revised.sum()) + fairness
+        return Score(float(days.stranded.sum()), round(violation, 12), objective)

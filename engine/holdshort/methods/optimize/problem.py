@@ -10,6 +10,7 @@ import numpy as np
 from holdshort.equity import Equity
 from holdshort.instance import Instance
 from holdshort.methods.optimize.goal import Goal
+from holdshort.methods.past import Past
 from holdshort.methods.pricing.cells import cells_of
 from holdshort.methods.pricing.ledger import Ledger
 from holdshort.methods.pricing.legs import tariff_of
@@ -17,17 +18,21 @@ from holdshort.methods.pricing.pricer import Pricer
 
 
 class Problem:
-    def __init__(self, instance: Instance, equity: Equity) -> None:
-        self.instance = instance
+    def __init__(self, instance: Instance, equity: Equity, past: Past | None = None) -> None:
+        self.instance, self.past = instance, past
         self.cells = cells_of(instance)
-        self.ledger = Ledger(instance, self.cells, by_carrier=equity.is_active)
+        self.ledger = Ledger(instance, self.cells, equity.is_active, past)
         self.pricer = Pricer(self.ledger)
-        self.goal = Goal(instance, equity, equity.is_active, self.pricer.scale)
+        self.goal = Goal(
+            instance, equity, equity.is_active, self.pricer.scale, past.change_cost if past else 0
+        )
         self.grounded = self.ledger.grounded()
         self._cost_step = _cost_step(instance)
 
-    def without_equity(self) -> Self:
+    def plain(self) -> Self:
         """The same aircraft, cells and days, at least cost."""
+        if self.goal.is_cost and not self.goal.equity.is_active:
+            return self
         plain = copy.copy(self)
         plain.goal = Goal(self.instance, Equity(), self.goal.equity.is_active, self.pricer.scale)
         return plain

@@ -38,7 +38,6 @@ class Relaxation:
         self.extra = np.zeros(
             len(problem.goal.extra_cost) + len(self.row_room)
         )  # z, then each row's overshoot
-        self.values = np.zeros(0)  # each aircraft's least priced cost, at the last pricing
         self.estimate = np.inf  # of the relaxation's optimum; no bound
 
     def copy(self) -> Self:
@@ -54,10 +53,10 @@ class Relaxation:
         self.first, self.group = np.flatnonzero(begins), np.cumsum(begins) - 1
         self.rotations = self.days.rotation[self.first]
 
-    def add(self, days: Days, weight: float = 0.0, bonus: Floats | float = 0.0) -> None:
+    def add(self, days: Days, bonus: float = 0.0) -> None:
         self.days = self.days.extended(days)
-        self.weight = np.append(self.weight, np.full(len(days), weight))
-        self.bonus = np.append(self.bonus, np.broadcast_to(bonus, len(days)))
+        self.weight = np.append(self.weight, np.zeros(len(days)))
+        self.bonus = np.append(self.bonus, np.full(len(days), bonus))
         self.idle = np.append(self.idle, np.zeros(len(days), np.int64))
         self.keep(np.argsort(self.days.rotation, kind="stable"))
 
@@ -86,19 +85,22 @@ class Relaxation:
             priced[banned] = np.inf
         unfit = np.isinf(priced)
         values = self.by_aircraft(np.minimum, priced)
-        if (empty := np.isinf(values)).any():  # anything will do that is no dearer than not flying
-            grounded = self.problem.grounded.take(self.rotations[empty])
-            values[empty] = self.priced(grounded, row_prices, prices) * (1 + 1e-9) + pricer.scale
+        empty = np.isinf(values)
+        grounded = self.problem.grounded.take(self.rotations[empty])
+        values[empty] = self.priced(grounded, row_prices, prices)
         lost = self.by_aircraft(np.add, self.weight * unfit)
-        chosen = slice(None) if among is None else among | (lost > 0)
+        chosen = slice(None) if among is None else among | empty | (lost > 0)
         tariff = goal.tariff(row_prices)
         values[chosen], found = pricer.price(
             self.rotations[chosen], values[chosen], prices, self.room, tariff, self.cautious
         )
-        self.values, self.n_found = values, len(found)
         if unfit.any():
             self.keep(~unfit)
-        self.add(found)
+        self.add(
+            found.extended(grounded.take(~np.isin(grounded.rotation, found.rotation)))
+            if empty.any()
+            else found
+        )
         self.weight[np.append(self.first[1:], len(self.days)) - 1] += lost
         return float(values.sum() - prices @ self.room - row_prices @ self.row_room) + goal.constant
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from holdshort.arrays import Bools, Floats, Ints, offsets, spans
+from holdshort.arrays import Floats, Ints, offsets, spans
 from holdshort.compiled import inner, kernel
+from holdshort.instance.forecast import NEVER
 from holdshort.methods.pricing.cells import CLOSED, SLACK
 from holdshort.methods.pricing.ledger import Ledger
 from holdshort.methods.pricing.legs import (
@@ -48,8 +49,11 @@ def tidied(ledger: Ledger, plan: Plan, room: Floats) -> Plan:
     space = ledger.cells.number, room.copy(), links, *ledger.movements
     route = np.zeros((2, len(reach), 2), np.int64)
     routes = usual, markets.usual_links.astype(np.int64), begin, count, steps
-    may_move = takeoff != CANCELLED
-    _tidy(legs_of(instance), tariff_of(instance), space, routes, may_move, takeoff, landing, reach, route)
+    soonest = np.zeros(len(flights), np.int64)
+    if (past := ledger.past) is not None:
+        stays = past.left | ((takeoff == past.plan.takeoff[0]) & (past.change_cost > 0))
+        soonest = np.where(stays, NEVER, past.now)
+    _tidy(legs_of(instance), tariff_of(instance), space, routes, soonest, takeoff, landing, reach, route)
 
     link, leave = steps[spans(begin[:-1], begin[:-1] + count)].T
     return Plan.from_exits(instance, takeoff[None], landing[None], count, link, leave)
@@ -80,7 +84,7 @@ def _tidy(
     tariff: Floats,
     space: tuple,
     routes: tuple,
-    may_move: Bools,
+    soonest: Ints,
     takeoff: Ints,
     landing: Ints,
     reach: Ints,
@@ -94,17 +98,19 @@ def _tidy(
     while changed:
         changed = False
         for rotation in range(len(legs.rotation_start) - 1):
-            landed = -legs.max_delay - (1 << 20)
+            landed = -NEVER
             for flight in range(legs.rotation_start[rotation], legs.rotation_start[rotation + 1]):
                 if takeoff[flight] == CANCELLED:
                     continue
-                earliest = max(landed + table[flight, TURN] - table[flight, DEPARTURE], 0)
+                earliest = max(
+                    max(landed + table[flight, TURN], soonest[flight]) - table[flight, DEPARTURE], 0
+                )
                 landed, at = landing[flight], begin[flight]
                 most_late = landed - table[flight, ON_TIME]
                 is_usual = count[flight] == usual[flight, 1] - usual[flight, 0]
                 for step in range(count[flight] if is_usual else 0):
                     is_usual &= steps[at + step, 0] == usual_links[usual[flight, 0] + step]
-                if not may_move[flight] or (is_usual and most_late == earliest):
+                if most_late < earliest + is_usual:
                     continue
                 departing = len(links) + table[flight, ORIGIN]
                 arriving = len(links) + legs.n_airports + table[flight, DESTINATION]

@@ -28,10 +28,13 @@ class Cells:
     def __len__(self) -> int:
         return len(self.capacity)
 
+    def given(self, prices: Floats) -> Floats:
+        """Each cell's price, given that it comes about."""
+        return prices / np.maximum(self.probability, 1e-300) * (self.probability > 0)
+
     def by_outcome(self, prices: Floats) -> Floats:
         """Prices as [outcome, resource, period], each given that its outcome is certain."""
-        given = np.divide(prices, self.probability, out=np.zeros(len(self)), where=self.probability > 0)
-        table = np.append(given, [0, 0]).astype(np.float32)[self.number]
+        table = np.append(self.given(prices), [0, 0]).astype(np.float32)[self.number]
         return np.stack([table[:, slots] for slots in self.slot])
 
     def from_outcomes(self, table: Floats) -> Floats:
@@ -42,14 +45,15 @@ class Cells:
         return given[:-2] * self.probability
 
 
-def cells_of(instance: Instance) -> Cells:
+def cells_of(instance: Instance, soft: bool = False) -> Cells:
+    """If `soft`, what is closed is a cell too, so that it can be overloaded at a price."""
     branch = instance.forecast.branch_at(instance.horizon).T
     begins = np.ones(branch.shape, bool)
     begins[:, 1:] = branch[:, 1:] != branch[:, :-1]
     slot = np.cumsum(begins).reshape(branch.shape).T - 1
     period, outcome = np.nonzero(begins)
     capacity = instance.resources.capacity[outcome, :, period].T
-    is_cell = (capacity > 0) & (capacity < np.inf)
+    is_cell = ((capacity > 0) | soft) & (capacity < np.inf)
     number = np.where(capacity > 0, UNLIMITED, CLOSED).astype(np.int32, order="C")
     number[is_cell] = np.arange(is_cell.sum())
     chance = np.bincount(slot.ravel(), np.repeat(instance.forecast.probability, instance.horizon))

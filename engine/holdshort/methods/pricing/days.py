@@ -37,6 +37,7 @@ class Days:
     cost: Floats  # [day, group of flights], expected
     delay: Floats  # [day, group of flights]: expected periods late
     stranded: Floats  # how many flights it cancels that may not be cancelled
+    revised: Floats  # when planning again: the expected number of flights whose take-off it changes
 
     def __len__(self) -> int:
         return len(self.rotation)
@@ -81,7 +82,7 @@ class Days:
         return admitted
 
     def _columns(self) -> tuple[np.ndarray, ...]:
-        return self.rotation, self.span, self.cost, self.delay, self.stranded
+        return self.rotation, self.span, self.cost, self.delay, self.stranded, self.revised
 
     def _size(self) -> Ints:
         return (self.span[:, 1::2] - self.span[:, ::2]).sum(axis=0)

@@ -28,6 +28,7 @@ class Graph(NamedTuple):
     move_link: Ints
     link_nm: Floats
     time_to_go: Ints
+    best_move: Ints  # indexed as `time_to_go`: the move to prefer, or −1 to prefer the node's first
     most_nodes: int  # in any view
 
 
@@ -62,7 +63,7 @@ def build_graph(instance: Instance, toll_row: Ints) -> Graph:
     to_go = [public_to_go.ravel(), chain_to_go]
     total, most_nodes = int(first[-1]), max(n_nodes, int(lengths.max(initial=0)) + 1)
     for market, routes in markets.listed.items() if instance.reroutes else ():
-        tree_moves, tree_to_go = _route_tree(instance, routes)
+        tree_moves, tree_to_go = _route_tree(instance, routes, markets.usual_route(market))
         view[market, OTHERS] = total, total + 1, total, private_to_go
         moves.append(tree_moves + np.array([total, total, 0]))
         to_go.append(tree_to_go)
@@ -81,11 +82,12 @@ def build_graph(instance: Instance, toll_row: Ints) -> Graph:
         move_link=link.astype(np.int32),
         link_nm=np.array(network.length_nm),
         time_to_go=np.concatenate(to_go).astype(np.int32),
+        best_move=np.append(markets.next_link, np.full(total - n_nodes, -1)).astype(np.int32),
         most_nodes=most_nodes,
     )
 
 
-def _route_tree(instance: Instance, routes: list[list[int]]) -> tuple[Ints, Ints]:
+def _route_tree(instance: Instance, routes: list[list[int]], usual: Ints) -> tuple[Ints, Ints]:
     """Listed routes share nodes only for as long as they begin alike, so that no search can mix two.
 
     Returns (source, target, link) rows and each node's time to go. Node 0 is the origin, 1 the destination.
@@ -103,4 +105,5 @@ def _route_tree(instance: Instance, routes: list[list[int]]) -> tuple[Ints, Ints
             moves.update((here, there, link) for link in network.between[ends])
             left += int(network.min_periods[network.between[ends]].min())
             to_go[here] = min(left, to_go.get(here, left))
-    return np.array(sorted(moves)), np.array([to_go[node] for node in range(len(to_go))])
+    usual_first = sorted(moves, key=lambda move: (move[2] not in usual, move))
+    return np.array(usual_first), np.array([to_go[node] for node in range(len(to_go))])

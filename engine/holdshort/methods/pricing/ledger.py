@@ -5,6 +5,7 @@ import numpy as np
 from holdshort.arrays import Bools, Floats, Ints, offsets, spans
 from holdshort.compiled import kernel
 from holdshort.instance import Instance
+from holdshort.methods.past import Past
 from holdshort.methods.pricing.cells import CLOSED, Cells
 from holdshort.methods.pricing.days import BRANCH, FLIGHT, HEADER, LANDING, N_STEPS, TAKEOFF, Days, Heap
 from holdshort.plan.plan import CANCELLED, Plan
@@ -13,10 +14,12 @@ from holdshort.plan.plan import CANCELLED, Plan
 class Ledger:
     """Works out what a record uses and costs. Costs are kept apart by carrier only if `by_carrier`."""
 
-    def __init__(self, instance: Instance, cells: Cells, by_carrier: bool = False) -> None:
+    def __init__(
+        self, instance: Instance, cells: Cells, by_carrier: bool = False, past: Past | None = None
+    ) -> None:
         from scipy.sparse import vstack
 
-        self.instance, self.cells = instance, cells
+        self.instance, self.cells, self.past = instance, cells, past
         flights, resources, forecast = instance.flights, instance.resources, instance.forecast
         self._group = flights.carrier if by_carrier else np.zeros(len(flights), np.int64)
         self._n_groups = len(flights.carriers) if by_carrier else 1
@@ -38,6 +41,10 @@ class Ledger:
 
     def days(self, start: Ints, record: Ints) -> Days:
         """The days that these records describe, less any that uses something closed."""
+        return self.open_days(start, record)[0]
+
+    def open_days(self, start: Ints, record: Ints) -> tuple[Days, Bools]:
+        """Those days, and which records they came from."""
         flights, count = self.instance.flights, len(start) - 1
         entry = entries(record)
         owner = np.searchsorted(start, entry, side="right") - 1
@@ -68,6 +75,7 @@ class Ledger:
             )
             return total.astype(float).reshape(count, self._n_groups)
 
+        issued = record[entry + TAKEOFF] if self.past is None else self.past.plan.takeoff[0, flight]
         days = Days(
             heap=Heap(record, cell, amount, len(record), needed),
             rotation=flights.rotation[record[start[:-1] + FLIGHT]],
@@ -75,8 +83,9 @@ class Ledger:
             cost=by_group(cost),
             delay=by_group(late),
             stranded=np.bincount(owner, cancelled & ~flights.may_cancel[flight], count).astype(float),
+            revised=np.bincount(owner, chance * (record[entry + TAKEOFF] != issued), count).astype(float),
         )
-        return days if is_open.all() else days.take(is_open)
+        return days if is_open.all() else days.take(is_open), is_open
 
     def grounded(self) -> Days:
         """Each rotation with all its flights cancelled: it always fits."""

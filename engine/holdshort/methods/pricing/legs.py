@@ -4,14 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from holdshort.arrays import Floats, Ints
+from holdshort.arrays import Floats, Ints, offsets
 from holdshort.instance import Instance
+from holdshort.methods.pricing.days import HEADER
 
 # Columns of `Legs.table`.
 ORIGIN, DESTINATION, MARKET, DEPARTURE, ON_TIME, FASTEST, CLIMB, TURN, MAX_GROUND = range(9)
 # Columns of a tariff: what each flight is charged for a period of ground delay, one of air delay, the
-# square of its periods late, and its cancellation. None may be negative.
-GROUND, AIR, SQUARE, CANCEL = range(4)
+# square of its periods late, its cancellation, and a change to its issued take-off. None may be negative.
+GROUND, AIR, SQUARE, CANCEL, CHANGE = range(5)
 
 
 class Legs(NamedTuple):
@@ -50,4 +51,12 @@ def tariff_of(instance: Instance) -> Floats:
     """The scenario's own costs."""
     flights = instance.flights
     square = np.full(len(flights), instance.long_delay_cost)
-    return np.column_stack([flights.ground_cost, flights.air_cost, square, flights.cancel_cost])
+    return np.column_stack(
+        [flights.ground_cost, flights.air_cost, square, flights.cancel_cost, np.zeros(len(flights))]
+    )
+
+
+def record_sizes(instance: Instance) -> Ints:
+    """The longest record that each rotation can have in one outcome."""
+    flights = instance.flights
+    return np.diff(offsets(HEADER + 2 * (flights.fastest + instance.max_air_delay))[flights.rotation_start])

@@ -1,54 +1,28 @@
 """Pricing many aircraft, on all cores."""
 
-import os
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import lru_cache
+from typing import Protocol
 
 import numpy as np
 
 from holdshort.arrays import Floats, Ints, offsets
+from holdshort.instance import Instance
 from holdshort.methods.pricing.aircraft import Day, price_aircraft
-from holdshort.methods.pricing.days import HEADER, Days, gather
-from holdshort.methods.pricing.graph import build_graph
+from holdshort.methods.pricing.days import Days, gather
+from holdshort.methods.pricing.graph import Graph, build_graph
 from holdshort.methods.pricing.lanes import LANES
 from holdshort.methods.pricing.ledger import Ledger
-from holdshort.methods.pricing.legs import TURN, legs_of
+from holdshort.methods.pricing.legs import TURN, Legs, legs_of, record_sizes
 from holdshort.methods.pricing.search import Frontier, Leg
-from holdshort.methods.pricing.tolls import TollRows, TollTable
-
-CHUNK = 48  # aircraft that a thread takes at a time
-
-
-@cache
-def thread_count() -> int:
-    """HOLDSHORT_THREADS, or else every core that this process may use."""
-    asked = os.environ.get("HOLDSHORT_THREADS", "")
-    if asked.isdecimal() and int(asked) > 0:
-        return int(asked)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+from holdshort.methods.pricing.threads import in_chunks, thread_count
+from holdshort.methods.pricing.tolls import TollRows, Tolls, TollTable
 
 
-@cache
-def _threads() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(thread_count(), "pricing")
-
-
-def in_chunks(count: int, work: Callable[[int, slice], None]) -> None:
-    """Call `work(thread number, part)` for consecutive parts of `range(count)`."""
-    size = max(CHUNK, count // (16 * thread_count()))
-    parts = iter([slice(begin, begin + size) for begin in range(0, count, size)])
-
-    def drain(thread: int) -> None:
-        for part in parts:
-            work(thread, part)
-
-    helpers = [
-        _threads().submit(drain, thread) for thread in range(1, min(thread_count(), -(-count // size)))
-    ]
-    drain(0)
-    for helper in helpers:
-        helper.result()
+class Finder(Protocol):
+    def find(
+        self, legs: Legs, tariff: Floats, tolls: Tolls, rotations: Ints, values: Floats
+    ) -> tuple[Ints, Ints]:
+        """Lower `values` in place. Returns where each better day's record begins, and those records."""
 
 
 class Pricer:
@@ -56,23 +30,30 @@ class Pricer:
 
     def __init__(self, ledger: Ledger) -> None:
         self.ledger = ledger
-        instance = ledger.instance
+        instance, past = ledger.instance, ledger.past
         flights = instance.flights
-        rows = TollRows(instance)
-        self.legs, self.graph = legs_of(instance), build_graph(instance, rows.of_link)
-        self._cautious_legs = self.legs._replace(table=self.legs.table.copy())
-        self._cautious_legs.table[:, TURN] = np.maximum(flights.turn, 1)
-        self._table = TollTable(rows, ledger.cells.number)
-        longest = offsets(HEADER + 2 * (flights.fastest + instance.max_air_delay))
-        self._record_size = np.diff(longest[flights.rotation_start])
-        self._scratch = [self._new_scratch() for _ in range(thread_count())]
         # Prices are whole multiples of `quantum`, a power of two, so that float32 adds them exactly.
         costs = np.concatenate([flights.ground_cost, flights.air_cost])
         self.scale = float(np.median(costs[costs > 0])) if costs.any() else instance.long_delay_cost or 1.0
         self.quantum = 2.0 ** np.floor(np.log2(self.scale / 4096))
+        rows, graph = _airspace(instance)
+        self._table = TollTable(rows, ledger.cells)
+        self._legs = legs_of(instance)
+        self._cautious_legs = self._legs._replace(table=self._legs.table.copy())
+        self._cautious_legs.table[:, TURN] = np.maximum(flights.turn, 1)
+        self._is_certain = instance.forecast.n_outcomes == 1
+        if self._is_certain and past is None:
+            self._finder: Finder = PathFinder(instance, graph, self.quantum)
+        else:
+            from holdshort.methods.pricing.trees import TreeFinder
+
+            self._finder = TreeFinder(instance, graph, past)
 
     def rounded(self, prices: Floats) -> Floats:
-        return np.round(prices / self.quantum) * self.quantum
+        if self._is_certain:
+            return np.rint(prices / self.quantum) * self.quantum
+        cells = self.ledger.cells
+        return np.rint(cells.given(prices) / self.quantum) * self.quantum * cells.probability
 
     def price(
         self,
@@ -85,31 +66,52 @@ class Pricer:
     ) -> tuple[Floats, Days]:
         """Each rotation's least tariff plus tolls, or its ceiling if that is no more; and the days under it.
 
-        `prices` are by cell, and `rounded`. No day takes more of a cell in one movement than it has `room`.
-        The ceilings are finite, and the lower they are the quicker the search. A day that lands and takes
-        off in one period can take more of an envelope than its room; if `cautious`, no day does that.
+        `rotations` ascend. `prices` are by cell, and `rounded`. The ceilings are finite, and the lower they
+        are the quicker the search. No day takes more of a cell in one movement than it has `room`. One that
+        lands and takes off in the same period can take more of an envelope; if `cautious`, none does.
         """
-        self._table.update(prices, room)
+        self._table.update(prices if self._is_certain else self.ledger.cells.given(prices), room)
         values = np.array(ceilings, float)
+        legs = self._cautious_legs if cautious else self._legs
+        return values, self.ledger.days(
+            *self._finder.find(legs, tariff, self._table.tolls, rotations, values)
+        )
+
+
+@lru_cache(maxsize=1)
+def _airspace(instance: Instance) -> tuple[TollRows, Graph]:
+    rows = TollRows(instance)
+    return rows, build_graph(instance, rows.of_link)
+
+
+class PathFinder:
+    """Pricing from the start of a day with one outcome."""
+
+    def __init__(self, instance: Instance, graph: Graph, quantum: float) -> None:
+        self._instance, self._graph, self._per_nm = instance, graph, quantum * 1e-7
+        self._record_size = record_sizes(instance)
+        self._scratch = [self._new_scratch() for _ in range(thread_count())]
+
+    def find(
+        self, legs: Legs, tariff: Floats, tolls: Tolls, rotations: Ints, values: Floats
+    ) -> tuple[Ints, Ints]:
         begin = offsets(self._record_size[rotations])
         record, end = np.empty(begin[-1], np.int32), np.empty(len(rotations), np.int64)
-        shared = self._cautious_legs if cautious else self.legs, tariff, self.graph, self._table.tolls
-        per_nm = self.quantum * 1e-7
 
         def work(thread: int, part: slice) -> None:
-            scratch = self._scratch[thread]
+            shared = legs, tariff, self._graph, tolls, *self._scratch[thread]
             price_aircraft(
-                *shared, *scratch, rotations[part], values[part], per_nm, record, begin[part], end[part]
+                *shared, rotations[part], values[part], self._per_nm, record, begin[part], end[part]
             )
 
         in_chunks(len(rotations), work)
         found = end > begin[:-1]
-        return values, self.ledger.days(*gather(record, begin[:-1][found], end[found]))
+        return gather(record, begin[:-1][found], end[found])
 
     def _new_scratch(self) -> tuple[Frontier, Leg, Day]:
-        instance = self.ledger.instance
+        instance = self._instance
         levels = instance.max_air_delay + 1
-        states = levels * self.graph.most_nodes
+        states = levels * self._graph.most_nodes
         legs = int(np.diff(instance.flights.rotation_start).max(initial=0)) + 1
         shape = legs, instance.max_delay + 1
         padded = instance.max_delay + levels + 2 * LANES

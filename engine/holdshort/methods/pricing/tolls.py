@@ -7,7 +7,7 @@ import numpy as np
 from holdshort.arrays import Bools, Floats, Ints, offsets
 from holdshort.compiled import kernel
 from holdshort.instance import Instance
-from holdshort.methods.pricing.cells import CLOSED, SLACK, UNLIMITED
+from holdshort.methods.pricing.cells import CLOSED, SLACK, UNLIMITED, Cells
 from holdshort.methods.pricing.lanes import LANES
 
 
@@ -49,33 +49,28 @@ class TollRows:
 
 
 class TollTable:
-    """The tolls of one outcome. An update redoes only the rows whose prices have changed."""
+    """The tolls of each outcome, one after another. An update redoes only the rows that have changed."""
 
-    def __init__(self, rows: TollRows, number: Ints) -> None:
-        """`number` gives the cell of each [resource, period]."""
-        self._rows, self._number = rows, np.ascontiguousarray(number)
-        self._limited = np.flatnonzero((number != UNLIMITED).any(axis=1))
-        self._price = np.zeros(number.shape, np.float32)
-        self._changed = np.zeros(len(number), bool)
-        self.tolls = Tolls(
-            link=np.zeros(rows.row_start[-1] * rows.width, np.float32),
-            runway=np.zeros((len(rows.runway_start) - 1) * rows.width),
-            width=rows.width,
-        )
+    def __init__(self, rows: TollRows, cells: Cells) -> None:
+        self._rows = rows
+        self._numbers = [np.ascontiguousarray(cells.number[:, slots]) for slots in cells.slot]
+        self._limited = np.flatnonzero((cells.number != UNLIMITED).any(axis=1))
+        self._price = np.zeros((len(cells.slot), *self._numbers[0].shape), np.float32)
+        self._changed = np.zeros(len(cells.number), bool)
+        self._link = np.zeros((len(cells.slot), rows.row_start[-1] * rows.width), np.float32)
+        self._runway = np.zeros((len(cells.slot), (len(rows.runway_start) - 1) * rows.width))
+        self.tolls = Tolls(self._link.ravel(), self._runway.ravel(), rows.width)
 
     def update(self, prices: Floats, room: Floats) -> None:
+        """Each cell's price is given that the cell comes about."""
         rows = self._rows
-        _update(
-            prices,
-            room,
-            self._number,
-            self._limited,
-            self._price,
-            self._changed,
-            (rows.row_start, rows.sector, rows.periods, rows.limit_start, rows.limit),
-            (rows.runway_start, rows.runway_resource, rows.runway_amount),
-            self.tolls,
-        )
+        groups = rows.row_start, rows.sector, rows.periods, rows.limit_start, rows.limit
+        runways = rows.runway_start, rows.runway_resource, rows.runway_amount
+        for number, price, link, runway in zip(
+            self._numbers, self._price, self._link, self._runway, strict=True
+        ):
+            tolls = Tolls(link, runway, rows.width)
+            _update(prices, room, number, self._limited, price, self._changed, groups, runways, tolls)
 
 
 @kernel

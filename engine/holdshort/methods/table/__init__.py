@@ -13,7 +13,7 @@ METHODS = {
             "optimize",
             "Least-cost plan, with a proved gap",
             "optimize.search:optimize",
-            AIRPORTS | AIRSPACE | EQUITY | Feature.EXEMPTIONS,
+            AIRPORTS | AIRSPACE | EQUITY | Feature.EXEMPTIONS | Feature.FORECASTS,
         ),
         Method(
             "rbs",

@@ -1,0 +1,24 @@
+"""What has already happened, when a day is planned again from a time."""
+
+from dataclasses import dataclass
+
+from holdshort.arrays import Bools
+from holdshort.plan.plan import CANCELLED, Plan
+
+
+@dataclass(frozen=True, eq=False)
+class Past:
+    """Every take-off, link entry, link exit and landing of `plan` before period `now` stays as it is.
+
+    `plan` numbers flights and links as the instance being solved does, and only its first outcome is
+    read. That instance must not let a flight that has `left` be cancelled, nor limit anything before `now`.
+    `change_cost` is charged for each flight whose take-off, or cancellation, is no longer as in `plan`.
+    """
+
+    plan: Plan
+    now: int
+    change_cost: float = 0.0
+
+    @property
+    def left(self) -> Bools:
+        return (self.plan.takeoff[0] != CANCELLED) & (self.plan.takeoff[0] < self.now)

@@ -1,0 +1,42 @@
+"""Sharing aircraft among the cores. Kernels release the GIL, so threads are enough."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+
+CHUNK = 24  # the fewest aircraft that a thread takes at a time
+
+
+@cache
+def thread_count() -> int:
+    """HOLDSHORT_THREADS, or else every core that this process may use."""
+    asked = os.environ.get("HOLDSHORT_THREADS", "")
+    if asked.isdecimal() and int(asked) > 0:
+        return int(asked)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@cache
+def _threads(process: int) -> ThreadPoolExecutor:
+    """By process, because a fork inherits the pool but not its threads."""
+    return ThreadPoolExecutor(thread_count(), f"pricing-{process}")
+
+
+def in_chunks(count: int, work: Callable[[int, slice], None]) -> None:
+    """Call `work(thread number, part)` for consecutive parts of `range(count)`, ever smaller ones."""
+    listed, begin = [], 0
+    while begin < count:
+        listed.append(slice(begin, begin + max(CHUNK, (count - begin) // (3 * thread_count()))))
+        begin = listed[-1].stop
+    parts = iter(listed)
+
+    def drain(thread: int) -> None:
+        for part in parts:
+            work(thread, part)
+
+    others = range(1, min(thread_count(), len(listed)))
+    helpers = [_threads(os.getpid()).submit(drain, thread) for thread in others]
+    drain(0)
+    for helper in helpers:
+        helper.result()
