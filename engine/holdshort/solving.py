@@ -4,18 +4,22 @@ import dataclasses
 import math
 from collections.abc import Callable, Mapping
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from holdshort.equity import Equity
 from holdshort.equity.terms import broken_caps
 from holdshort.errors import InputError, UnsupportedError
 from holdshort.instance import Instance, instance_of
-from holdshort.methods.features import WORDS, features_of
+from holdshort.methods.features import OPTIONAL, WORDS, Feature, features_of
 from holdshort.methods.run import Answer, Progress, Run
 from holdshort.methods.table import METHODS, Method
+from holdshort.methods.table.integer_programs import ProgramMethod
 from holdshort.plan.check import check
 from holdshort.plan.result import Result, Status
 from holdshort.scenario import Scenario
+
+if TYPE_CHECKING:
+    from holdshort.methods.program import Program
 
 TOLERANCE = 1e-7  # relative: a bound this close to the cost proves it optimal
 
@@ -48,18 +52,14 @@ def solve(
     _require(0 <= gap < 1, f"The gap must be a share from 0 up to 1, such as 0.01 for 1%; it is {gap}.")
     _require(time_limit is None or time_limit > 0, f"The time limit must be above 0; it is {time_limit}.")
     _require(seed >= 0, f"The seed must be 0 or more; it is {seed}.")
-    equity = equity or Equity()
-    if max_carrier_cost is not None:
-        problem = f"The cap on a carrier's burden must be a number, 0 or more; it is {max_carrier_cost}."
-        _require(0 <= max_carrier_cost < math.inf, problem)
-        equity = equity.replace(max_carrier_cost=max_carrier_cost)
+    equity = _with_cap(equity, max_carrier_cost)
     run = Run(
         gap=gap,
         time_limit=time_limit,
         seed=seed,
         equity=equity,
         options=_filled_in(chosen, options or {}),
-        warm_start=warm_start,
+        warm_start=None if warm_start and warm_start.plan and warm_start.plan.swapped.any() else warm_start,
         progress=progress,
         stop=stop,
     )
@@ -67,17 +67,44 @@ def solve(
     instance = instance_of(scenario)
     if reason := refusal(method, instance, equity):
         raise UnsupportedError(reason)
+    unused = features_of(instance, equity) & OPTIONAL & ~chosen.honours
+    if unused and progress is not None:
+        run = dataclasses.replace(
+            run, progress=lambda now: progress(dataclasses.replace(now, lower_bound=None))
+        )
+
+    def result(answer: Answer) -> Result:
+        return checked(method, _without_claims(answer, unused) if unused else answer, run)
+
     if on_plan is not None:
-        run = dataclasses.replace(run, offer=lambda answer: on_plan(checked(method, answer, run)))
-    module, function = chosen.entry.split(":")
-    answer = getattr(import_module(f"holdshort.methods.{module}"), function)(instance, run)
+        run = dataclasses.replace(run, offer=lambda answer: on_plan(result(answer)))
+    answer = _imported(chosen.entry)(instance, run)
     run.report("Checking the plan", answer.plan and answer.plan.cost, answer.lower_bound)
-    return checked(method, answer, run)
+    return result(answer)
+
+
+def program_of(
+    scenario: Scenario,
+    method: str = "exact",
+    *,
+    max_carrier_cost: float | None = None,
+    equity: Equity | None = None,
+    options: Mapping[str, Any] | None = None,
+) -> "Program":
+    """The integer program that a method would solve. Its `model` is a Pyomo model."""
+    chosen, instance = _method_named(method), instance_of(scenario)
+    if not isinstance(chosen, ProgramMethod):
+        able = [name for name, other in METHODS.items() if isinstance(other, ProgramMethod)]
+        raise InputError(f"The method {method} has no integer program. Methods that do: {', '.join(able)}.")
+    run = Run(equity=_with_cap(equity, max_carrier_cost), options=_filled_in(chosen, options or {}))
+    if reason := refusal(method, instance, run.equity):
+        raise UnsupportedError(reason)
+    return _imported(chosen.program)(instance, run)
 
 
 def refusal(method: str, instance: Instance, equity: Equity | None = None) -> str | None:
     """Why the method cannot take this problem, or None if it can."""
-    present = features_of(instance, equity or Equity())
+    present = features_of(instance, equity or Equity()) & ~OPTIONAL
     missing = present & ~METHODS[method].honours
     if not missing:
         return None
@@ -115,6 +142,29 @@ def checked(method: str, answer: Answer, run: Run) -> Result:
         fairest=answer.fairest,
         memory=answer.memory,
     )
+
+
+def _without_claims(answer: Answer, unused: Feature) -> Answer:
+    """A bound or an infeasibility that was proved without an option does not hold with it."""
+    outcome = "No plan was found." if answer.infeasible else "" if answer.plan else answer.message
+    reason = f"This method leaves {', '.join(WORDS[part] for part in unused)} unused, so it proves no bound."
+    return dataclasses.replace(
+        answer, lower_bound=None, infeasible=False, message=f"{outcome} {reason}".strip()
+    )
+
+
+def _imported(entry: str) -> Callable[[Instance, Run], Any]:
+    module, function = entry.split(":")
+    return getattr(import_module(f"holdshort.methods.{module}"), function)
+
+
+def _with_cap(equity: Equity | None, max_carrier_cost: float | None) -> Equity:
+    equity = equity or Equity()
+    if max_carrier_cost is None:
+        return equity
+    problem = f"The cap on a carrier's burden must be a number, 0 or more; it is {max_carrier_cost}."
+    _require(0 <= max_carrier_cost < math.inf, problem)
+    return equity.replace(max_carrier_cost=max_carrier_cost)
 
 
 def _require(condition: bool, problem: str) -> None:

@@ -5,6 +5,7 @@ from functools import lru_cache
 from holdshort.instance.clock import Clock
 from holdshort.instance.flights import build_flights
 from holdshort.instance.forecast import build_forecast
+from holdshort.instance.hubs import build_hubs
 from holdshort.instance.instance import Instance
 from holdshort.instance.network import build_network
 from holdshort.instance.resources import build_resources
@@ -34,6 +35,7 @@ def instance_of(scenario: Scenario) -> Instance:
         network=network,
         markets=markets,
         flights=flights,
+        hubs=build_hubs(flat, flights),
         resources=build_resources(flat, clock, network, forecast, horizon),
         forecast=forecast,
         max_delay=max_delay,

@@ -53,6 +53,17 @@ class Flights:
         return np.repeat(np.arange(self.n_rotations), np.diff(self.rotation_start))
 
     @cached_property
+    def previous(self) -> Ints:
+        """The leg that is scheduled before each flight in its rotation, or −1."""
+        numbers = np.arange(len(self))
+        return np.where(numbers > self.rotation_start[self.rotation], numbers - 1, -1)
+
+    @cached_property
+    def continuing(self) -> Ints:
+        """The flights that are not their rotation's first."""
+        return np.flatnonzero(self.previous >= 0)
+
+    @cached_property
     def per_carrier(self) -> Ints:
         """Each carrier's number of scheduled flights."""
         return np.bincount(self.carrier, minlength=len(self.carriers))

@@ -8,6 +8,7 @@ from holdshort.arrays import Floats, Ints
 from holdshort.instance.clock import Clock
 from holdshort.instance.flights import Flights
 from holdshort.instance.forecast import Forecast
+from holdshort.instance.hubs import Hubs
 from holdshort.instance.network import Network
 from holdshort.instance.resources import Resources
 from holdshort.instance.routes import Markets
@@ -28,6 +29,7 @@ class Instance:
     network: Network
     markets: Markets
     flights: Flights
+    hubs: Hubs
     resources: Resources
     forecast: Forecast
     max_delay: int

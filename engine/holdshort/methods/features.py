@@ -19,6 +19,12 @@ class Feature(Flag):
     CARRIER_CAPS = auto()
     DELAY_SHARES = auto()
     OTHER_EQUITY = auto()
+    BANKS = auto()
+    SWAPS = auto()
+
+
+# These widen the choice of plans. A method without one may still run, but then proves nothing.
+OPTIONAL = Feature.SWAPS
 
 
 WORDS = {
@@ -32,6 +38,8 @@ WORDS = {
     Feature.CARRIER_CAPS: "caps on carriers' burdens",
     Feature.DELAY_SHARES: "caps on carriers' shares of delay",
     Feature.OTHER_EQUITY: "equity weights or a cap on inequity",
+    Feature.BANKS: "banks",
+    Feature.SWAPS: "aircraft swaps",
 }
 
 _KINDS = {
@@ -55,6 +63,8 @@ def features_of(instance: "Instance", equity: "Equity") -> Feature:
         (Feature.CARRIER_CAPS, equity.caps_burdens),
         (Feature.DELAY_SHARES, equity.caps_delay_shares),
         (Feature.OTHER_EQUITY, equity.has_weights or equity.max_inequity is not None),
+        (Feature.BANKS, bool(instance.hubs.banks)),
+        (Feature.SWAPS, bool(instance.hubs.pools)),
     ]:
         if is_there:
             present |= feature

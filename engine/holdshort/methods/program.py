@@ -1,27 +1,34 @@
 """What every integer-program method shares: how it shows its model, and how that is solved."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from holdshort.methods.mip import Solved, Solver
+from holdshort.equity.terms import broken_caps
+from holdshort.instance import Instance
+from holdshort.methods.mip import OutOfTimeError, Solved, Solver
 from holdshort.methods.run import Answer, Run
 from holdshort.plan.plan import Plan
+from holdshort.plan.words import listing
 
 WHOLE = 1e-6
+STRICT = {"mip_feasibility_tolerance": 1e-10, "primal_feasibility_tolerance": 1e-10}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Program:
-    """A built Pyomo model whose objective is the plan's cost.
+    """A built Pyomo model.
 
     - read_plan: the plan that the variables' present, whole values stand for
     - by_flight: each flight's integer variables, to count those that the relaxation splits
     - write_start: sets the variables to a first plan, and says whether it did
     - unused: the scenario's options that the model leaves out, such as "cancellations". With any, its
       bound and its infeasibility hold only for the narrower problem, and are not claimed.
+    - minimises_cost: the objective is the plan's cost, so that a bound on it is a bound on cost
+    - cores: let the relaxation's reduced costs narrow the search before HiGHS branches
+    - search_options: HiGHS's own, for branch and bound
     """
 
     model: Any
@@ -29,79 +36,156 @@ class Program:
     by_flight: list[list[Any]] = field(default_factory=list)
     write_start: Callable[[], bool] | None = None
     unused: tuple[str, ...] = ()
+    minimises_cost: bool = True
+    cores: bool = False
+    search_options: dict[str, Any] = field(default_factory=dict)
     details: dict[str, Any] = field(default_factory=dict)
 
 
-def solve_program(program: Program, run: Run, *, relax_first: bool = True) -> Answer:
-    """Solve the relaxation, and then the integer program unless the relaxation is already whole."""
-    solver = Solver(program.model)
-    details = {**solver.matrix.size._asdict(), "build_seconds": run.seconds, **program.details}
-    has_start = program.write_start is not None and program.write_start()
-    start = [variable.value for variable in solver.variables]
-    relaxation = None
+def build_and_solve(build: Callable[[Instance, Run], Program], instance: Instance, run: Run) -> Answer:
+    run.report("Building the model")
+    try:
+        return solve_program(build(instance, run), run)
+    except OutOfTimeError:
+        return _unbuilt(run)
 
-    def solve(**settings: Any) -> Solved:
-        return solver.solve(time_limit=run.seconds_left, stop=run.stop, seed=run.seed, **settings)
 
-    def model_bound(bound: float | None) -> float | None:
-        """No cost is negative."""
-        known = [value for value in (bound, relaxation) if value is not None]
-        return max(*known, 0.0) if known else None
+def solve_program(
+    program: Program, run: Run, *, relax_first: bool = True, start_relaxation: bool = False
+) -> Answer:
+    """Solve the relaxation, and then the integer program unless the relaxation is already whole.
 
-    def claimed(bound: float | None) -> float | None:
-        return None if program.unused else model_bound(bound)
+    With `start_relaxation`, the simplex method too starts from the program's first plan.
+    """
+    try:
+        solve = _Solve(program, run)
+    except OutOfTimeError:
+        return _unbuilt(run)
+    solved = solve.relaxation(start_relaxation) if relax_first else None
+    solved = solved or solve.branch()
+    if solved.objective is not None and solve.plan() is None:  # a cap is broken within HiGHS's tolerance
+        solved = solve.branch(STRICT)
+    return solve.answer(solved)
 
-    def offer(_: float, bound: float | None) -> None:
-        if run.offer is not None:
-            run.offer(Answer(plan=program.read_plan(), lower_bound=claimed(bound), relaxation=relaxation))
 
-    solved = None
-    if relax_first:
-        run.report("Solving the relaxation")
-        relaxed = solve(relax=True)
-        details["relaxation_seconds"] = relaxed.seconds
-        if relaxed.ending == "infeasible":
-            solved = relaxed
-        elif relaxed.ending == "solved":
-            relaxation = relaxed.objective
-            if program.by_flight:
-                details["fractional_share"] = float(np.mean([_is_split(own) for own in program.by_flight]))
-            if not _is_split([variable for variable in solver.variables if variable.is_integer()]):
-                solved = relaxed
-    if solved is None:
-        for variable, value in zip(solver.variables, start, strict=True):
+def why_over(run: Run) -> str:
+    return "Stopped on request" if run.interrupted else "Reached the time limit"
+
+
+def _unbuilt(run: Run) -> Answer:
+    return Answer(message=f"{why_over(run)} before the model was built.")
+
+
+class _Solve:
+    def __init__(self, program: Program, run: Run) -> None:
+        self.program, self.run = program, run
+        self.solver = Solver(program.model, give_up=lambda: program.write_start is None and run.is_over)
+        self.details = {**self.solver.matrix.size._asdict(), "build_seconds": run.seconds, **program.details}
+        self.has_start = program.write_start is not None and program.write_start()
+        self.start = [variable.value for variable in self.solver.variables]
+        self.relaxed_value: float | None = None
+
+    def relaxation(self, from_start: bool) -> Solved | None:
+        """The answer, if the relaxation settles the integer program."""
+        self.run.report("Solving the relaxation")
+        relaxed = self._run(relax=True, warm_start=from_start and self.has_start)
+        self.details |= {"relaxation_seconds": relaxed.seconds, "relaxation_iterations": relaxed.iterations}
+        if relaxed.ending != "solved":
+            return relaxed if relaxed.ending == "infeasible" else None
+        self.relaxed_value = relaxed.objective
+        if self.program.by_flight:
+            self.details["fractional_share"] = float(np.mean(list(map(_is_split, self.program.by_flight))))
+        integers = [one for one in self.solver.variables if one.is_integer()]
+        if not _is_split(integers):
+            return relaxed
+        first, bound = relaxed.start_objective, relaxed.bound
+        if first is None or bound is None or first - bound > (self.run.gap + 1e-9) * abs(first):
+            return None
+        self._restore_start()
+        return None if _is_split(integers) else replace(relaxed, objective=first)
+
+    def _restore_start(self) -> None:
+        for variable, value in zip(self.solver.variables, self.start, strict=True):
             variable.set_value(value, skip_validation=True)
-        run.report("Branching", None, claimed(None))
-        solved = solve(
+
+    def branch(self, options: dict[str, Any] | None = None) -> Solved:
+        run = self.run
+
+        def report(objective: float | None, bound: float | None) -> None:
+            run.report("Branching", objective if self.program.minimises_cost else None, self._claimed(bound))
+
+        def offer(_: float, bound: float | None) -> None:
+            if run.offer is not None and (plan := self.plan()) is not None:
+                run.offer(Answer(plan=plan, lower_bound=self._claimed(bound), relaxation=self.relaxed_value))
+
+        self._restore_start()
+        report(None, None)
+        on_solution, options = offer if run.offer else None, self.program.search_options | (options or {})
+        return self._run(
             gap=run.gap,
-            warm_start=has_start,
-            progress=lambda cost, bound: run.report("Branching", cost, claimed(bound)),
-            on_solution=offer if run.offer else None,
+            warm_start=self.has_start,
+            progress=report,
+            on_solution=on_solution,
+            options=options,
+            cores=self.program.cores,
         )
-    details |= {"nodes": solved.nodes, "model_bound": model_bound(solved.bound), "ending": solved.ending}
-    if solved.start_objective is not None:
-        details["start_cost"] = solved.start_objective
-    return Answer(
-        plan=None if solved.objective is None else program.read_plan(),
-        lower_bound=claimed(solved.bound),
-        infeasible=solved.ending == "infeasible" and not program.unused,
-        relaxation=relaxation,
-        message=_message(solved, program.unused, run),
-        details=details,
-    )
+
+    def plan(self) -> Plan | None:
+        plan = self.program.read_plan()
+        return None if self.run.equity.is_active and broken_caps(self.run.equity, plan) else plan
+
+    def answer(self, solved: Solved) -> Answer:
+        plan = None if solved.objective is None else self.plan()
+        bound = self._model_bound(solved.bound)
+        details = self.details | {"nodes": solved.nodes, "model_bound": bound, "ending": solved.ending}
+        if solved.start_objective is not None:
+            details["start_cost"] = solved.start_objective
+        if not self.program.minimises_cost and plan is not None:
+            details |= {"objective": solved.objective, "objective_bound": bound}
+        return Answer(
+            plan=plan,
+            lower_bound=self._claimed(solved.bound),
+            infeasible=solved.ending == "infeasible" and not self.program.unused,
+            relaxation=self.relaxed_value,
+            message=self._message(solved, plan),
+            details=details,
+        )
+
+    def _run(self, **settings: Any) -> Solved:
+        run = self.run
+        return self.solver.solve(time_limit=run.seconds_left, stop=run.stop, seed=run.seed, **settings)
+
+    def _model_bound(self, bound: float | None) -> float | None:
+        return max((value for value in (bound, self.relaxed_value) if value is not None), default=None)
+
+    def _claimed(self, bound: float | None) -> float | None:
+        """No cost is negative."""
+        bound = self._model_bound(bound)
+        return (
+            None
+            if bound is None or self.program.unused or not self.program.minimises_cost
+            else max(bound, 0.0)
+        )
+
+    def _message(self, solved: Solved, plan: Plan | None) -> str:
+        unused = listing(list(self.program.unused)) if self.program.unused else ""
+        if solved.ending == "infeasible":
+            narrower = f"No plan was found, but this method leaves {unused} unused."
+            return narrower if unused else "No plan exists that meets every limit."
+        if plan is None:
+            is_cut_short = solved.ending == "stopped"
+            return (
+                f"{why_over(self.run)} before a plan was found."
+                if is_cut_short
+                else "No plan was found within the caps."
+            )
+        ending = f"{why_over(self.run)}." if solved.ending == "stopped" else ""
+        return (
+            f"{ending} This method leaves {unused} unused, so it proves no bound.".strip()
+            if unused
+            else ending or "Reached the gap."
+        )
 
 
 def _is_split(variables: list[Any]) -> bool:
     return any(abs(variable.value - round(variable.value)) > WHOLE for variable in variables)
-
-
-def _message(solved: Solved, unused: tuple[str, ...], run: Run) -> str:
-    without = " or ".join(filter(None, [", ".join(unused[:-1]), *unused[-1:]]))
-    if solved.ending == "infeasible":
-        if unused:
-            return f"There is no plan without {without}, which this method does not use."
-        return "No plan meets every limit."
-    if solved.ending == "stopped":
-        why = "Stopped" if run.interrupted else "The time limit came"
-        return f"{why} before {'a plan was found' if solved.objective is None else 'the search ended'}."
-    return f"This method does not use {without}, so it proves no bound." if unused else ""

@@ -6,7 +6,8 @@ from itertools import combinations
 import numpy as np
 
 from holdshort.arrays import Bools, Ints, spans
-from holdshort.plan.delays import inbound, rerouted
+from holdshort.plan.delays import first_legs, inbound, rerouted
+from holdshort.plan.hub_rules import spread_minutes, swap_faults
 from holdshort.plan.loads import TOLERANCE, load_of, steps_of, uses_of
 from holdshort.plan.plan import CANCELLED, Plan
 from holdshort.plan.words import capitalised, duration, link_label, listing, resource_label, zulu
@@ -19,6 +20,8 @@ def check(plan: Plan) -> list[str]:
     """A sentence for each broken rule; none if the plan is valid."""
     if fault := _malformation(plan):
         return [f"The plan is malformed: {fault}."]
+    if faults := list(dict.fromkeys(swap_faults(plan))):
+        return faults
     forecast = plan.instance.forecast
     violations = []
     for outcome, name in enumerate(forecast.outcomes):
@@ -193,7 +196,7 @@ def _rotations(plan: Plan, outcome: int) -> Iterator[str]:
     instance, flights, nodes = plan.instance, plan.instance.flights, plan.instance.network.nodes
     names, takeoff, flown = flights.names, plan.takeoff[outcome], ~plan.cancelled[outcome]
     before = inbound(plan)[outcome]
-    home = flights.origin[flights.rotation_start[flights.rotation]]
+    home = flights.origin[first_legs(plan)[outcome]]
     stands_at = np.where(before >= 0, flights.destination[before], home)
     yield from each(
         flown & (stands_at != flights.origin),
@@ -258,6 +261,8 @@ def _foresight(plan: Plan, first: int, second: int) -> Iterator[str]:
     unequal = steps[spans(ends - lengths, ends)] != other_steps[spans(other_ends - lengths, other_ends)]
     differs[np.repeat(alike, lengths)[unequal.any(axis=1)]] = True
     takes_off = seen(plan.takeoff[first]) != seen(plan.takeoff[second])
+    if plan.swaps is not None:  # a take-off shows which aircraft flies it
+        takes_off |= (seen(plan.takeoff[first]) < known) & np.not_equal(*inbound(plan)[[first, second]])
     lands = seen(plan.landing[first]) != seen(plan.landing[second])
     outcomes = instance.forecast.outcomes
     yield from each(
@@ -283,6 +288,8 @@ def _cost(plan: Plan) -> Iterator[str]:
     flown = own_or("ground_cost", costs.ground) * ground + own_or("air_cost", costs.air) * (late - ground)
     flown += costs.long_delay * late**2 / 60
     each_outcome = np.where(plan.cancelled, own_or("cancel_cost", costs.cancellation), flown).sum(axis=1)
+    if costs.bank_spread:
+        each_outcome += costs.bank_spread * spread_minutes(plan)
     cost = float(instance.forecast.probability @ each_outcome)
     if not abs(cost - plan.cost) <= 1e-6 * max(abs(cost), 1):
         yield f"The plan's cost is given as {plan.cost:,.2f}, but its flights add up to {cost:,.2f}."

@@ -16,11 +16,24 @@ STATUSES = ("On time", "Exempt", "Delayed", "Rerouted", "Cancelled")
 
 def inbound(plan: Plan) -> Ints:
     """The last leg that the flight's aircraft flies before it, or −1."""
+    if plan.swaps is not None:
+        before = plan.swaps
+        while (skipped := (before >= 0) & np.take_along_axis(plan.cancelled, before, axis=1)).any():
+            before = np.where(skipped, np.take_along_axis(plan.swaps, before, axis=1), before)
+        return before
     flights = plan.instance.flights
     last_flown = np.maximum.accumulate(np.where(plan.cancelled, -1, np.arange(len(flights))), axis=1)
     before = np.full(last_flown.shape, -1)
     before[:, 1:] = last_flown[:, :-1]
     return np.where(before >= flights.rotation_start[flights.rotation], before, -1)
+
+
+def first_legs(plan: Plan) -> Ints:
+    """The flight with which its aircraft's day begins."""
+    first = np.where(plan.follows >= 0, plan.follows, np.arange(len(plan.instance.flights)))
+    for _ in range(len(plan.instance.flights).bit_length()):  # each pass doubles the legs stepped back
+        first = np.take_along_axis(first, first, axis=1)
+    return first
 
 
 def ready(plan: Plan) -> Ints:

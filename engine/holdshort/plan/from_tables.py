@@ -42,6 +42,9 @@ def plan_from_tables(
         ),
     )
 
+    follows, is_given = listed.numbers("follows", names), (listed.text("follows") != "").to_numpy()
+    listed.reject(is_given & (follows < 0), "follows", "is not in the scenario")
+
     owner = flown.places()
     enter, leave = (flown.periods(column, np.ones(len(owner), bool)) for column in ("enter", "exit"))
     link = _links(flown, leave - enter)
@@ -55,7 +58,9 @@ def plan_from_tables(
     )
     order = np.lexsort((enter, owner))
     start = offsets(np.bincount(owner, minlength=size))
-    plan = Plan(instance, takeoff, landing, start, link[order], enter[order], leave[order])
+    follows = np.where(is_given, follows, instance.flights.previous[place % len(names)])
+    swaps = follows[np.argsort(place)].reshape(takeoff.shape) if is_given.any() else None
+    plan = Plan(instance, takeoff, landing, start, link[order], enter[order], leave[order], swaps)
     return plan, check(plan)
 
 

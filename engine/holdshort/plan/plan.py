@@ -39,6 +39,7 @@ class Plan:
     step_link: Ints
     step_enter: Ints
     step_exit: Ints
+    swaps: Ints | None = None  # [outcome, flight]: `follows`, where that may differ from the schedule's
 
     @classmethod
     def of(cls, instance: Instance, flown: Iterable[Flown]) -> Self:
@@ -71,13 +72,33 @@ class Plan:
     def cancelled(self) -> Bools:
         return self.takeoff == CANCELLED
 
+    @property
+    def follows(self) -> Ints:
+        """[outcome, flight]: the leg before it in its aircraft's day, flown or not; −1 for a first leg."""
+        scheduled = np.broadcast_to(self.instance.flights.previous, self.takeoff.shape)
+        return scheduled if self.swaps is None else self.swaps
+
+    @property
+    def swapped(self) -> Bools:
+        """[outcome, flight]: it takes the aircraft that was scheduled for another flight."""
+        return self.follows != self.instance.flights.previous
+
+    @cached_property
+    def bank_costs(self) -> Floats:
+        """[outcome, flight]: the cost of a bank's spread, shared equally among its flights."""
+        costs, hubs = np.zeros(self.takeoff.shape), self.instance.hubs
+        for bank in hubs.banks:
+            landings = np.ma.masked_where(self.cancelled[:, bank], self.landing[:, bank])
+            costs[:, bank] = hubs.spread_cost * landings.ptp(axis=1).filled(0)[:, None] / len(bank)
+        return costs
+
     @cached_property
     def flight_costs(self) -> Floats:
         """[outcome, flight]"""
         flights = self.instance.flights
         ground, late = self.takeoff - flights.departure, self.landing - flights.on_time
         flown = self.instance.flown_cost(np.arange(len(flights)), ground, late - ground)
-        return np.where(self.cancelled, flights.cancel_cost, flown)
+        return np.where(self.cancelled, flights.cancel_cost, flown) + self.bank_costs
 
     @cached_property
     def cost(self) -> float:

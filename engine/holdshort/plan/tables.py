@@ -1,11 +1,13 @@
 """A plan as pandas tables. Flights are in the scenario's order, one outcome after another."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from holdshort.arrays import Ints, spans
 from holdshort.instance import Instance
-from holdshort.plan.delays import delay_split, rerouted
+from holdshort.plan.delays import delay_split, first_legs, rerouted
 from holdshort.plan.figures import delay_by
 from holdshort.plan.loads import load_of
 from holdshort.plan.plan import Plan
@@ -13,7 +15,7 @@ from holdshort.plan.schedule import as_scheduled
 
 
 def flights_table(plan: Plan) -> pd.DataFrame:
-    """A cancelled flight has no take-off or landing, and no delay."""
+    """A cancelled flight has no take-off or landing, and no delay. `tail` is the aircraft that flies it."""
     instance = plan.instance
     flights, clock, nodes = instance.flights, instance.clock, instance.network.nodes
     outcome, flight = at = _rows(instance)
@@ -30,13 +32,25 @@ def flights_table(plan: Plan) -> pd.DataFrame:
             "rerouted": rerouted(plan)[at],
             "exempt": flights.exempt[flight],
             "carrier": flights.carriers[flights.carrier[flight]],
-            "tail": pd.Index(instance.flat.flights["tail"])[flights.row[flight]],
+            "tail": pd.Index(instance.flat.flights["tail"])[flights.row[first_legs(plan)[at]]],
             "origin": nodes[flights.origin[flight]],
             "destination": nodes[flights.destination[flight]],
             "departure": clock.times(flights.departure[flight]),
             "on_time_landing": clock.times(flights.on_time[flight]),
+            **_hub_columns(plan, at),
         }
     )
+
+
+def _hub_columns(plan: Plan, at: tuple[Ints, Ints]) -> dict[str, Any]:
+    """Only where the scenario has swaps, or banks. `bank_cost` is part of `cost`."""
+    hubs, columns = plan.instance.hubs, {}
+    if hubs.pools or plan.swapped.any():
+        columns["follows"] = pd.Index([*plan.instance.flights.names, ""])[plan.follows[at]]
+        columns["swapped"] = plan.swapped[at]
+    if hubs.banks:
+        columns["bank_cost"] = plan.bank_costs[at]
+    return columns
 
 
 def trajectories_table(plan: Plan) -> pd.DataFrame:

@@ -2,7 +2,16 @@
 
 from holdshort.methods.mip.export import model_bytes
 from holdshort.methods.mip.highs import SolverError
-from holdshort.methods.mip.matrix import Size, size_of
+from holdshort.methods.mip.matrix import OutOfTimeError, Size, size_of
 from holdshort.methods.mip.solver import Solved, Solver, solve_model
 
-__all__ = ["Size", "Solved", "Solver", "SolverError", "model_bytes", "size_of", "solve_model"]
+__all__ = [
+    "OutOfTimeError",
+    "Size",
+    "Solved",
+    "Solver",
+    "SolverError",
+    "model_bytes",
+    "size_of",
+    "solve_model",
+]

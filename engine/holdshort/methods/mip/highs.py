@@ -8,9 +8,11 @@ from typing import Any, Literal
 import numpy as np
 
 from holdshort.arrays import Floats
+from holdshort.methods.mip.core import Duals
 from holdshort.methods.mip.matrix import Matrix
 
 Ending = Literal["solved", "infeasible", "unbounded", "stopped"]
+PRIMAL_SIMPLEX = 4
 
 
 class SolverError(RuntimeError):
@@ -37,6 +39,8 @@ class State:
     point: Floats | None = None
     bound: float = -math.inf
     nodes: int = 0
+    iterations: int = 0
+    duals: Duals | None = None
 
 
 def require(status: Any, action: str) -> None:
@@ -133,6 +137,12 @@ def _loaded(job: Job) -> Any:
         given = np.flatnonzero(~np.isnan(job.start)).astype(np.int32)
         values = np.clip(job.start, matrix.lower, matrix.upper)[given]
         require(highs.setSolution(len(given), given, values), "take the start")
+    elif job.start is not None and not np.isnan(job.start).any():
+        # HiGHS builds a basis at the point, which only the primal simplex method can go on from.
+        solution: Any = highspy.HighsSolution()
+        solution.col_value = job.start
+        require(highs.setSolution(solution), "take the start")
+        require(highs.setOptionValue("simplex_strategy", PRIMAL_SIMPLEX), "choose the primal simplex method")
     return highs
 
 
@@ -153,9 +163,13 @@ def _final(highs: Any, is_mip: bool) -> State:
         bound = info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else -math.inf
     else:
         bound = info.objective_function_value if is_solved else -math.inf
+    solution = highs.getSolution()
+    has_duals = is_solved and not is_mip and solution.dual_valid
     return State(
         "solved" if is_solved else "stopped",
-        np.array(highs.getSolution().col_value) if has_point or is_solved else None,
+        np.array(solution.col_value) if has_point or is_solved else None,
         bound,
         max(info.mip_node_count, 0),
+        max(info.simplex_iteration_count, 0),
+        Duals(bound, np.array(solution.col_dual), np.array(solution.row_dual)) if has_duals else None,
     )

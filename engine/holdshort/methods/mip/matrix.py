@@ -1,5 +1,6 @@
 """A linear Pyomo model as plain arrays, which can be sent to another process."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
@@ -8,6 +9,10 @@ import numpy as np
 from holdshort.arrays import Bools, Floats, Ints
 
 TOLERANCE = 1e-6
+
+
+class OutOfTimeError(Exception):
+    """The run was over before its model was ready for HiGHS."""
 
 
 class Size(NamedTuple):
@@ -59,7 +64,7 @@ def size_of(model: Any) -> Size:
     return compiled(model)[0].size
 
 
-def compiled(model: Any) -> tuple[Matrix, list[Any], int]:
+def compiled(model: Any, give_up: Callable[[], bool] | None = None) -> tuple[Matrix, list[Any], int]:
     """The matrix, the variable of each column, and 1 to minimise or −1 to maximise."""
     from pyomo.common.gc_manager import PauseGC
     from pyomo.core import Constraint, Objective, Var
@@ -83,6 +88,8 @@ def compiled(model: Any) -> tuple[Matrix, list[Any], int]:
     value: list[float] = []
     with PauseGC():
         for constraint in model.component_data_objects(Constraint, active=True):
+            if len(row_start) % 5000 == 0 and give_up is not None and give_up():
+                raise OutOfTimeError
             low, body, high = constraint.to_bounded_expression(evaluate_bounds=True)
             columns, weights, constant = linear(body, constraint)
             column += columns

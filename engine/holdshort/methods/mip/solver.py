@@ -3,17 +3,20 @@
 import math
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from holdshort.arrays import Floats
+from holdshort.methods.mip.core import Duals, core_of
 from holdshort.methods.mip.highs import Ending, Job, State, run_here
 from holdshort.methods.mip.matrix import Matrix, Size, compiled
 from holdshort.methods.mip.worker import run_apart
 
 APART_FROM = 30_000  # nonzeros; a smaller model leaves HiGHS no stage long enough to overrun a deadline
+FIRST_CORE = 0.005  # of the relaxation's value
+CORE_GROWTH, CORES = 4, 4
 
 
 @dataclass(frozen=True)
@@ -31,13 +34,16 @@ class Solved:
     seconds: float
     nodes: int = 0
     start_objective: float | None = None
+    iterations: int = 0  # of the simplex method
 
 
 class Solver:
     """A linear model, compiled once and solved any number of times. Later edits to it are not seen."""
 
-    def __init__(self, model: Any) -> None:
-        self.matrix, self.variables, self.sense = compiled(model)
+    def __init__(self, model: Any, give_up: Callable[[], bool] | None = None) -> None:
+        """Compiling a large model raises OutOfTimeError once `give_up()` is true."""
+        self.matrix, self.variables, self.sense = compiled(model, give_up)
+        self._duals: Duals | None = None
 
     def solve(
         self,
@@ -51,12 +57,14 @@ class Solver:
         progress: Callable[[float | None, float | None], None] | None = None,
         on_solution: Callable[[float, float | None], None] | None = None,
         options: Mapping[str, Any] | None = None,
+        cores: bool = False,
     ) -> Solved:
         """Solve, and leave the best point in the model's variables, with whole numbers rounded.
 
         `relax` drops integrality. `warm_start` starts from the variables' present values. `progress`
         hears (objective, bound) whenever either improves; `on_solution` hears the same once each better
-        point is in the variables. `options` are HiGHS's own.
+        point is in the variables. `options` are HiGHS's own. With `cores`, once the relaxation has been
+        solved, its duals narrow the search first to the points nearest to it in cost.
         """
         began = time.monotonic()
         matrix = self.matrix.relaxed() if relax else self.matrix
@@ -74,21 +82,35 @@ class Solver:
             if progress is not None:
                 progress(best.objective, best.bound)
 
-        job = Job(matrix, gap, math.inf if time_limit is None else time_limit, seed, start, options or {})
-        must_obey = stop is not None or math.isfinite(job.seconds)
-        stop = stop or (lambda: False)
-        if job.seconds <= 0 or stop():
-            last = State()
-        else:
-            run = run_apart if must_obey and matrix.size.nonzeros >= APART_FROM else run_here
-            last = run(job, tell, stop)
+        deadline = math.inf if time_limit is None else began + time_limit
+        must_obey = stop is not None or math.isfinite(deadline)
+        run = run_apart if must_obey and matrix.size.nonzeros >= APART_FROM else run_here
+
+        def search(part: Matrix, outside: float = math.inf) -> State:
+            """No point that `part` leaves out is below `outside`."""
+            seconds = deadline - time.monotonic()
+            if seconds <= 0 or (stop is not None and stop()):
+                return State()
+            first = start if best.point is None else best.point
+            job = Job(part, gap, seconds, seed, first, options or {})
+            end = run(
+                job, lambda now: tell(replace(now, bound=min(now.bound, outside))), stop or (lambda: False)
+            )
+            return replace(end, bound=outside if end.ending == "infeasible" else min(end.bound, outside))
+
+        last = _search_cores(self._duals, best, gap, search) if cores and self._duals and not relax else None
+        last = last or search(matrix)
+        last = State("infeasible") if last.ending == "infeasible" else last
+        self._duals = last.duals if relax else self._duals
         best.take(last)
         if best.point is not None:
             self._load(best.point)
         ending = "stopped" if last.ending == "infeasible" and best.point is not None else last.ending
         bound = best.bound if last.ending in ("solved", "stopped") else None
         seconds = time.monotonic() - began
-        return Solved(ending, best.objective, bound, matrix.size, seconds, best.nodes, start_objective)
+        return Solved(
+            ending, best.objective, bound, matrix.size, seconds, best.nodes, start_objective, last.iterations
+        )
 
     def _load(self, point: Floats) -> None:
         for variable, value in zip(self.variables, point.tolist(), strict=True):
@@ -102,6 +124,23 @@ def solve_model(model: Any, **settings: Any) -> Solved:
     if settings.get("time_limit") is not None:
         settings["time_limit"] -= time.monotonic() - began
     return solver.solve(**settings)
+
+
+def _search_cores(
+    duals: Duals, best: "_Best", gap: float, search: Callable[[Matrix, float], State]
+) -> State | None:
+    """Search ever wider cores. None if the whole program must be searched after all."""
+    excess = FIRST_CORE * (1 + abs(duals.value))
+    for _ in range(CORES):
+        end = search(core_of(best.matrix, duals, excess), duals.value + excess)
+        best.take(end)
+        if end.ending == "stopped":
+            return end
+        holds_the_best = best.least <= duals.value + excess
+        if best.point is not None and (holds_the_best or best.least - best.floor <= gap * abs(best.least)):
+            return replace(end, ending="solved")
+        excess = CORE_GROWTH * excess if best.point is None else (best.least - duals.value) * (1 + 1e-9)
+    return None
 
 
 class _Best:

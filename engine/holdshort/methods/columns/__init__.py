@@ -1,0 +1,1 @@
+"""Column generation as Balakrishnan and Chandran write it: simplex, rounding, and an integer program."""

@@ -1,0 +1,1 @@
+"""The whole problem as one time-expanded integer program, for small scenarios."""

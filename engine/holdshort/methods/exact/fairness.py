@@ -1,0 +1,58 @@
+"""Equity settings as constraints on carriers' expected costs and delays."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import pyomo.environ as pyo
+
+from holdshort.equity.terms import burden_caps, by_carrier, delay_shares, form_of
+from holdshort.methods.modelling import Rows, Sheet
+
+
+def carrier_caps(sheet: Sheet, costs: Sequence[Any]) -> Rows:
+    """Zhong's (4.8)."""
+    totals = burden_caps(sheet.run.equity, sheet.instance) * sheet.instance.flights.per_carrier
+    for carrier, total in enumerate(totals.tolist()):
+        if total < math.inf:
+            yield (carrier,), costs[carrier] <= total
+
+
+def delay_share_caps(sheet: Sheet, delays: Sequence[Any]) -> Rows:
+    for carrier, share in enumerate(delay_shares(sheet.run.equity, sheet.instance).tolist()):
+        if share < 1:
+            yield (carrier,), delays[carrier] <= share * pyo.quicksum(delays)
+
+
+def inequity_measure(sheet: Sheet, costs: Sequence[Any]) -> Rows:
+    """`model.inequity` is at least the measure, and at most its cap."""
+    equity, model = sheet.run.equity, sheet.model
+    form = form_of(sheet.instance, equity.measure, equity.pool_below)
+    terms = [
+        _dot(weights, costs) - offset
+        for weights, offset in zip(form.matrix.tolist(), form.offset.tolist(), strict=True)
+    ]
+    model.inequity = pyo.Var(bounds=(None, equity.max_inequity))
+    if form.is_sum:
+        model.deviation = pyo.Var(range(len(terms)), domain=pyo.NonNegativeReals)
+        yield ("sum", 0), pyo.quicksum(model.deviation.values()) <= model.inequity
+    for number, term in enumerate(terms):
+        yield ("above", number), term <= (model.deviation[number] if form.is_sum else model.inequity)
+        if form.is_sum:
+            yield ("below", number), -term <= model.deviation[number]
+
+
+def add_fairness(sheet: Sheet, costs: Sequence[Any], delays: Sequence[Any]) -> Any:
+    """Add the constraints, and return what is to be minimised."""
+    equity = sheet.run.equity
+    sheet.constrain("carrier_caps", carrier_caps(sheet, costs))
+    sheet.constrain("delay_share_caps", delay_share_caps(sheet, delays))
+    objective = _dot(by_carrier(sheet.instance, equity.carrier_weights, 1).tolist(), costs)
+    if equity.weight > 0 or equity.max_inequity is not None:
+        sheet.constrain("inequity_measure", inequity_measure(sheet, costs))
+        objective += equity.weight * len(sheet.instance.flights) * sheet.model.inequity
+    return objective
+
+
+def _dot(weights: Sequence[float], terms: Sequence[Any]) -> Any:
+    return pyo.quicksum(weight * term for weight, term in zip(weights, terms, strict=True) if weight)
