@@ -118,6 +118,14 @@ def test_a_worker_that_overruns_its_limit_is_ended(work, monkeypatch):
     assert (job.state, job.problem) == ("failed", process.OVERRAN)
 
 
+def test_a_worker_that_cannot_start_fails_the_job(monkeypatch):
+    monkeypatch.setenv("PYTHONHASHSEED", "not a number")  # Python refuses to start
+    broken = Pool(size=1)
+    job = finished(start(Workspace("someone", SCENARIO, broken), "count", 1))
+    broken.close()
+    assert (job.state, job.problem) == ("failed", process.NO_START)
+
+
 def test_a_scenario_crosses_the_wire_once_and_both_ends_forget_together(monkeypatch):
     monkeypatch.setattr(wire, "MOST_SHARED", 8)
     line = io.BytesIO()

@@ -211,7 +211,7 @@ def open_tab(page, name):
 
 
 def fill(page, label, text):
-    field = page.get_by_label(label, exact=True).filter(visible=True).first
+    field = page.get_by_label(label, exact=True).and_(page.locator("input:visible, textarea:visible")).first
     field.fill(str(text))
     field.blur()
     settle(page)

@@ -9,7 +9,7 @@ import streamlit as st
 from holdshort.instance import Instance
 from holdshort.plan.demand import demand_bars, overloads
 from holdshort.plan.schedule import as_scheduled
-from holdshort.plan.words import capitalised
+from holdshort.plan.words import capitalised, main_day
 from holdshort_dashboard.panels.context import Panel
 from holdshort_dashboard.widgets.charts import show_chart
 from holdshort_dashboard.widgets.demand_chart import demand_chart
@@ -27,7 +27,7 @@ def alerts_of(instance: Instance, outcome: int) -> pd.DataFrame:
 
 def show_outlook(instance: Instance, outcome: int, advice: str) -> None:
     """The strip of figures before any run."""
-    alerts, start = alerts_of(instance, outcome), instance.clock.start
+    alerts, start = alerts_of(instance, outcome), main_day(instance)
     figures = [Figure("Scheduled flights", number(len(instance.flights)), notes=["Before any control"])]
     for label in ("Sectors", "Airports"):
         own = alerts[alerts["kind"].isin(_GROUPS[label])]
@@ -66,7 +66,7 @@ def show_demand(panel: Panel, resource: int, key: str) -> None:
 
 
 def _row(panel: Panel, alert: dict[Any, Any], place: int) -> None:
-    start = panel.instance.clock.start
+    start = main_day(panel.instance)
     window = zulu_window(alert["from"], alert["until"], start)
     load = f"{number(alert['peak'])} {alert['unit']}, room for {number(alert['capacity'])}"
     name, cause = capitalised(alert["label"]), alert["cause"]

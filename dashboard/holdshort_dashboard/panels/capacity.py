@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from holdshort.airspace.program_list import Program, edit_program, remove_program
+from holdshort.plan.words import main_day
 from holdshort_dashboard.map.overlays import programs_of
 from holdshort_dashboard.panels.context import Panel
 from holdshort_dashboard.panels.new_restriction import KIND, kinds_for, show_form
@@ -55,7 +56,7 @@ def _show_list(panel: Panel) -> None:
 def _details(panel: Panel, program: Program) -> list[str]:
     window, value = "All day", program.value
     if program.start and program.until:
-        window = zulu_window(program.start, program.until, panel.instance.clock.start)
+        window = zulu_window(program.start, program.until, main_day(panel.instance))
     unit = "of normal" if value.endswith("%") else "aircraft" if program.kind == "sector" else "an hour"
     level = {"": "Several levels", "0": "Closed", "0%": "Closed"}.get(value, f"{value} {unit}")
     return [window, level, program.branch and f"if {program.branch}"]

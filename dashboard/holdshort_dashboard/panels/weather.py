@@ -8,6 +8,7 @@ import streamlit as st
 
 from holdshort.errors import InputError
 from holdshort.instance import Instance, instance_of
+from holdshort.plan.words import main_day
 from holdshort.scenario import Front, Scenario
 from holdshort_dashboard.map.component import NEW_FRONT, NEW_FRONT_MINUTES, Event
 from holdshort_dashboard.panels.context import Panel
@@ -48,7 +49,7 @@ def show_weather(panel: Panel) -> None:
     st.caption("Draw weather with Line or Area on the map. It starts at the time on the clock.")
     for index in paged(len(fronts), "fronts"):
         front = fronts[index]
-        window = zulu_window(front.start, front.until, panel.instance.clock.start)
+        window = zulu_window(front.start, front.until, main_day(panel.instance))
         list_row(f"front_{index}", front.name, window, _details(front), partial(select, index))
     st.button("Add by coordinates", icon=":material/add:", on_click=select, args=(len(fronts),))
 

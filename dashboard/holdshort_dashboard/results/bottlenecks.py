@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from holdshort.plan.words import capitalised
+from holdshort.plan.words import capitalised, main_day
 from holdshort.studies.bottlenecks import bottlenecks, with_extra_capacity
 from holdshort_dashboard.results.context import Shown
 from holdshort_dashboard.state import Run
@@ -20,7 +20,7 @@ _bottlenecks_of = lru_cache(maxsize=4)(bottlenecks)
 
 
 def show_bottlenecks(shown: Shown) -> None:
-    run, start = shown.run, shown.plan.instance.clock.start
+    run, start = shown.run, main_day(shown.plan.instance)
     if run.result.prices is None:
         st.info(
             "Bottlenecks come from the solver's prices, which this run does not have. "

@@ -114,10 +114,17 @@ class Workspace:
     def start_run(self) -> None:
         """Plan the current scenario with the current settings."""
         step, settings = self._steps[self._position], self.settings
+        args, running = (step.scenario, settings.method), self.active_job("run")
+        is_same = running is not None and (running.call.args, running.call.kwargs) == (
+            args,
+            settings.keywords,
+        )
+        if running is not None and is_same and not running.cancelling.is_set():
+            return  # a second click must not throw the first one's progress away
         is_first = not any(run.lineage == step.lineage for run in self.runs)
 
         def record(job: Job) -> None:
-            if (result := job.value or job.best) is None:
+            if (result := job.value or job.best) is None or job is not self.jobs["run"]:
                 return
             if job.state == "cancelled" and result.plan is None:
                 return
@@ -130,7 +137,7 @@ class Workspace:
             "run",
             "holdshort.solving:solve",
             title="Planning",
-            args=(step.scenario, settings.method),
+            args=args,
             kwargs=settings.keywords,
             time_limit=settings.time_limit,
             warm=settings.warm_start,

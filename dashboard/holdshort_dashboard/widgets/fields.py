@@ -8,6 +8,7 @@ import streamlit as st
 
 from holdshort.errors import InputError
 from holdshort.instance import Instance
+from holdshort.plan.words import main_day
 from holdshort_dashboard.widgets.text import zulu
 
 MOST_TIMES = 600
@@ -18,7 +19,7 @@ def time_field(label: str, instance: Instance, value: datetime, key: str) -> dat
     """A Zulu time of the scenario's day. Typing narrows the list."""
     step = max(int(instance.clock.rounded_up(5)), -(-instance.horizon // MOST_TIMES))
     times = sorted({*instance.clock.times(range(0, instance.horizon + 1, step)).to_pydatetime(), value})
-    start = instance.clock.start
+    start = main_day(instance)
     return st.selectbox(label, times, times.index(value), lambda time: zulu(time, start), key)
 
 

@@ -20,6 +20,7 @@ _SHOWN = {
     "rerouted": ("Rerouted", "", "Flights that leave their usual route"),
     "cancelled": ("Cancelled", "", "Flights that do not fly"),
 }
+_BESIDE = "RBS is ration-by-schedule, today's practice. The clear day has no weather and no restrictions."
 
 
 class Figure(NamedTuple):
@@ -72,7 +73,7 @@ def show_headline(
     figures = []
     for key, (label, unit, meaning) in _SHOWN.items():
         notes = [f"{name} {number(other[key])}" for name, other in others.items()]
-        figure = Figure(label, number(own[key]), unit, notes, meaning)
+        figure = Figure(label, number(own[key]), unit, notes, f"{meaning}. {_BESIDE}" if others else meaning)
         if key in ("cost", "delay_minutes") and others.get("RBS", {}).get(key):
             change = own[key] / others["RBS"][key] - 1
             badge = f"{change:+.0%} vs RBS".replace("-", "−") if abs(change) >= 0.005 else ""
@@ -83,7 +84,7 @@ def show_headline(
 
 def _gap(result: Result) -> Figure:
     seconds = f"in {result.seconds:.1f} s"
-    meaning = "The share of this plan's cost that a better plan could save, at most"
+    meaning = f"The share of this plan's cost that a better plan could save, at most. {result.message}"
     if result.gap is None:
         return Figure("Gap", "–", notes=[f"None proved, {seconds}"], help=meaning)
     if result.status == "optimal":

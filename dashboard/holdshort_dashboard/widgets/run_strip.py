@@ -18,7 +18,7 @@ def run_strip(work: Workspace, otherwise: Callable[[], None] | None = None) -> N
     with st.container(key="strip", gap="xsmall"):
         job = work.jobs.get("run")
         is_running = job is not None and job.active
-        if job is not None and (is_running or job.best is None):
+        if job is not None and (is_running or (job.best is None and job.call.args[0] is work.scenario)):
             show_progress(job, "run", is_active=is_running)
         if is_running:
             return

@@ -9,6 +9,8 @@ from holdshort.errors import InputError
 from holdshort.files.library import Library
 from holdshort.files.samples import sample_names
 from holdshort.files.scenario_folder import scenario_from_zip, scenario_to_zip
+from holdshort.instance import instance_of
+from holdshort.plan.words import main_day
 from holdshort.scenario import Scenario
 from holdshort_dashboard import navigation
 from holdshort_dashboard.state import Workspace, workspace
@@ -67,7 +69,8 @@ def scenario_bar(*, run_button: bool = True) -> Workspace:
 
 
 def _facts(scenario: Scenario) -> str:
-    facts = [f"{scenario.start:%a} {scenario.start.day} {scenario.start:%b %Y}"]
+    day = main_day(instance_of(scenario))
+    facts = [f"{day:%a} {day.day} {day:%b %Y}"]
     facts += [counted(len(scenario.flights), "flight"), counted(len(scenario.airports), "airport")]
     facts += [counted(len(scenario.sectors), "sector")] * bool(scenario.sectors)
     return plain(" · ".join(filter(None, [*facts, scenario.description.replace("\n", " ")])))

@@ -36,11 +36,11 @@ def counted(count: float, noun: str) -> str:
     return f"{number(count)} {noun}{'' if count == 1 else 's'}"
 
 
-def zulu(time: datetime, first_day: datetime | None = None) -> str:
-    """Such as "17:05Z"; on a later day than `first_day`, "01:05Z +1"."""
-    days = 0 if first_day is None else (time.date() - first_day.date()).days
+def zulu(time: datetime, main_day: datetime | None = None) -> str:
+    """Such as "17:05Z"; on the day after `main_day`, "01:05Z +1"."""
+    days = 0 if main_day is None else (time.date() - main_day.date()).days
     return f"{time:%H:%M}Z" + (f" {days:+}" if days else "")
 
 
-def zulu_window(start: datetime, until: datetime, first_day: datetime) -> str:
-    return f"{zulu(start, first_day)} to {zulu(until, first_day)}"
+def zulu_window(start: datetime, until: datetime, main_day: datetime) -> str:
+    return f"{zulu(start, main_day)} to {zulu(until, main_day)}"

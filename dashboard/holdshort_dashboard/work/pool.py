@@ -5,7 +5,7 @@ import os
 import threading
 
 from holdshort_dashboard.work.job import Job
-from holdshort_dashboard.work.process import FAULT, WorkerProcess
+from holdshort_dashboard.work.process import FAULT, NO_START, WorkerProcess
 
 _log = logging.getLogger(__name__)
 
@@ -17,6 +17,7 @@ class Pool:
         self._jobs: list[Job] = []
         self._lock = threading.RLock()
         self._closed = False
+        self._last_failed_start = 0.0
 
     @property
     def is_compiling(self) -> bool:
@@ -25,7 +26,10 @@ class Pool:
     def warm_up(self) -> None:
         """See that there is a worker."""
         with self._lock:
-            self.workers = [worker for worker in self.workers if worker.alive or worker.busy]
+            for worker in [worker for worker in self.workers if not worker.alive and not worker.busy]:
+                self.workers.remove(worker)
+                if not worker.has_started:
+                    self._last_failed_start = worker.created
             if not self.workers and not self._closed:
                 self.workers.append(WorkerProcess())
 
@@ -50,6 +54,9 @@ class Pool:
         worker = None
         try:
             while not job.cancelling.is_set() and (worker := self._claim(job)) is None:
+                if self._last_failed_start > job.created:
+                    job.problem = NO_START
+                    break
                 job.cancelling.wait(0.03)
             if worker is not None:
                 job.state = "running"

@@ -16,6 +16,7 @@ _SMALLER = "Try a longer period, a smaller region or fewer forecast branches."
 OUT_OF_MEMORY = f"The solver ran out of memory. {_SMALLER}"
 KILLED = f"The solver was ended from outside, which is what happens when memory runs out. {_SMALLER}"
 OVERRAN = "The solver overran its time limit, and was stopped."
+NO_START = "The solver could not start. The machine may be out of memory; the terminal has the details."
 FAULT = "The solver met a fault of ours, not of your scenario ({}). The terminal has the details."
 
 
@@ -30,6 +31,8 @@ class WorkerProcess:
         assert self.process.stdin and self.process.stdout
         self._wire = Wire(self.process.stdout, self.process.stdin, shares=True)
         self.ready = threading.Event()  # it has compiled, or died
+        self.has_started = False
+        self.created = time.monotonic()
         self.busy = False
         self.visitor = ""  # the last one served
         threading.Thread(target=self._await_ready, daemon=True).start()
@@ -63,6 +66,7 @@ class WorkerProcess:
     def _await_ready(self) -> None:
         with suppress(EOFError, OSError):
             self._wire.receive()
+            self.has_started = True
         self.ready.set()
 
     @staticmethod

@@ -1,21 +1,33 @@
 """How sentences name times, resources and flights."""
 
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
+from functools import lru_cache
+
+import numpy as np
 
 from holdshort.instance import Instance
 
 _MOST_LINKS_NAMED = 2
 
 
+@lru_cache(maxsize=1)
+def main_day(instance: Instance) -> datetime:
+    """The middle take-off's time, whose date names the day: a US day starts a date earlier, in Guam."""
+    departures = np.sort(instance.flights.departure)
+    return instance.clock.time(
+        departures[(len(departures) - 1) // 2] if len(departures) else 0
+    ).to_pydatetime()
+
+
 def zulu(instance: Instance, period: int) -> str:
-    """When a period begins, as "17:05Z"; on another day than the scenario's first, as "01:05Z (+1 day)"."""
+    """When a period begins, as "17:05Z"; on another day than the main one, as "01:05Z (+1 day)"."""
     start = instance.clock.start
     try:
         time = start + timedelta(minutes=int(period) * instance.clock.period_minutes)
     except OverflowError:
         return "a time outside the calendar"
-    days = (time.date() - start.date()).days
+    days = (time.date() - main_day(instance).date()).days
     return f"{time.hour:02}:{time.minute:02}Z" + (f" ({days:+} day{'s' * (abs(days) > 1)})" if days else "")
 
 

@@ -39,29 +39,30 @@ export function drawWaypoints(context, camera, airspace, colours) {
   }
 }
 
-/** Every airport gets a dot; the busiest that fit get their name. */
-export function drawAirports(context, camera, airspace, colours) {
-  const taken = [];
+/** The airports on screen. The busiest that fit are named. */
+export function placeAirports(camera, airspace) {
+  const [named, others] = [[], []];
   const most = airspace.movements[airspace.busiestFirst[0]];
-  const mostLabels = Math.min(90, 14 + 1.2 * camera.scale);
-  context.font = LABEL_FONT;
-  context.lineJoin = "round";
-  context.strokeStyle = colours.land;
+  const mostNamed = Math.min(90, 14 + 1.2 * camera.scale);
   for (const airport of airspace.busiestFirst) {
     const [x, y] = nodePixel(airspace, camera, airport);
     if (!(x > 0 && y > 0 && x < camera.width && y < camera.height)) continue;
     const radius = 1.2 + 2.8 * Math.sqrt(airspace.movements[airport] / most);
-    const isNamed =
-      taken.length < mostLabels && !taken.some(([tx, ty]) => Math.abs(tx - x) < 32 && Math.abs(ty - y) < 14);
-    context.fillStyle = isNamed ? colours.text : colours.muted;
-    context.lineWidth = isNamed ? 3 : 1;
+    const isCrowded = named.some((other) => Math.abs(other.x - x) < 32 && Math.abs(other.y - y) < 14);
+    if (isCrowded || named.length >= mostNamed) others.push({ x, y, radius });
+    else named.push({ x, y, radius, code: airspace.nodes[airport].slice(0, 12) });
+  }
+  return { named, others };
+}
+
+export function drawAirports(context, airports, colours) {
+  Object.assign(context, { font: LABEL_FONT, lineJoin: "round", strokeStyle: colours.land, lineWidth: 3 });
+  for (const { x, y, radius, code } of airports) {
+    context.fillStyle = code ? colours.text : colours.muted;
     context.beginPath();
     context.arc(x, y, radius, 0, 2 * Math.PI);
-    context.stroke();
     context.fill();
-    if (!isNamed) continue;
-    taken.push([x, y]);
-    const code = airspace.nodes[airport].slice(0, 12);
+    if (!code) continue;
     context.strokeText(code, x + radius + 3, y + 3.5);
     context.fillText(code, x + radius + 3, y + 3.5);
   }
@@ -84,7 +85,8 @@ function nearest(airspace, camera, pixel, nodes, reach) {
   return found;
 }
 
-export const airportAt = (airspace, camera, pixel) => nearest(airspace, camera, pixel, airspace.busiestFirst, 7);
+export const airportAt = (airspace, camera, pixel) =>
+  nearest(airspace, camera, pixel, airspace.busiestFirst, 7);
 
 export const waypointAt = (airspace, camera, pixel) =>
   nearest(airspace, camera, pixel, [...airspace.nodes.keys()].slice(airspace.movements.length), 6);

@@ -29,10 +29,22 @@ export class Clock {
     this.needle = html("div", { class: "needle" });
     const speed = html(
       "select",
-      { "aria-label": "Playback speed", title: "Playback speed", change: () => (this.minutesPerSecond = +speed.value) },
+      {
+        "aria-label": "Playback speed",
+        title: "Playback speed",
+        change: () => (this.minutesPerSecond = +speed.value),
+      },
       MINUTES_PER_SECOND.map((value) => html("option", { value, selected: value === 15 }, `${value} min/s`)),
     );
-    this.track = html("div", { class: "track" }, this.lanes, this.profile, this.ticks, this.needle, this.slider);
+    this.track = html(
+      "div",
+      { class: "track" },
+      this.lanes,
+      this.profile,
+      this.ticks,
+      this.needle,
+      this.slider,
+    );
     const face = html("div", { class: "face" }, this.readout, this.date);
     this.element = html("div", { class: "clock" }, this.button, face, this.track, speed);
     this.pause();
@@ -124,7 +136,8 @@ export class Clock {
     const { span, periodMinutes, startMs } = this.data;
     const hourOf = (time) => (startMs / 60000 + time * periodMinutes) / 60;
     const [first, last] = span.map(hourOf);
-    const step = [0.25, 0.5, 1, 2, 3, 6, 12, 24, 168].find((hours) => (hours * width) / (last - first) > 48) ?? 720;
+    const step =
+      [0.25, 0.5, 1, 2, 3, 6, 12, 24, 168].find((hours) => (hours * width) / (last - first) > 48) ?? 720;
     const ticks = [];
     for (let hour = Math.ceil(first / step) * step; hour <= last; hour += step) {
       const text = new Date(hour * 3600000).toISOString().slice(11, step < 1 ? 16 : 13);
@@ -137,10 +150,13 @@ export class Clock {
     const ends = [];
     const bars = this.data.bands.map(({ from, until, colour }) => {
       const free = ends.findIndex((end) => end <= from);
-      const lane = free >= 0 ? free : ends.length < MOST_LANES ? ends.length : ends.indexOf(Math.min(...ends));
+      const lane =
+        free >= 0 ? free : ends.length < MOST_LANES ? ends.length : ends.indexOf(Math.min(...ends));
       ends[lane] = Math.max(until, ends[lane] ?? until);
       const [left, right] = [100 * this.share(from), 100 * this.share(until)];
-      return html("i", { style: `left:${left}%;width:${right - left}%;top:${4 * lane}px;background:${colours[colour]}` });
+      return html("i", {
+        style: `left:${left}%;width:${right - left}%;top:${4 * lane}px;background:${colours[colour]}`,
+      });
     });
     this.lanes.replaceChildren(...bars);
   }

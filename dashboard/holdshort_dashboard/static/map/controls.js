@@ -11,7 +11,8 @@ const TOOLS = {
   flowLine: ["Flow line", "Limit the flow across a line", `Click along the line to meter. ${FINISH}`],
   flowArea: ["Flow area", "Limit the flow into an area", `Click around the area to meter. ${FINISH}`],
 };
-const RESHAPING = "Drag the shape, a point or the arrow. Drag a small dot to add a point; double-click a point to remove it.";
+const RESHAPING =
+  "Drag the shape, a point or the arrow. Drag a small dot to add a point; double-click a point to remove it.";
 const LAYERS = {
   aircraft: "Aircraft",
   reroutes: "Reroutes",
@@ -31,7 +32,12 @@ export class Controls {
       iconButton(tool, label, () => map.useTool(tool), html("span", {}, text)),
     ]);
     this.remove = iconButton("remove", "Delete the selected weather", () => map.deleteFront());
-    this.toolbar = html("div", { class: "card toolbar" }, this.tools.map(([, button]) => button), this.remove);
+    this.toolbar = html(
+      "div",
+      { class: "card toolbar" },
+      this.tools.map(([, button]) => button),
+      this.remove,
+    );
     this.views = html("div", { class: "card views" });
     this.hint = html("div", { class: "hint", role: "status" });
     this.legend = html("div", { class: "legend" });
@@ -53,7 +59,11 @@ export class Controls {
         "details",
         {},
         html("summary", { title: "Layers", "aria-label": "Layers" }, icon("layers")),
-        html("div", { class: "card layer-list" }, this.switches.map(([, , label]) => label)),
+        html(
+          "div",
+          { class: "card layer-list" },
+          this.switches.map(([, , label]) => label),
+        ),
       ),
     );
     this.floating = [this.toolbar, this.views, navigation, this.hint];
@@ -67,14 +77,19 @@ export class Controls {
       button.hidden = tool.startsWith("flow") && !map.airspace.hasLinks;
     }
     this.remove.hidden = map.selectedFront < 0;
-    this.hint.textContent = TOOLS[map.tool][2] || (map.data.editable && map.selectedFront >= 0 ? RESHAPING : "");
+    this.hint.textContent =
+      TOOLS[map.tool][2] || (map.data.editable && map.selectedFront >= 0 ? RESHAPING : "");
     for (const [layer, box] of this.switches) box.checked = map.layers[layer];
     this.views.hidden = map.views.length < 2;
     this.views.replaceChildren(
       ...map.views.map(({ label }) =>
         html(
           "button",
-          { type: "button", "aria-pressed": String(label === map.view.label), click: () => map.showView(label) },
+          {
+            type: "button",
+            "aria-pressed": String(label === map.view.label),
+            click: () => map.showView(label),
+          },
           label,
         ),
       ),
@@ -86,27 +101,38 @@ export class Controls {
     const { view, colours, layers, fronts, data } = this.map;
     const { shading, traffic } = view;
     const group = (title, ...keys) => html("div", {}, title && html("b", {}, title), ...keys);
-    const bands = Object.values(LOAD_BANDS).map(([label, name, opacity]) => key("box", colours[name], opacity, label));
+    const bands = Object.values(LOAD_BANDS).map(([label, name, opacity]) =>
+      key("box", colours[name], opacity, label),
+    );
     const isShaded = layers.shading && shading?.values.length > 0;
     return [
       isShaded && shading.capacity && group("Sectors", bands),
       isShaded &&
         !shading.capacity &&
-        group(shading.label, key("box", shading.colour, 0.15, "Low"), key("box", shading.colour, 0.75, shading.top)),
+        group(
+          shading.label,
+          key("box", shading.colour, 0.15, "Low"),
+          key("box", shading.colour, 0.75, shading.top),
+        ),
       traffic &&
         group(
           "Flights",
-          layers.aircraft && key("plane", colours.aircraft, 1, traffic.isSchedule ? "As scheduled" : "On time"),
+          layers.aircraft &&
+            key("plane", colours.aircraft, 1, traffic.isSchedule ? "As scheduled" : "On time"),
           layers.aircraft && !traffic.isSchedule && key("plane", colours.delayed, 1, "Delayed"),
           !traffic.isSchedule && key(layers.aircraft ? "plane" : "stroke", colours.rerouted, 1, "Rerouted"),
-          (layers.usual || this.map.selected("flight").length > 0) && key("dash", colours.muted, 1, "Usual route"),
+          (layers.usual || this.map.selected("flight").length > 0) &&
+            key("dash", colours.muted, 1, "Usual route"),
         ),
       group(
         "",
-        traffic?.isSchedule && shading?.airportExcess && key("ring", colours.overload, 1, "Airport over its rate"),
+        traffic?.isSchedule &&
+          shading?.airportExcess &&
+          key("ring", colours.overload, 1, "Airport over its rate"),
         layers.waypoints && key("square", colours.restriction, 1, "Waypoint"),
         fronts.length > 0 && key("box", colours.weather, 0.7, "Weather"),
-        data.bands.some(({ colour }) => colour === "restriction") && key("stroke", colours.restriction, 1, "Restriction"),
+        data.bands.some(({ colour }) => colour === "restriction") &&
+          key("stroke", colours.restriction, 1, "Restriction"),
       ),
     ];
   }

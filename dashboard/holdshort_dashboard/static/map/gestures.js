@@ -69,7 +69,8 @@ export class Gestures {
     if (!press) return;
     this.press = null;
     const pixel = this.pixelOf(event);
-    const isClick = !press.dragged || (press.isFreehand && this.sketch.length < 2 && distance(pixel, press.start) < 15);
+    const isClick =
+      !press.dragged || (press.isFreehand && this.sketch.length < 2 && distance(pixel, press.start) < 15);
     if (isClick && map.tool !== "select") this.addPoint(pixel);
     else if (isClick) map.pick(pixel, event.shiftKey || event.ctrlKey || event.metaKey);
     else if (press.grip) this.commit(press.grip.front);
@@ -80,6 +81,8 @@ export class Gestures {
   }
 
   wheel(event) {
+    // A map in the middle of a long page takes the wheel only once it has been clicked.
+    if (!this.map.data.editable && !event.ctrlKey && !this.surface.matches(":focus")) return;
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
     this.map.camera.zoom(Math.exp(-pixels * 0.0015), this.pixelOf(event));
@@ -93,11 +96,15 @@ export class Gestures {
 
   key(event) {
     const { map } = this;
-    const pan = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] }[event.key];
+    const pan = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] }[
+      event.key
+    ];
     const letter = (event.ctrlKey || event.metaKey) && map.data.editable && event.key.toLowerCase();
-    if (letter === "z" || letter === "y") map.send({ type: letter === "y" || event.shiftKey ? "redo" : "undo" });
+    if (letter === "z" || letter === "y")
+      map.send({ type: letter === "y" || event.shiftKey ? "redo" : "undo" });
     else if (pan) map.camera.pan(...pan);
-    else if (["+", "=", "-"].includes(event.key) && !event.ctrlKey) map.camera.zoom(event.key === "-" ? 0.7 : 1.4);
+    else if (["+", "=", "-"].includes(event.key) && !event.ctrlKey)
+      map.camera.zoom(event.key === "-" ? 0.7 : 1.4);
     else if (event.key === "Enter" && !event.ctrlKey && !event.metaKey) this.finish();
     else if (event.key === "Escape") map.tool === "select" ? map.select([]) : map.useTool("select");
     else if (event.key === "Delete" || event.key === "Backspace") this.sketch.pop() ?? map.deleteFront();
@@ -110,7 +117,8 @@ export class Gestures {
   extendFreehand(press, pixel) {
     const { camera } = this.map;
     if (!this.sketch.length) this.sketch.push(camera.unproject(press.start));
-    if (distance(camera.project(this.sketch.at(-1)), pixel) > FREEHAND_STEP) this.sketch.push(camera.unproject(pixel));
+    if (distance(camera.project(this.sketch.at(-1)), pixel) > FREEHAND_STEP)
+      this.sketch.push(camera.unproject(pixel));
   }
 
   addPoint(pixel) {

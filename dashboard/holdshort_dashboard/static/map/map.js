@@ -28,11 +28,22 @@ export class AirMap {
 
   constructor() {
     this.painter = new Painter(this);
-    this.clock = new Clock(() => this.repaint(), (time, x) => this.hoverTimeline(time, x));
+    this.clock = new Clock(
+      () => this.repaint(),
+      (time, x) => this.hoverTimeline(time, x),
+    );
     this.controls = new Controls(this);
     this.tooltip = new Tooltip();
-    const label = { role: "application", "aria-label": "Map. Arrow keys pan; plus and minus zoom; space plays." };
-    this.surface = html("div", { class: "surface", tabindex: 0, ...label }, this.painter.canvases, this.painter.overlay);
+    const label = {
+      role: "application",
+      "aria-label": "Map. Arrow keys pan; plus and minus zoom; space plays.",
+    };
+    this.surface = html(
+      "div",
+      { class: "surface", tabindex: 0, ...label },
+      this.painter.air.canvas,
+      this.painter.overlay,
+    );
     const stage = html("div", { class: "stage" }, this.surface, this.controls.floating, this.tooltip.element);
     this.element = html("div", { class: "map" }, stage, this.controls.legend, this.clock.element);
     this.gestures = new Gestures(this, this.surface);
@@ -60,13 +71,16 @@ export class AirMap {
 
   adopt(data, airspace, views) {
     const before = this.data;
-    const isNewPlace = String(airspace.extent) !== String(this.airspace?.extent) || data.startMs !== before.startMs;
+    const isNewPlace =
+      String(airspace.extent) !== String(this.airspace?.extent) || data.startMs !== before.startMs;
     const shown = views.find(({ label }) => label === data.shown);
     const isNewPlan = shown.label !== this.shown?.label || shown.address !== this.shown.address;
     Object.assign(this, { data, airspace, views, shown, isLoaded: true });
     this.view = (!isNewPlan && views.find(({ label }) => label === this.view.label)) || shown;
-    for (const [layer, isOn] of Object.entries(data.layers)) if (isOn !== before?.layers[layer]) this.layers[layer] = isOn;
-    if (data.acknowledged[0] === this.client) this.outbox = this.outbox.filter(({ number }) => number > data.acknowledged[1]);
+    for (const [layer, isOn] of Object.entries(data.layers))
+      if (isOn !== before?.layers[layer]) this.layers[layer] = isOn;
+    if (data.acknowledged[0] === this.client)
+      this.outbox = this.outbox.filter(({ number }) => number > data.acknowledged[1]);
     if (!this.outbox.length && !this.gestures.isReshaping) {
       this.fronts = structuredClone(data.fronts);
       this.selection = data.selection;
@@ -88,10 +102,14 @@ export class AirMap {
   }
 
   applyTheme() {
-    const [red, green, blue] = getComputedStyle(this.element).color.match(/[\d.]+/g)?.map(Number) ?? [];
+    const [red, green, blue] =
+      getComputedStyle(this.element)
+        .color.match(/[\d.]+/g)
+        ?.map(Number) ?? [];
     const theme = red + green + blue > 384 ? "dark" : "light";
     this.colours = { ...GROUND_COLOURS[theme], ...this.data.colours };
-    for (const [name, colour] of Object.entries(this.colours)) this.element.style.setProperty(`--${name}`, colour);
+    for (const [name, colour] of Object.entries(this.colours))
+      this.element.style.setProperty(`--${name}`, colour);
     this.element.style.colorScheme = theme;
     this.refresh();
   }
@@ -104,6 +122,7 @@ export class AirMap {
     if (!this.isLoaded) return;
     if (!this.camera.moved) this.fit();
     this.refresh();
+    this.paint(); // at once, since resizing has blanked the canvas
   }
 
   fit() {
@@ -113,7 +132,10 @@ export class AirMap {
 
   zoomToFlights() {
     const { airspace, camera, view } = this;
-    const nodes = this.selected("flight").flatMap((flight) => [...usualNodes(view.traffic, flight), ...plannedNodes(view.traffic, flight)]);
+    const nodes = this.selected("flight").flatMap((flight) => [
+      ...usualNodes(view.traffic, flight),
+      ...plannedNodes(view.traffic, flight),
+    ]);
     if (!nodes.length || !camera.width) return;
     const [left, top, right, bottom] = boxOf(nodes.map((node) => [airspace.x[node], airspace.y[node]]));
     camera.fit([left - 1, top - 1, right + 1, bottom + 1]);
@@ -126,7 +148,12 @@ export class AirMap {
     this.clock.drawTimeline(this.view, this.colours);
     const rerouted = this.view.traffic?.rerouted ?? 0;
     // For assistive technology, scripts and tests: what the map now shows.
-    Object.assign(this.element.dataset, { view: this.view.label, rerouted, pending: this.outbox.length, tool: this.tool });
+    Object.assign(this.element.dataset, {
+      view: this.view.label,
+      rerouted,
+      pending: this.outbox.length,
+      tool: this.tool,
+    });
     this.repaint(true);
   }
 
@@ -134,27 +161,41 @@ export class AirMap {
     this.isGroundStale ||= withGround;
     this.frame ??= requestAnimationFrame(() => {
       this.frame = null;
-      if (!this.colours || !this.camera.width) return;
-      if (this.isGroundStale) this.painter.paintGround();
-      this.isGroundStale = false;
-      this.painter.paintAir();
+      this.paint();
     });
+  }
+
+  paint() {
+    if (!this.colours || !this.camera.width) return;
+    if (this.isGroundStale) this.painter.paintGround();
+    this.isGroundStale = false;
+    this.painter.paintAir();
   }
 
   send(event) {
     const time = Math.floor(this.clock.time);
-    this.outbox.push({ ...event, number: ++this.sent, time, selection: this.selection, scenario: this.data.lineage });
+    this.outbox.push({
+      ...event,
+      number: ++this.sent,
+      time,
+      selection: this.selection,
+      scenario: this.data.lineage,
+    });
     this.post({ client: this.client, events: [...this.outbox] });
     this.refresh();
   }
 
   namesOf(kind) {
-    return { sector: this.airspace.sectors, flight: this.view.traffic?.names ?? [] }[kind] ?? this.airspace.nodes;
+    return (
+      { sector: this.airspace.sectors, flight: this.view.traffic?.names ?? [] }[kind] ?? this.airspace.nodes
+    );
   }
 
   /** The numbers of the selected things of one kind. */
   selected(kind) {
-    const numbers = this.selection.filter(([k]) => k === kind).map(([, name]) => this.namesOf(kind).indexOf(name));
+    const numbers = this.selection
+      .filter(([k]) => k === kind)
+      .map(([, name]) => this.namesOf(kind).indexOf(name));
     return numbers.filter((number) => number >= 0);
   }
 
@@ -173,7 +214,10 @@ export class AirMap {
   frontAt(pixel) {
     for (const index of [this.selectedFront, ...[...this.fronts.keys()].reverse()]) {
       const front = this.fronts[index];
-      const grip = front && this.shows(front) && partAt(front, this.placeFront(front), pixel, index === this.selectedFront);
+      const grip =
+        front &&
+        this.shows(front) &&
+        partAt(front, this.placeFront(front), pixel, index === this.selectedFront);
       if (grip) return { ...grip, front: index };
     }
     return null;
@@ -201,7 +245,8 @@ export class AirMap {
     const pointing = !isPickable ? "grab" : target[0] === "front" ? "move" : "pointer";
     this.surface.style.cursor = this.tool === "select" ? pointing : "crosshair";
     const sector = target?.[0] === "sector" ? target[1] : -1;
-    if (this.gestures.sketch.length || this.gestures.isReshaping || sector !== this.hoveredSector) this.repaint();
+    if (this.gestures.sketch.length || this.gestures.isReshaping || sector !== this.hoveredSector)
+      this.repaint();
     this.hoveredSector = sector;
   }
 
@@ -212,7 +257,11 @@ export class AirMap {
 
   /** With `adding`, a sector or an airport joins or leaves the others of its kind. */
   pick(pixel, adding) {
-    const [kind, number] = this.targetAt(pixel, adding ? ["sector", "airport"].filter((k) => this.data.selectable.includes(k)) : this.data.selectable) ?? [];
+    const [kind, number] =
+      this.targetAt(
+        pixel,
+        adding ? ["sector", "airport"].filter((k) => this.data.selectable.includes(k)) : this.data.selectable,
+      ) ?? [];
     if (!kind) return adding || this.select([]);
     const name = kind === "front" ? number : this.namesOf(kind)[number];
     const kin = adding || this.data.accumulate ? this.selection.filter(([k]) => k === kind) : [];

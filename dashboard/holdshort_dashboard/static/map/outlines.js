@@ -5,7 +5,10 @@ import { boxOf, near, toY } from "./geo.js";
 function decodeArcs({ arcs, transform: { scale, translate } }) {
   return arcs.map((steps) => {
     let [x, y] = [0, 0];
-    return steps.map(([dx, dy]) => [(x += dx) * scale[0] + translate[0], (y += dy) * scale[1] + translate[1]]);
+    return steps.map(([dx, dy]) => [
+      (x += dx) * scale[0] + translate[0],
+      (y += dy) * scale[1] + translate[1],
+    ]);
   });
 }
 

@@ -1,6 +1,6 @@
 // Paints the map's layers. The ground changes only with the camera; the rest follows the clock.
 
-import { drawAirports, drawSectorEdges, drawWaypoints, nodePixel } from "./airspace.js";
+import { drawAirports, drawSectorEdges, drawWaypoints, nodePixel, placeAirports } from "./airspace.js";
 import { html, svg } from "./dom.js";
 import { dot, frontElement, outline } from "./fronts.js";
 import { drawOutlines } from "./outlines.js";
@@ -8,85 +8,121 @@ import { drawAirportAlerts, drawShading } from "./shading.js";
 import { drawAircraft, drawFlight, drawReroutes, drawRotation, Positions } from "./traffic.js";
 
 export const GROUND_COLOURS = {
-  light: { water: "#e4ecf4", land: "#fbfcfd", border: "#d0d7e0", sectorEdge: "#4f74a347", text: "#1b2533", muted: "#77849a", aircraft: "#667388" },
-  dark: { water: "#0b1119", land: "#18212d", border: "#2d394a", sectorEdge: "#7fa6d63d", text: "#e3e9f1", muted: "#8b99ad", aircraft: "#a3afc0" },
+  light: {
+    water: "#e4ecf4",
+    land: "#fbfcfd",
+    border: "#d0d7e0",
+    sectorEdge: "#4f74a347",
+    text: "#1b2533",
+    muted: "#77849a",
+    aircraft: "#667388",
+  },
+  dark: {
+    water: "#0b1119",
+    land: "#18212d",
+    border: "#2d394a",
+    sectorEdge: "#7fa6d63d",
+    text: "#e3e9f1",
+    muted: "#8b99ad",
+    aircraft: "#8494ab",
+  },
 };
 
 export class Painter {
-  canvases = Array.from({ length: 3 }, () => html("canvas"));
+  // One opaque canvas is on the page, since without a GPU every further layer costs frames.
+  air = html("canvas").getContext("2d", { alpha: false });
+  ground = html("canvas").getContext("2d", { alpha: false });
   overlay = svg("svg", { class: "overlay" });
   positions = new Positions(0);
 
   constructor(map) {
     this.map = map;
-    [this.ground, this.air, this.labels] = this.canvases.map((canvas) => canvas.getContext("2d"));
   }
 
   resize(width, height) {
     const ratio = Math.min(devicePixelRatio, 2);
-    for (const canvas of this.canvases) Object.assign(canvas, { width: width * ratio, height: height * ratio });
-  }
-
-  clear(context) {
-    this.map.camera.useScreen(context);
-    context.clearRect(0, 0, this.map.camera.width, this.map.camera.height);
+    for (const { canvas } of [this.air, this.ground])
+      Object.assign(canvas, { width: width * ratio, height: height * ratio });
   }
 
   paintGround() {
-    const { camera, airspace, colours, layers, outlines, view } = this.map;
-    this.clear(this.ground);
-    this.clear(this.labels);
-    if (outlines) drawOutlines(this.ground, camera, outlines, colours);
-    drawSectorEdges(this.ground, camera, airspace, colours);
-    const isFlightPicked = this.map.selected("flight").length > 0;
-    if (view.traffic && layers.reroutes && !isFlightPicked) drawReroutes(this.ground, camera, airspace, view.traffic, colours, layers.usual);
-    if (layers.waypoints) drawWaypoints(this.labels, camera, airspace, colours);
-    this.paintSelection(this.labels);
-    drawAirports(this.labels, camera, airspace, colours);
+    const { ground, map } = this;
+    const { camera, airspace, colours, layers, outlines, view } = map;
+    this.picked = Object.fromEntries(
+      ["flight", "airport", "waypoint", "sector"].map((kind) => [kind, map.selected(kind)]),
+    );
+    camera.useScreen(ground);
+    ground.fillStyle = colours.water;
+    ground.fillRect(0, 0, camera.width, camera.height);
+    if (outlines) drawOutlines(ground, camera, outlines, colours);
+    drawSectorEdges(ground, camera, airspace, colours);
+    if (view.traffic && layers.reroutes && !this.picked.flight.length)
+      drawReroutes(ground, camera, airspace, view.traffic, colours, layers.usual);
+    if (layers.waypoints) drawWaypoints(ground, camera, airspace, colours);
+    const { named, others } = placeAirports(camera, airspace);
+    drawAirports(ground, others, colours);
+    this.namedAirports = named;
   }
 
   paintSelection(context) {
     const { map } = this;
     const { camera, airspace, colours } = map;
     const { traffic } = map.view;
-    for (const flight of map.selected("flight")) {
+    for (const flight of this.picked.flight) {
       drawRotation(context, camera, airspace, traffic, flight, colours);
       drawFlight(context, camera, airspace, traffic, flight, colours);
     }
     context.strokeStyle = colours.text;
     context.lineWidth = 2;
-    for (const node of [...map.selected("airport"), ...map.selected("waypoint")]) {
+    for (const node of [...this.picked.airport, ...this.picked.waypoint]) {
       context.beginPath();
       context.arc(...nodePixel(airspace, camera, node), 11, 0, 2 * Math.PI);
       context.stroke();
     }
     camera.useWorld(context);
     context.lineWidth = 2 / camera.scale;
-    for (const sector of map.selected("sector")) context.stroke(airspace.shapes[sector].path);
+    for (const sector of this.picked.sector) context.stroke(airspace.shapes[sector].path);
     camera.useScreen(context);
   }
 
   paintAir() {
     const { camera, airspace, colours, layers, clock } = this.map;
     const { shading, traffic } = this.map.view;
-    this.clear(this.air);
+    this.air.resetTransform();
+    this.air.drawImage(this.ground.canvas, 0, 0);
+    camera.useScreen(this.air);
     if (shading && layers.shading) drawShading(this.air, camera, airspace, shading, clock.time, colours);
     this.positions.count = 0;
     if (traffic && layers.aircraft) {
-      if (this.positions.flight.length < traffic.names.length) this.positions = new Positions(traffic.names.length);
+      if (this.positions.flight.length < traffic.names.length)
+        this.positions = new Positions(traffic.names.length);
       this.positions.update(traffic, airspace, camera, clock.time);
-      this.air.globalAlpha = this.map.selection.some(([kind]) => kind === "flight") ? 0.4 : 1;
+      this.air.globalAlpha = this.picked.flight.length ? 0.4 : 1;
       drawAircraft(this.air, camera, traffic, this.positions, colours);
       this.air.globalAlpha = 1;
     }
     if (shading) drawAirportAlerts(this.air, camera, airspace, shading, clock.time, colours);
-    this.overlay.replaceChildren(...this.hovered(), ...this.restrictions(), ...this.fronts(), ...this.sketch(), ...this.aircraftRings());
+    this.paintSelection(this.air);
+    drawAirports(this.air, this.namedAirports, colours);
+    this.overlay.replaceChildren(
+      ...this.hovered(),
+      ...this.restrictions(),
+      ...this.fronts(),
+      ...this.sketch(),
+      ...this.aircraftRings(),
+    );
   }
 
   hovered() {
     const { airspace, camera, hoveredSector } = this.map;
     const rings = airspace.shapes[hoveredSector]?.rings ?? [];
-    return rings.map((ring) => outline(ring.map((point) => camera.toScreen(point)), true, { class: "hovered" }));
+    return rings.map((ring) =>
+      outline(
+        ring.map((point) => camera.toScreen(point)),
+        true,
+        { class: "hovered" },
+      ),
+    );
   }
 
   fronts() {
@@ -94,7 +130,12 @@ export class Painter {
     return map.fronts.flatMap((front, index) => {
       if (!map.shows(front)) return [];
       const isSelected = map.data.editable && index === map.selectedFront;
-      return frontElement(front, map.placeFront(front), isSelected && map.placeFront(front, front.until), isSelected);
+      return frontElement(
+        front,
+        map.placeFront(front),
+        isSelected && map.placeFront(front, front.until),
+        isSelected,
+      );
     });
   }
 
@@ -108,7 +149,8 @@ export class Painter {
       .map((points) =>
         points.length > 1 ? outline(points, false, { class: "limit" }) : dot(points[0], 12, "limit"),
       );
-    if (flowShape) marks.push(outline(project(flowShape.points), flowShape.closed, { class: "limit pending" }));
+    if (flowShape)
+      marks.push(outline(project(flowShape.points), flowShape.closed, { class: "limit pending" }));
     return marks;
   }
 
@@ -125,7 +167,7 @@ export class Painter {
 
   aircraftRings() {
     const { flight, count, x, y } = this.positions;
-    const places = this.map.selected("flight").map((one) => flight.subarray(0, count).indexOf(one));
+    const places = this.picked.flight.map((one) => flight.subarray(0, count).indexOf(one));
     return places.filter((at) => at >= 0).map((at) => dot([x[at], y[at]], 8, "ring"));
   }
 }

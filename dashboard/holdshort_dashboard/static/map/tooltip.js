@@ -28,11 +28,14 @@ const DESCRIPTIONS = {
   },
 
   moment({ view: { traffic, shading }, clock, data }, time) {
-    const names = data.bands.filter(({ from, until }) => from <= time && time < until).map(({ name }) => name);
+    const names = data.bands
+      .filter(({ from, until }) => from <= time && time < until)
+      .map(({ name }) => name);
     const over = shading?.overloads?.[time];
     return [
       clock.zulu(time),
-      traffic && `${number(traffic.airborne[time] ?? 0)} in the air${over ? `; limits exceeded: ${over}` : ""}`,
+      traffic &&
+        `${number(traffic.airborne[time] ?? 0)} in the air${over ? `; limits exceeded: ${over}` : ""}`,
       ...names.slice(0, MOST_NAMED),
       names.length > MOST_NAMED && `and ${names.length - MOST_NAMED} more`,
     ];
@@ -42,8 +45,13 @@ const DESCRIPTIONS = {
 
   flight({ airspace, view: { traffic }, clock, data }, flight) {
     const late = traffic.late[flight] * data.periodMinutes;
-    const status = [late ? `${late} min late` : "On time", traffic.status[flight] === STATUS.rerouted && "rerouted"];
-    const [origin, destination] = [traffic.origin, traffic.destination].map((ends) => airspace.nodes[ends[flight]]);
+    const status = [
+      late ? `${late} min late` : "On time",
+      traffic.status[flight] === STATUS.rerouted && "rerouted",
+    ];
+    const [origin, destination] = [traffic.origin, traffic.destination].map(
+      (ends) => airspace.nodes[ends[flight]],
+    );
     return [
       traffic.names[flight],
       `${origin} ${clock.zulu(traffic.takeoff[flight])} → ${destination} ${clock.zulu(traffic.landing[flight])}`,
