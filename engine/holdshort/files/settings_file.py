@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Collection
+from datetime import datetime
 from typing import Any
 
 import tomli_w
@@ -54,7 +55,7 @@ def parse_settings(text: str, notes: list[str]) -> dict[str, Any]:
 
 def settings_text(scenario: Scenario) -> str:
     plain = {key: getattr(scenario, key) for key in _PLAIN if getattr(scenario, key) != "" or key == "name"}
-    parts = [tomli_w.dumps({"format": FORMAT, **plain})]
+    parts = ["".join(map(_line, {"format": FORMAT, **plain}.items()))]
     parts += [f"[{key}]\n{_keys_text(getattr(scenario, key))}" for key in _TABLES]
     for key, (field, _) in _LISTS.items():
         parts += [f"[[{key}]]\n{_keys_text(item)}" for item in getattr(scenario, field)]
@@ -62,13 +63,17 @@ def settings_text(scenario: Scenario) -> str:
 
 
 def _keys_text(settings: Settings) -> str:
-    """A front's points stay on one line, where tomli-w would give each number its own."""
-    return "".join(
-        f"{key} = {[list(point) for point in value]}\n"
-        if key in ("line", "area")
-        else tomli_w.dumps({key: value})
-        for key, value in settings.model_dump(by_alias=True, exclude_none=True).items()
-    )
+    return "".join(map(_line, settings.model_dump(by_alias=True, exclude_none=True).items()))
+
+
+def _line(item: tuple[str, Any]) -> str:
+    """tomli-w would give each number of a front's points its own line, and spell Z as +00:00."""
+    key, value = item
+    if key in ("line", "area"):
+        return f"{key} = {[list(point) for point in value]}\n"
+    if isinstance(value, datetime):
+        return f"{key} = {value.isoformat().replace('+00:00', 'Z')}\n"
+    return tomli_w.dumps({key: value})
 
 
 def _ours(

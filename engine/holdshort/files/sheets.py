@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import chain, islice
 from typing import IO
 
@@ -31,6 +32,7 @@ class Sheet:
     delimiter: str = ""  # none in a workbook
 
 
+@lru_cache(maxsize=4096)
 def key_of(header: str) -> str:
     """What is left of a header without case, spaces, punctuation and a unit or zone in brackets."""
     plain = re.sub(
