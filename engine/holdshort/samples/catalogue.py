@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from holdshort.samples import southwest
+from holdshort.samples.dallas import dallas
 from holdshort.samples.national import national
 from holdshort.samples.northeast import northeast
 from holdshort.scenario import Scenario
@@ -14,4 +15,5 @@ SAMPLES: dict[str, Callable[[], Scenario]] = {
     "southwest-3": southwest.fast_weather,
     "northeast": northeast,
     "national": national,
+    "dallas": dallas,
 }

@@ -1,0 +1,1 @@
+"""The Lagrangian Generation Algorithm of Bertsimas and Stock Patterson (2000)."""

@@ -1,0 +1,76 @@
+"""What a method of multipliers has so far: its best plan and its best bound."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from holdshort.errors import InputError
+from holdshort.instance import Instance
+from holdshort.methods.program import why_over
+from holdshort.methods.run import Answer, Run
+from holdshort.plan.plan import Plan
+from holdshort.plan.result import gap_between
+
+_ROUNDING = 1e-7  # relative
+
+
+class Standing:
+    def __init__(self, instance: Instance, run: Run) -> None:
+        self.run = run
+        self.plan: Plan | None = None
+        self.bound = 0.0
+        flights, every = instance.flights, np.arange(len(instance.flights))
+        air = instance.max_air_delay
+        dearest = [instance.flown_cost(every, instance.max_delay - own, own) for own in (0, air)]
+        # No plan costs more than this, so a bound above it proves that there is none.
+        self.ceiling = float(np.max([*dearest, flights.cancel_cost * flights.may_cancel], axis=0).sum())
+
+    @property
+    def cost(self) -> float | None:
+        return None if self.plan is None else self.plan.cost
+
+    @property
+    def is_infeasible(self) -> bool:
+        return self.bound > self.ceiling * (1 + 1e-5) + 1e-5
+
+    @property
+    def is_done(self) -> bool:
+        gap = gap_between(self.cost, self.bound)
+        return self.is_infeasible or (gap is not None and gap <= self.run.gap + _ROUNDING)
+
+    def raise_bound(self, bound: float) -> None:
+        self.bound = max(self.bound, bound)
+
+    def prove_infeasible(self) -> None:
+        self.bound = math.inf
+
+    def take(self, plan: Plan) -> bool:
+        """True if it is the best so far."""
+        if self.plan is not None and plan.cost >= self.plan.cost:
+            return False
+        self.plan = plan
+        if self.run.offer is not None:
+            self.run.offer(Answer(plan=plan, lower_bound=self.bound))
+        return True
+
+    def report(self, stage: str) -> None:
+        self.run.report(stage, self.cost, None if self.is_infeasible else self.bound)
+
+    def answer(self, **more: Any) -> Answer:
+        if self.is_infeasible:
+            return Answer(infeasible=True, message="No plan meets every limit.", **more)
+        why = why_over(self.run) if self.run.is_over else "The iterations ended"
+        message = f"{why} before {'a plan was found' if self.plan is None else 'the gap was reached'}."
+        return Answer(
+            plan=self.plan,
+            lower_bound=self.bound,
+            message="Reached the gap." if self.is_done else message,
+            **more,
+        )
+
+
+def require_option(run: Run, name: str, above: float, below: float = math.inf) -> None:
+    if not above < run.options[name] < below:
+        limits = f"above {above:g}" + (f" and below {below:g}" if math.isfinite(below) else "")
+        raise InputError(f'Option {name} = "{run.options[name]}": it must be {limits}.')

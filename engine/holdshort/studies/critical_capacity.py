@@ -1,0 +1,98 @@
+"""The constant arrival capacity below which ground holding can no longer fit a schedule.
+
+Capacities are landings a period. As in Guastalla (1997), they last until the period of the last scheduled
+landing has ended, and nothing limits the flights that are held past it.
+"""
+
+from bisect import bisect_left
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from holdshort.errors import InputError
+from holdshort.instance import Instance, instance_of
+from holdshort.methods.ground_holding.priority import Queues
+from holdshort.methods.ground_holding.problem import GroundHolding
+from holdshort.scenario import Scenario
+from holdshort.solving import solve
+
+
+def with_capacities(scenario: Scenario, capacities: Mapping[str, int]) -> Scenario:
+    """The scenario with these airports' arrival rates and arrival rows replaced."""
+    airports, rows = scenario.airports, scenario.capacity
+    if unknown := sorted(set(capacities) - set(airports["airport"])):
+        raise InputError(f'"{unknown[0]}" is not in airports.csv.')
+    instance = instance_of(scenario)
+    window = {"from": instance.clock.time(0), "until": instance.clock.time(_day_end(instance))}
+    added = pd.DataFrame(
+        {"kind": "arrivals", "id": airport, **window, "value": _hourly(landings, scenario.period_minutes)}
+        for airport, landings in capacities.items()
+    )
+    kept = rows[(rows["kind"] != "arrivals") | ~rows["id"].isin(capacities)]
+    rates = airports["arrival_rate"].mask(airports["airport"].isin(capacities))
+    return scenario.replace(
+        airports=airports.assign(arrival_rate=rates),
+        capacity=pd.concat([kept, added], ignore_index=True) if len(kept) else added,
+    )
+
+
+def tightest_capacities(scenario: Scenario, rule: str = "H") -> dict[str, int]:
+    """Section 4.3's search: with only that airport limited, the least capacity that `priority` can meet.
+
+    Airports that pass alone can fail together. Then each one where a flight is held too long gets one more.
+    """
+    instance = instance_of(scenario)
+    problem, airports = GroundHolding(instance), instance.network.airports
+
+    def held_too_long(capacities: Mapping[int, int]) -> list[int]:
+        table = np.full((len(airports), instance.horizon), np.inf)
+        for airport, landings in capacities.items():
+            table[airport, : _day_end(instance)] = landings
+        over = Queues(problem, rule, True, table).assign() > problem.most_ground
+        return np.unique(instance.flights.destination[over]).tolist()
+
+    def alone(airport: int) -> int:
+        return bisect_left(
+            range(_peak(instance, airport)), True, key=lambda k: not held_too_long({airport: k})
+        )
+
+    found = {airport: alone(airport) for airport in np.unique(instance.flights.destination).tolist()}
+    while failing := held_too_long(found):
+        # Where those airports already take their peak, the delay comes from further up the itinerary.
+        short = [airport for airport in found if found[airport] < _peak(instance, airport)]
+        for airport in [airport for airport in failing if airport in short] or short:
+            found[airport] += 1
+    return {airports[airport]: landings for airport, landings in found.items()}
+
+
+def critical_capacity(scenario: Scenario, airport: str) -> int:
+    """The least capacity at one airport at which `abge` has a plan. With one less, it is proved to have none.
+
+    Every other limit stays as it is, and no flight is cancelled.
+    """
+
+    def has_plan(landings: int) -> bool:
+        # Any plan answers the question, so the search may stop at its first.
+        return solve(with_capacities(scenario, {airport: landings}), "abge", gap=0.999).plan is not None
+
+    enough = len(scenario.flights)
+    if not has_plan(enough):
+        raise InputError(f"The scenario has no ground-holding plan, whatever the capacity at {airport}.")
+    instance = instance_of(scenario)
+    peak = _peak(instance, instance.network.node_number[airport])
+    return bisect_left(range(peak if has_plan(peak) else enough), True, key=has_plan)
+
+
+def _peak(instance: Instance, airport: int) -> int:
+    """The most landings that the schedule has in one period."""
+    return int(np.bincount(instance.flights.on_time[instance.flights.destination == airport]).max(initial=0))
+
+
+def _day_end(instance: Instance) -> int:
+    return int(instance.flights.on_time.max(initial=0)) + 1
+
+
+def _hourly(landings: int, period_minutes: int) -> str:
+    """Rounded up, where the period does not divide an hour, so that no period loses a landing."""
+    return f"{-(-landings * 60_000_000 // period_minutes) / 1e6:.6f}".rstrip("0").removesuffix(".")
