@@ -1,6 +1,7 @@
 """Handing a choice of flights to the planner, to be held or rerouted."""
 
 import dataclasses
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from holdshort.airspace.programs import change_capacity
 from holdshort.errors import InputError
 from holdshort.instance import instance_of
+from holdshort.methods.run import Progress
 from holdshort.offload.result import Offloading
 from holdshort.plan.check import check
 from holdshort.plan.delays import rerouted
@@ -37,7 +39,15 @@ def with_area(scenario: Scenario, offloading: Offloading) -> Scenario:
     return scenario
 
 
-def plan_offloading(scenario: Scenario, offloading: Offloading, point: int, **settings: Any) -> Result:
+def plan_offloading(
+    scenario: Scenario,
+    offloading: Offloading,
+    point: int,
+    *,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+    **settings: Any,
+) -> Result:
     """A plan for `with_area(scenario, offloading)` in which the point's flights give way to the others.
 
     Kept flights have priority and not a guarantee, since a late aircraft or another program may have to
@@ -53,7 +63,7 @@ def plan_offloading(scenario: Scenario, offloading: Offloading, point: int, **se
         "cancel_cost": scenario.costs.cancellation,
     }
     favoured = flights.assign(**{name: flights[name].fillna(cost) * factor for name, cost in usual.items()})
-    found = solve(restricted.replace(flights=favoured), **settings)
+    found = solve(restricted.replace(flights=favoured), progress=progress, stop=stop, **settings)
     if found.plan is None:
         return Result(method=found.method, status=found.status, seconds=found.seconds, message=found.message)
 
@@ -71,6 +81,8 @@ def plan_offloading(scenario: Scenario, offloading: Offloading, point: int, **se
         message=(
             f"{n_chosen:,} of the {len(chosen):,} offloaded flights are held, rerouted or cancelled. "
             f"{len(kept) - n_kept:,} of the {len(kept):,} kept flights fly as scheduled."
+            + " Weather, other limits or late aircraft move the rest."
+            * bool(n_kept)
         ),
         details={"offloaded_moved": n_chosen, "kept_moved": n_kept},
     )

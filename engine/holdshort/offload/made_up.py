@@ -26,7 +26,7 @@ def made_up_crossings(
     for number, carrier in enumerate(random.choice(carriers, flights, p=sizes / sizes.sum())):
         in_bank = carrier % 3 == 1 and random.random() < 0.6
         cell = cells[hub[carrier] if in_bank else random.integers(sectors)]
-        share = random.normal(bank[carrier], 0.05) % 1 if in_bank else random.random()
+        share = random.normal(bank[carrier], 0.1) % 1 if in_bank else random.random()
         minute, heading = int(share * hours * 60), int(random.integers(6))
         code = f"X{chr(ord('A') + carrier % 26) * (1 + carrier // 26)}"
         extra_nm = int(random.integers(15, 120))

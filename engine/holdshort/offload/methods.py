@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -16,7 +17,7 @@ from holdshort.studies.pareto import is_below
 Method = Literal["exact", "weighting", "epsilon", "approximate"]
 Choices = Iterator[tuple[Bools, bool]]
 
-STEP = 1e-8  # inequities closer than this are one to the solver
+STEP = 1e-6  # inequities closer than this are one to the solver
 FINEST = 1e-4  # where a series of caps or weights ends, if the target is 0
 SHARE_OF_TIME = 0.25  # of what is left, for one solve of the exact method
 
@@ -64,14 +65,35 @@ def _by_count(trace: Trace, efficient: Bools, proved: bool) -> Choices:
     program, area = trace.program, trace.program.area
     sizes, measure = area.per_carrier, program.measure
     known, fairest = [efficient], math.inf
+
+    @cache
+    def fewest_within(most: tuple[int, ...]) -> float:
+        """A bound on the flights offloaded under these caps. One solve can settle a long run of totals."""
+        found = program.least_loss(SHARE_OF_TIME * trace.seconds_left, np.array(most))
+        if found.offloaded is None:
+            return math.inf if found.proved else 0
+        known.append(found.offloaded)
+        return int(found.offloaded.sum()) if found.proved else 0
+
+    def may_be_beaten(choice: Bools, floor: float) -> bool:
+        if not is_below(floor, program.inequity_of(choice)):
+            return False
+        if measure != "worst":
+            return True
+        counts = area.counts(choice)
+        worst = (counts / sizes).argmax()
+        under_its_share = (counts[worst] * sizes - 1) // sizes[worst]
+        return fewest_within(tuple(under_its_share.tolist())) <= choice.sum()
+
     for total in range(int(efficient.sum()), len(efficient) + 1):
         if trace.is_reached(fairest) or trace.is_over:
             return
         floor = inequity(topped_up(np.zeros_like(sizes), sizes, total, measure), sizes, measure)
         if not is_below(floor, fairest):
             continue
-        choice = min((_filled(program, earlier, total) for earlier in known), key=program.inequity_of)
-        if is_below(floor, program.inequity_of(choice)):
+        filled = [_filled(program, earlier, total) for earlier in known if earlier.sum() <= total]
+        choice = min(filled, key=program.inequity_of)
+        if may_be_beaten(choice, floor):
             found = program.fairest(SHARE_OF_TIME * trace.seconds_left, total, choice)
             assert found.offloaded is not None
             choice, proved = found.offloaded, proved and found.proved
@@ -96,11 +118,14 @@ def _by_tightening(trace: Trace, efficient: Bools, proved: bool) -> Choices:
 
     A choice is proved only once the next one turns out dearer, so each is yielded again at that time.
     """
-    program, last = trace.program, efficient
+    program, last, step = trace.program, efficient, STEP
     while (value := program.inequity_of(last)) > 0 and not trace.is_over:
-        found = program.trade(SHARE_OF_TIME * trace.seconds_left, most_inequity=max(value - STEP, 0))
-        if found.offloaded is None or not is_below(program.inequity_of(found.offloaded), value):
+        found = program.trade(SHARE_OF_TIME * trace.seconds_left, most_inequity=max(value - step, 0))
+        if found.offloaded is None:
             return
+        if not is_below(program.inequity_of(found.offloaded), value):
+            step, proved = 10 * step, False  # the solver's tolerance swallowed the step
+            continue
         proved = proved and found.proved
         if is_below(program.losses[last].sum(), program.losses[found.offloaded].sum()):
             yield last, proved

@@ -9,6 +9,9 @@ from holdshort.arrays import Bools
 from holdshort.offload.area import Area
 from holdshort.offload.objectives import Efficiency, Measure
 from holdshort.studies import pareto
+from holdshort.studies.pareto import percent
+
+_UNITS = {"flights": "flights offloaded", "minutes": "minutes offloaded", "distance": "nm flown"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +37,18 @@ class Offloading:
     message: str = ""
 
     @property
+    def practical(self) -> int:
+        """How many points lose at most twice the least, or three if that is more.
+
+        Small carriers' shares move in big steps, so the last of the inequity may go only with most flights.
+        """
+        within = sum(point.loss <= 2 * self.points[0].loss for point in self.points)
+        return min(max(within, 3), len(self.points))
+
+    @property
     def knee(self) -> int | None:
-        return pareto.knee([(point.loss, point.inequity) for point in self.points])
+        """Among the practical points."""
+        return pareto.knee([(point.loss, point.inequity) for point in self.points[: self.practical]])
 
     @property
     def unexplored_area(self) -> float:
@@ -58,6 +71,17 @@ class Offloading:
             }
         )
         return table.drop(columns="extra_nm") if np.isnan(area.extra_nm).any() else table
+
+    def trade(self, point: int) -> str:
+        """A sentence that sets a point against the most efficient."""
+        first, chosen, unit = self.points[0], self.points[point], _UNITS[self.efficiency]
+        if chosen is first:
+            return f"The most efficient choice offloads {len(first.flights):,} of the area's flights."
+        more = chosen.loss - first.loss
+        unit = unit.replace("s ", " ", 1) if more == 1 else unit
+        return (
+            f"For {more:,.6g} more {unit}, inequity falls by {percent(1 - chosen.inequity / first.inequity)}."
+        )
 
     def flights(self, point: int) -> pd.DataFrame:
         """A point's offloaded flights, in order of entry."""

@@ -115,14 +115,16 @@ def _named(sources: Sequence[str | Path]) -> dict[str, str | Path]:
 
 
 def _claim(folder: Path, settings: Row) -> Row:
-    """Begin a batch in an empty folder, or make sure that the one there has these settings."""
+    """Begin a batch, or make sure that the days already there were solved with these settings."""
     given = {
         name: value.model_dump() if hasattr(value, "model_dump") else value
         for name, value in settings.items()
     }
     given = json.loads(json_bytes({name: value for name, value in given.items() if value not in (None, {})}))
-    if not (folder / SETTINGS).exists():
+    is_ours = (folder / SETTINGS).exists()
+    if not is_ours:
         require_writable(folder, "batch")
+    if not is_ours or not any(folder.glob(f"*/{DAY}")):
         write_file(folder / SETTINGS, json_bytes({"format": FORMAT, "settings": given}))
         return given
     earlier = _read(folder / SETTINGS).get("settings")

@@ -42,3 +42,12 @@ def knee(frontier: Sequence[Pair]) -> int | None:
     pairs = np.array(frontier, float)
     depth = 1 - ((pairs - pairs.min(axis=0)) / np.ptp(pairs, axis=0)).sum(axis=1)
     return int(depth.argmax()) if depth.max() > 1e-9 else None
+
+
+def percent(share: float) -> str:
+    """To about two figures, so that a small share is not shown as 0."""
+    if 0 < share < 0.0001:
+        return "under 0.01%"
+    if 0.995 <= share < 1:
+        return "over 99%"
+    return f"{share:.{0 if share >= 0.095 else 1 if share >= 0.001 else 2}%}"

@@ -88,7 +88,7 @@ def sweep(
         settings["stop"] = stop
     rows: list[dict[str, Any]] = []
     solved = mapper(partial(_solved, method=method, settings=settings), scenarios)
-    for value, row in zip(values, solved, strict=True):
+    for value, row in zip(values, solved, strict=False):  # a stopped mapper ends early
         if stop is not None and stop():
             break
         rows.append({"value": float(value), **row})

@@ -11,6 +11,7 @@ from holdshort.equity.terms import inequity
 from holdshort.plan.plan import Plan
 from holdshort.plan.result import Result
 from holdshort.studies import pareto
+from holdshort.studies.pareto import percent
 
 _FALLS = {
     "burden": "the hardest-hit carrier's burden",
@@ -93,10 +94,3 @@ class Frontier:
         return (
             f"For {percent(self.extra_cost(point))} more cost, {_FALLS[self.equity.measure]} falls {change}."
         )
-
-
-def percent(share: float) -> str:
-    """To about two figures, so that a small share is not shown as 0."""
-    if 0 < share < 0.0001:
-        return "under 0.01%"
-    return f"{share:.{0 if share >= 0.095 else 1 if share >= 0.001 else 2}%}"

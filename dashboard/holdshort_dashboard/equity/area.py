@@ -1,0 +1,159 @@
+"""Describing a flow-constrained area: sectors on the map and a window, or a table of crossings."""
+
+from datetime import datetime
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from holdshort.files.inputs import InputFile
+from holdshort.instance import Instance, instance_of
+from holdshort.offload import made_up
+from holdshort.offload.check import peak_loads
+from holdshort.offload.crossings import crossings_of, lowest_capacities, read_crossings
+from holdshort.plan.loads import load_of
+from holdshort.plan.schedule import as_scheduled
+from holdshort.scenario import Scenario
+from holdshort_dashboard.map import View, show_map
+from holdshort_dashboard.map.state import map_state
+from holdshort_dashboard.state import Workspace
+from holdshort_dashboard.widgets.fields import window_fields
+from holdshort_dashboard.widgets.text import counted, plain
+
+MAP = "offload_area"
+OPENING_SECTORS, OPENING_MINUTES = 3, 120
+
+
+class Described(NamedTuple):
+    """`scenario` is the one that the crossings come from, if any. Equal areas have equal `identity`."""
+
+    crossings: pd.DataFrame
+    capacity: dict[str, float]
+    scenario: Scenario | None
+    identity: tuple[object, ...]
+
+
+def show_area_map(work: Workspace) -> None:
+    instance, state = instance_of(work.scenario), map_state(MAP)
+    if state.lineage != work.lineage:
+        sectors, period = _busiest(instance)
+        state.selection = [("sector", name) for name in sectors]
+        state.jump_to(period)
+    views = [View.of_schedule(instance)]
+    show_map(MAP, views, height=430, selectable=["sector"], accumulate=True, lineage=work.lineage)
+
+
+def area_on_map(work: Workspace) -> Described | None:
+    """Call it after `show_area_map`."""
+    scenario, instance, state = work.scenario, instance_of(work.scenario), map_state(MAP)
+    known = instance.network.sectors
+
+    def follow_list() -> None:
+        state.selection = [("sector", name) for name in st.session_state["offload_sectors"]]
+
+    st.session_state["offload_sectors"] = [name for name in state.selected("sector") if name in known]
+    sectors = st.multiselect(
+        "Sectors",
+        known.tolist(),
+        key="offload_sectors",
+        on_change=follow_list,
+        placeholder="Click them on the map",
+    )
+    clock, middle = instance.clock, _busiest(instance)[1]
+    half = int(clock.rounded_up(OPENING_MINUTES / 2))
+    opening = (clock.time(period).to_pydatetime() for period in (max(middle - half, 0), middle + half))
+    key = f"offload_window_{work.lineage}"
+    start, until = st.session_state.get(f"{key}_kept") or opening
+    st.session_state[f"{key}_kept"] = start, until = window_fields(instance, start, until, key)
+    if not sectors:
+        return None
+    crossings, peaks, lowest = _crossings(scenario, tuple(sectors), start, until)
+    # A sector that is shut for a moment, or has no limit, is a poor opening for a steady capacity.
+    suggested = {name: min(max(lowest[name], peak // 2), peak) for name, peak in peaks.items()}
+    identity = (scenario, *sorted(sectors), start, until)
+    capacity = _capacity_table(peaks, suggested, str(hash(identity)), crossings, lowest)
+    return Described(crossings, capacity, scenario, (*identity, *capacity.values()))
+
+
+def crossings_field(work: Workspace) -> pd.DataFrame:
+    """The uploaded table, or else the made-up example."""
+    columns = "Columns: flight, carrier, sector, enter, exit and, to minimise distance, extra_nm."
+    file = st.file_uploader("Crossings", key="offload_file", help=columns)
+    if file is not None and work.kept.get("crossings", [None])[0] != file.file_id:
+        notes: list[str] = []
+        table = read_crossings(InputFile.of_bytes(file.name, file.getvalue()), notes)
+        work.kept["crossings"] = (file.file_id, table, [f"{file.name}.", *notes])
+    _, table, notes = work.kept.get("crossings") or (
+        None,
+        _example(),
+        ["A made-up example, until you upload."],
+    )
+    st.caption(plain(" ".join([*notes, columns])))
+    shown = table[["flight", "carrier", "sector", "enter", "exit"]].rename(columns=str.capitalize)
+    time = st.column_config.DatetimeColumn(format="D MMM HH:mm[Z]", timezone="UTC")
+    st.dataframe(
+        shown, hide_index=True, height=262, row_height=28, column_config={"Enter": time, "Exit": time}
+    )
+    return table
+
+
+def area_of_table(crossings: pd.DataFrame) -> Described:
+    peaks, name = peak_loads(crossings), str(id(crossings))
+    usual = made_up.CAPACITY if crossings is _example() else int(0.75 * max(peaks.values()))
+    common = st.number_input(
+        "Aircraft that a sector may hold", 0, 100_000, usual, key=f"offload_common_{name}"
+    )
+    capacity = _capacity_table(peaks, dict.fromkeys(peaks, common), f"{name}_{common}", crossings)
+    return Described(crossings, capacity, None, (name, *capacity.values()))
+
+
+def _capacity_table(
+    peaks: dict[str, int],
+    suggested: dict[str, float],
+    key: str,
+    crossings: pd.DataFrame,
+    lowest: dict[str, float] | None = None,
+) -> dict[str, float]:
+    table = pd.DataFrame({"Sector": list(peaks), "Peak demand": list(peaks.values())})
+    if lowest is not None:
+        table["Lowest in window"] = table["Sector"].map(lowest).replace(np.inf, np.nan)
+    table["Capacity"] = table["Sector"].map(suggested).astype(float)
+    why = "Aircraft inside at once. Double-click to change it; empty is unlimited."
+    edited = st.data_editor(
+        table,
+        key=f"offload_capacity_{key}",
+        hide_index=True,
+        row_height=28,
+        height=min(31 + 28 * len(table), 143 if lowest else 262),
+        placeholder="–",
+        disabled=list(table.columns[:-1]),
+        column_config={"Capacity": st.column_config.NumberColumn(min_value=0, step=1, help=why)},
+    )
+    flights, carriers = (counted(crossings[name].nunique(), name) for name in ("flight", "carrier"))
+    is_lower = lowest is not None and (edited["Lowest in window"] < edited["Capacity"]).any()
+    caveat = " At times the scenario allows fewer than this capacity, and a plan obeys both." * bool(is_lower)
+    st.caption(f"The area holds {flights} of {carriers}.{caveat}")
+    return dict(zip(edited["Sector"], edited["Capacity"].fillna(np.inf).tolist(), strict=True))
+
+
+@lru_cache(maxsize=4)
+def _crossings(
+    scenario: Scenario, sectors: tuple[str, ...], start: datetime, until: datetime
+) -> tuple[pd.DataFrame, dict[str, int], dict[str, float]]:
+    crossings = crossings_of(scenario, sectors, start, until)
+    return crossings, peak_loads(crossings), lowest_capacities(scenario, sectors, start, until)
+
+
+@lru_cache(maxsize=4)
+def _busiest(instance: Instance) -> tuple[list[str], int]:
+    """The sectors most overloaded at the worst time, or else the fullest; and that period."""
+    sectors = instance.network.sectors
+    load = load_of(as_scheduled(instance))[: len(sectors)]
+    pressure = np.maximum(load - instance.resources.capacity[0, : len(sectors)], 0) + load / 1000
+    period = int(pressure.sum(axis=0).argmax())
+    return sectors[np.argsort(-pressure[:, period], kind="stable")[:OPENING_SECTORS]].tolist(), period
+
+
+_example = cache(made_up.made_up_crossings)

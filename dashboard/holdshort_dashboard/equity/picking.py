@@ -1,0 +1,74 @@
+"""A frontier to click through: its chart, and a slider that does the same."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+
+from holdshort_dashboard import theme
+from holdshort_dashboard.widgets.charts import show_chart
+
+HEIGHT = 320
+UNFADED: dict[str, Any] = {"unselected": {"marker": {"opacity": 1}}}  # Plotly dims all but a clicked point
+
+
+def chosen_point(key: str, count: int, knee: int | None) -> int:
+    """The point to show: the knee, until the user picks another. `key` must be one frontier's own."""
+    return int(st.session_state.get(f"{key}_point", count - 1 if knee is None else knee))
+
+
+def add_points(
+    figure: go.Figure, x: Sequence[float], y: Sequence[float], name: str, chosen: int, marks: dict[int, str]
+) -> None:
+    """The points that can be clicked, a ring around the chosen one, and a label for each of `marks`."""
+    figure.add_scatter(
+        x=[x[chosen]],
+        y=[y[chosen]],
+        mode="markers",
+        marker={"size": 24, "color": theme.faded(theme.PLAN, 0.2), "line": {"color": theme.PLAN, "width": 2}},
+        hoverinfo="skip",
+        showlegend=False,
+        **UNFADED,
+    )
+    figure.add_scatter(
+        x=list(x),
+        y=list(y),
+        customdata=np.arange(len(x)).tolist(),
+        name=name,
+        mode="lines+markers",
+        line={"color": theme.faded(theme.PLAN, 0.5), "width": 2},
+        marker={"size": 11, "color": theme.PLAN},
+        hovertemplate="Point %{customdata}: %{x}, %{y}<extra></extra>",
+        **UNFADED,
+    )
+    for number, label in marks.items():
+        figure.add_annotation(
+            x=x[number], y=y[number], text=label, showarrow=False, xanchor="left", xshift=13, yshift=12
+        )
+
+
+def show_picker(figure: go.Figure, key: str, count: int, chosen: int) -> None:
+    # A chart that kept its selection would not report a second click on a point after the slider moved.
+    chart = f"{key}_chart_{chosen}"
+
+    def follow_click() -> None:
+        for point in st.session_state[chart]["selection"]["points"]:
+            if (number := point.get("customdata")) is not None:
+                st.session_state[f"{key}_point"] = int(np.ravel(number)[0])
+
+    def follow_slider() -> None:
+        st.session_state[f"{key}_point"] = st.session_state[f"{key}_slider"]
+
+    with st.container(key="frontier_chart"):
+        show_chart(figure, chart, on_select=follow_click, selection_mode="points")
+    if count > 1:
+        st.session_state[f"{key}_slider"] = chosen
+        st.select_slider(
+            "Efficient to equitable",
+            range(count),
+            format_func=lambda number: f"Point {number}",
+            key=f"{key}_slider",
+            on_change=follow_slider,
+        )

@@ -1,0 +1,116 @@
+"""One plan, seen by carrier: its figures, who gains and who pays, its map and its flights."""
+
+from functools import lru_cache
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from holdshort.equity import Equity
+from holdshort.equity.report import burdens, equity_figures, gains
+from holdshort.plan.plan import Plan
+from holdshort_dashboard import theme
+from holdshort_dashboard.equity.fields import BURDEN, amount, measure_label
+from holdshort_dashboard.equity.picking import HEIGHT
+from holdshort_dashboard.map import View, show_map
+from holdshort_dashboard.map.state import map_state
+from holdshort_dashboard.widgets.charts import carrier_bars, new_figure, show_chart
+from holdshort_dashboard.widgets.flight_list import show_flight_list
+from holdshort_dashboard.widgets.headline import Figure, show_figures
+from holdshort_dashboard.widgets.run_strip import choose_outcome
+from holdshort_dashboard.widgets.text import chart_text, counted, number
+
+CHEAPEST, RBS = "Cheapest", "RBS"
+References = dict[str, Plan]
+
+_AGAINST = {CHEAPEST: "the cheapest plan", RBS: "ration-by-schedule"}
+_COLOURS = {CHEAPEST: theme.GREY, RBS: theme.BASELINE}
+
+_figures_of = lru_cache(maxsize=64)(equity_figures)
+
+
+def show_equity_figures(plan: Plan, references: References, equity: Equity, gap: float | None) -> None:
+    own, others = (
+        {"cost": plan.cost, **_figures_of(plan, equity.pool_below)},
+        {name: {"cost": p.cost, **_figures_of(p, equity.pool_below)} for name, p in references.items()},
+    )
+    is_expected = plan.instance.forecast.n_outcomes > 1
+    shown = [
+        ("cost", "Expected cost" if is_expected else "Cost", number, "In minutes of ground delay"),
+        (equity.measure, measure_label(equity.measure), amount, BURDEN),
+        ("gini", "Gini", "{:.3f}".format, "0 where every carrier has the same burden"),
+        ("spread_minutes", "Spread (min)", number, "Highest less lowest of the carriers' average delays"),
+        (
+            "reversals",
+            "Order reversals",
+            number,
+            "Pairs that land at an airport against their scheduled order",
+        ),
+    ]
+    figures = [
+        Figure(
+            label, text(own[key]), "", [f"{name} {text(other[key])}" for name, other in others.items()], why
+        )
+        for key, label, text, why in shown
+    ]
+    meaning = "The share of this plan's cost that another plan, as fair, could save at most"
+    show_figures([*figures, Figure("Gap", "–" if gap is None else f"{gap:.1%}", "", ["Proved"], meaning)])
+
+
+def show_burdens(
+    plan: Plan, references: References, pool_below: int, key: str, height: int = HEIGHT + 84
+) -> None:
+    """Ration-by-schedule starts hidden where it would dwarf the rest."""
+    tables = {name: burdens(one, pool_below) for name, one in {**references, "This plan": plan}.items()}
+    colours = (*(_COLOURS[name] for name in references), theme.PLAN)
+    figure = carrier_bars(tables, colours=colours).update_layout(height=height)
+    figure.update_traces(yhoverformat=",.2f")
+    if RBS in tables and tables[RBS]["burden"].max() > 3 * tables["This plan"]["burden"].max():
+        figure.update_traces(visible="legendonly", selector={"name": RBS})
+    st.markdown("##### Burden by carrier")
+    with st.container(key="carrier_chart"):
+        show_chart(figure, f"{key}_burdens")
+
+
+def show_gains(plan: Plan, references: References, pool_below: int, key: str) -> None:
+    for column, (name, reference) in zip(st.columns(2, gap="medium"), references.items(), strict=False):
+        table = gains(plan, reference, pool_below).sort_values("burden_change")
+        change = table["burden_change"].round(9)
+        with column:
+            st.markdown(f"##### Who gains and who pays, against {_AGAINST[name]}")
+            if change.any():
+                st.caption(
+                    f"Better off: {counted((change < 0).sum(), 'carrier')}. Worse off: {(change > 0).sum()}."
+                )
+                show_chart(_gain_bars(table), f"{key}_gains_{name}")
+            else:
+                st.caption("No carrier's burden differs.")
+
+
+def show_map_and_flights(plan: Plan, references: References, key: str) -> None:
+    outcome = choose_outcome(plan.instance, f"{key}_outcome")
+    left, right = st.columns(2, gap="medium")
+    with right, st.container(key="equity_flights"):
+        flight = show_flight_list(plan, f"{key}_flights", outcome, height=400)
+    if flight is not None:
+        map_state(key).selection = [("flight", flight)]
+    with left:
+        views = [View.of_plan(one, outcome, name) for name, one in {**references, "This plan": plan}.items()]
+        show_map(key, views, height=490)
+
+
+def _gain_bars(table: pd.DataFrame) -> go.Figure:
+    names = table["carrier"].map(chart_text)
+    axis = {"type": "category", "categoryorder": "array", "categoryarray": names.tolist()}
+    figure = new_figure(230, xaxis=axis, yaxis_title="Change in burden", barmode="relative", showlegend=True)
+    is_gain = table["burden_change"] <= 0
+    for label, rows, colour in (("Gains", is_gain, theme.BETTER), ("Pays", ~is_gain, theme.WORSE)):
+        figure.add_bar(
+            x=names[rows],
+            y=table["burden_change"][rows],
+            customdata=table["cost_change"][rows],
+            name=label,
+            marker_color=colour,
+            hovertemplate="%{x}: %{y:+,.2f} a flight, %{customdata:+,.0f} in all<extra></extra>",
+        )
+    return figure

@@ -1,0 +1,21 @@
+"""Efficiency against equity: frontiers of plans, one plan under caps, and offloading an area."""
+
+import streamlit as st
+
+from holdshort_dashboard.equity.frontier import show_frontier
+from holdshort_dashboard.equity.offloading import show_offloading
+from holdshort_dashboard.equity.one_plan import show_one_plan
+from holdshort_dashboard.widgets.scenario_bar import scenario_bar
+
+TITLE = "Equity"
+ICON = ":material/balance:"
+ORDER = 40
+
+
+def show() -> None:
+    work = scenario_bar(run_button=False)
+    tabs = st.tabs(["Frontier", "Caps and weights", "Offloading"], key="equity_tab", on_change="rerun")
+    for tab, show_tab in zip(tabs, (show_frontier, show_one_plan, show_offloading), strict=True):
+        if tab.open:
+            with tab:
+                show_tab(work)
