@@ -1,5 +1,6 @@
 """How hot loops are compiled."""
 
+import contextlib
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -14,7 +15,11 @@ def kernel(function: Function) -> Function:
     Reference counting is off (`_nrt`), because it costs an atomic write for every array in every call,
     on which threads contend. So a kernel cannot allocate: its caller hands it all of its arrays.
     """
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function))
+    compiled = numba.njit(nogil=True, error_model="numpy", _nrt=False)(function)
+    # The cache lies beside the source or, where that is read-only, in the user's cache folder.
+    with contextlib.suppress(RuntimeError):  # raised if neither can be written
+        compiled.enable_caching()
+    return cast(Function, compiled)
 
 
 def inner(function: Function) -> Function:

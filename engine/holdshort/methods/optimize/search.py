@@ -98,7 +98,7 @@ class Search:
         self, root: Relaxation, tolerance: float, time_share: float, stiffness: float = STIFFNESS
     ) -> None:
         """Generate columns until the bound is within `tolerance` of the master, or stops rising."""
-        reached, stalled = -np.inf, 0
+        reached, stalled, soundest = -np.inf, 0, root.prices
         for number in range(1000):
             # Early prices are wild, for want of days to choose from: precision would be wasted on them.
             root.balance(min(5 + 2 * number, 200) if len(root.days) > 2000 else 300, stiffness)
@@ -113,9 +113,11 @@ class Search:
             self._report("Pricing capacity")
             size = abs(root.estimate) + 1e-6 * self.goal.scale
             stalled = 0 if bound > reached + tolerance * size / 20 else stalled + 1
-            reached = max(reached, bound)
+            if bound > reached:
+                reached, soundest = bound, root.prices.copy()
             is_late = self.run.seconds_left < (1 - time_share) * (self.run.time_limit or 0)
             if root.estimate - reached <= tolerance * size or stalled >= 20 or is_late or self._is_done():
+                root.prices = soundest
                 return
 
     def _dive(self, relaxation: Relaxation, earlier: Days | None) -> None:

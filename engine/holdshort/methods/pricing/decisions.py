@@ -9,12 +9,9 @@ States are valued depth first and remembered. In the air, a search stops at the 
 Its guide is IDEAL: the same flight if its links were free of tolls and it could hold at will.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
 from holdshort.arrays import Floats, Ints
 from holdshort.compiled import inner
@@ -47,6 +44,7 @@ from holdshort.methods.pricing.legs import (
     TURN,
     Legs,
 )
+from holdshort.methods.pricing.recursion import recurse
 from holdshort.methods.pricing.search import TIE
 from holdshort.methods.pricing.tolls import Tolls
 from holdshort.plan.plan import CANCELLED
@@ -84,30 +82,14 @@ class World(NamedTuple):
     value: Floats
 
 
-@intrinsic
-def reference(_: Any, value: Any) -> Any:
-    """A pointer to a copy on the caller's stack: a recursion would otherwise copy each array's header."""
-
-    def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        return cgutils.alloca_once_value(builder, values[0])
-
-    return types.EphemeralPointer(value)(value), generate
-
-
-@intrinsic
-def follow(_: Any, pointer: Any) -> Any:
-    return pointer.dtype(pointer), lambda _context, builder, _signature, values: builder.load(values[0])
-
-
 @inner
 def bucket_of(key: int) -> int:
     return int((np.uint64(key) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(64 - BUCKET_BITS))
 
 
 @inner
-def entry_of(at: Any, kind: int, branch: int, leg: int, ground: int, when: int, where: int) -> int:
+def entry_of(world: World, kind: int, branch: int, leg: int, ground: int, when: int, where: int) -> int:
     """A state's entry, made if it is new; −1 if the memory is full."""
-    world = follow(at)
     key = (where * len(world.branch) + branch) * (world.current[COUNT] + 1) + leg + 1
     key = ((key * (world.legs.max_delay + 1) + ground) * world.tolls.width + when) * SPLIT + kind
     bucket = bucket_of(key)
@@ -123,37 +105,36 @@ def entry_of(at: Any, kind: int, branch: int, leg: int, ground: int, when: int, 
 
 
 @inner
-def worth(at: Any, state: tuple[int, int, int, int, int, int], beat: float) -> float:
+def worth(world: World, state: tuple[int, int, int, int, int, int], beat: float) -> float:
     """The least expected tariff and tolls still to pay; or, if that is not under `beat`, a bound that isn't.
 
     The whole of a flight's delay cost is paid on landing.
     """
     kind, branch, leg, ground, when, where = state
-    world = follow(at)
     legs, table, tariff, graph, tolls = world.legs, world.legs.table, world.tariff, world.graph, world.tolls
-    first, zero = world.current[FIRST], np.int64(0)
+    first = world.current[FIRST]
     flight = first + leg
     if kind >= SPLIT:
         kind -= SPLIT
         total = 0.0
         # In the air, the first pass bounds each child, which leaves less for the others to spend.
         is_flying = AT_NODE <= kind <= ON_LINK
-        level = zero
+        level = 0
         if kind == ON_LINK:
             level = when + graph.move[where, PERIODS] - table[flight, FASTEST]
             level += graph.time_to_go[
-                graph.views[table[flight, MARKET], view_of(at, flight), TO_GO] + graph.move[where, TARGET]
+                graph.views[table[flight, MARKET], view_of(world, flight), TO_GO] + graph.move[where, TARGET]
             ]
         for exact in range(0 if is_flying else 1, 2):
             child = world.branch[branch, CHILD]
             while child >= 0:
                 chance, part = max(world.chance[child], 1e-200), 0.0
                 if is_flying:
-                    part = worth(at, (zero + IDEAL, child, leg, ground, level, zero), np.inf)
+                    part = recurse(world, (IDEAL, child, leg, ground, level, 0), np.inf)
                 if exact:
                     total -= chance * part
                     spare = (beat - total) / chance if is_flying else np.inf
-                    part = worth(at, (kind, child, leg, ground, when, where), spare)
+                    part = recurse(world, (kind, child, leg, ground, when, where), spare)
                     if part >= spare:
                         return max(total + chance * part, beat)
                 total += chance * part
@@ -162,7 +143,7 @@ def worth(at: Any, state: tuple[int, int, int, int, int, int], beat: float) -> f
                 child = world.branch[child, SIBLING]
         return total
 
-    entry = entry_of(at, kind, branch, leg, ground, when, where)
+    entry = entry_of(world, kind, branch, leg, ground, when, where)
     if entry < 0:
         return np.inf
     if world.entry[entry, CHOICE] != UNSOLVED or world.value[entry] >= beat:
@@ -185,7 +166,7 @@ def worth(at: Any, state: tuple[int, int, int, int, int, int], beat: float) -> f
                     cost = skipped + tariff[later, SQUARE] * delay * delay + tariff[later, GROUND] * delay
                     if cost >= best:
                         break
-                    cost += worth(at, (zero + STANDING, branch, own, zero, delay, zero), np.inf)
+                    cost += recurse(world, (STANDING, branch, own, 0, delay, 0), np.inf)
                     if cost >= best:  # and it only grows with the delay
                         break
                     if departure + delay >= splits:
@@ -196,14 +177,14 @@ def worth(at: Any, state: tuple[int, int, int, int, int, int], beat: float) -> f
                         runway + (legs.n_airports + stands_at) * tolls.width + departure + delay
                     ]
                     if cost < best:
-                        source = graph.views[table[later, MARKET], view_of(at, later), SOURCE]
+                        source = graph.views[table[later, MARKET], view_of(world, later), SOURCE]
                         spare = best - cost - TIE
-                        flying = worth(at, (zero + AT_NODE, branch, own, delay, zero, source), spare)
+                        flying = recurse(world, (AT_NODE, branch, own, delay, 0, source), spare)
                         if flying < spare:
                             best, choice = cost + flying, own * (legs.max_delay + 1) + delay
             skipped += tariff[later, CANCEL] + tariff[later, CHANGE] * (world.issued[later] != CANCELLED)
         if waiting < best:
-            cost = worth(at, (kind + SPLIT, branch, leg, ground, when, where), np.inf)
+            cost = recurse(world, (kind + SPLIT, branch, leg, ground, when, where), np.inf)
             if cost < best - TIE:
                 best, choice = cost, WAIT
         best = grounded if choice == END else best
@@ -218,11 +199,11 @@ def worth(at: Any, state: tuple[int, int, int, int, int, int], beat: float) -> f
             cost += tariff[flight, SQUARE] * late * late
             if cost >= best:
                 break
-            cost += worth(at, (zero + STANDING, branch, leg, zero, late, zero), np.inf)
+            cost += recurse(world, (STANDING, branch, leg, 0, late, 0), np.inf)
             if cost >= best:
                 break
             if table[flight, ON_TIME] + late >= splits:
-                cost = worth(at, (kind + SPLIT, branch, leg, ground, when, where), np.inf)
+                cost = recurse(world, (kind + SPLIT, branch, leg, ground, when, where), np.inf)
                 if cost < best - TIE:
                     best, choice = cost, WAIT
                 break
@@ -233,26 +214,26 @@ def worth(at: Any, state: tuple[int, int, int, int, int, int], beat: float) -> f
                 best, choice = cost, late
 
     else:
-        market, view = table[flight, MARKET], view_of(at, flight)
+        market, view = table[flight, MARKET], view_of(world, flight)
         to_go, fastest = graph.views[market, view, TO_GO], table[flight, FASTEST]
         now = table[flight, DEPARTURE] + ground + table[flight, CLIMB] + when
         best = beat
         if kind == AT_NODE and where == graph.views[market, view, SINK]:
             best, choice = (
-                worth(at, (zero + ARRIVING, branch, leg, ground, when - fastest, zero), np.inf),
+                recurse(world, (ARRIVING, branch, leg, ground, when - fastest, 0), np.inf),
                 END,
             )
         elif kind == AT_NODE and now >= splits:
-            cost = worth(at, (kind + SPLIT, branch, leg, ground, when, where), beat)
+            cost = recurse(world, (kind + SPLIT, branch, leg, ground, when, where), beat)
             best, choice = cost, WAIT if cost < beat else UNSOLVED
         else:
-            begin, end, lowest, preferred = where, where + 1, zero, where
+            begin, end, lowest, preferred = where, where + 1, 0, where
             if kind == AT_NODE:
                 begin, end = np.int64(graph.move_start[where]), np.int64(graph.move_start[where + 1])
-                lowest = when + graph.time_to_go[to_go + where] - fastest if when else zero
+                lowest = when + graph.time_to_go[to_go + where] - fastest if when else 0
                 preferred = max(graph.best_move[to_go + where], begin)
             for level in range(lowest, min(legs.max_air_delay, legs.max_delay - ground) + 1):
-                ideal = worth(at, (zero + IDEAL, branch, leg, ground, level, zero), np.inf)
+                ideal = recurse(world, (IDEAL, branch, leg, ground, level, 0), np.inf)
                 for turn in range(begin, end):
                     if ideal >= best - TIE * (choice != UNSOLVED):
                         break
@@ -267,13 +248,11 @@ def worth(at: Any, state: tuple[int, int, int, int, int, int], beat: float) -> f
                         row = graph.move[move, TOLL_ROW] + slower
                         toll = tolls.link[world.branch[branch, LINK_TOLLS] + row * tolls.width + now]
                         if toll + ideal < spare:
-                            cost = worth(
-                                at, (zero + AT_NODE, branch, leg, ground, then, target), spare - toll
-                            )
+                            cost = recurse(world, (AT_NODE, branch, leg, ground, then, target), spare - toll)
                             if cost < spare - toll:
                                 best, choice = toll + cost, move * (legs.max_air_delay + 1) + slower
                     elif leave == splits or slower == 0:
-                        cost = worth(at, (zero + ON_LINK + SPLIT, branch, leg, ground, when, move), spare)
+                        cost = recurse(world, (ON_LINK + SPLIT, branch, leg, ground, when, move), spare)
                         if cost < spare:
                             best, choice = cost, CROSS - move
                 if ideal >= best - TIE * (choice != UNSOLVED):
@@ -284,6 +263,5 @@ def worth(at: Any, state: tuple[int, int, int, int, int, int], beat: float) -> f
 
 
 @inner
-def view_of(at: Any, flight: int) -> int:
-    world = follow(at)
+def view_of(world: World, flight: int) -> int:
     return OTHERS if world.graph.views[world.legs.table[flight, MARKET], OTHERS, SOURCE] >= 0 else USUAL

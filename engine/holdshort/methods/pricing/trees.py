@@ -27,13 +27,13 @@ from holdshort.methods.pricing.decisions import (
     World,
     bucket_of,
     entry_of,
-    reference,
     view_of,
     worth,
 )
 from holdshort.methods.pricing.graph import PERIODS, SOURCE, TARGET, Graph
 from holdshort.methods.pricing.ledger import entries
 from holdshort.methods.pricing.legs import CLIMB, DEPARTURE, FASTEST, MARKET, ON_TIME, Legs, record_sizes
+from holdshort.methods.pricing.recursion import reference
 from holdshort.methods.pricing.search import TIE
 from holdshort.methods.pricing.starts import starts_of
 from holdshort.methods.pricing.threads import in_chunks, thread_count
