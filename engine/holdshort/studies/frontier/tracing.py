@@ -16,7 +16,7 @@ from holdshort.plan.result import Result
 from holdshort.scenario import Scenario
 from holdshort.scenario.problems import quoted
 from holdshort.solving import TOLERANCE, solve
-from holdshort.studies.executor import Executor, first_finished
+from holdshort.studies.executor import Executor, WorkerLostError, first_finished
 from holdshort.studies.frontier.chain import Chain, Task, brought_home, solve_in_worker
 from holdshort.studies.frontier.choosing import Ask, By, next_ask
 from holdshort.studies.frontier.result import Frontier, Point
@@ -102,7 +102,10 @@ class _Tracer:
             if not done:
                 return self._so_far(self._ending())
             for future in done:
-                result = future.result()
+                try:
+                    result = future.result()
+                except WorkerLostError as error:  # the other points are still worth having
+                    result = Result(method="optimize", status="no_plan", message=f"A solve was lost. {error}")
                 result = result if executor.in_process else brought_home(result, self.scenario)
                 if self._take(self.running.pop(future).equity, result) and on_point is not None:
                     on_point(self._so_far())
