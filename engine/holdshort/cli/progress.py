@@ -1,10 +1,11 @@
 """Showing a run as it goes, and stopping it gently."""
 
+import os
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from types import FrameType
 from typing import TYPE_CHECKING
 
@@ -53,7 +54,8 @@ def stop_on_interrupt() -> Iterator[Callable[[], bool]]:
         if asked.is_set():
             raise KeyboardInterrupt
         asked.set()
-        complain("\nStopping with the best plan so far. Press Ctrl-C again to give it up.")
+        with suppress(OSError):  # print() fails if the signal came in the middle of another print
+            os.write(2, b"\nStopping with the best plan so far. Press Ctrl-C again to give it up.\n")
 
     on_main_thread = threading.current_thread() is threading.main_thread()
     signals = (signal.SIGINT, signal.SIGTERM) if on_main_thread else ()
