@@ -46,6 +46,16 @@ def test_optimum_and_bounds_match_brute_force(apart, monkeypatch):
     assert size_of(model) == (10, 10, 2, 20)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_cores_change_neither_the_optimum_nor_the_truth_of_a_bound(seed):
+    model, *data = knapsack(seed=seed)
+    best, compiled, heard = brute_force(*data), Solver(model), []
+    compiled.solve(relax=True)
+    solved = compiled.solve(cores=True, progress=lambda _, bound: heard.append(bound))
+    assert (solved.ending, solved.objective, solved.bound) == ("solved", best, pytest.approx(best))
+    assert all(bound is None or bound >= best - 1e-6 for bound in heard)
+
+
 def test_infeasible_is_a_status():
     model, *_ = knapsack()
     model.too_many = pyo.Constraint(expr=sum(model.x.values()) >= 10)

@@ -26,7 +26,7 @@ def require_room(method: str, variables: int, bytes_each: int, memory_gb: float)
     if not needed <= allowed:
         raise UnsupportedError(
             f"This scenario is too large for {method}: its model would have about {variables:,} variables "
-            f"and need about {needed:,.3g} GB of memory, where {allowed:,.3g} GB are allowed "
+            f"and need about {needed:,.1f} GB of memory, where {allowed:,.3g} GB are allowed "
             "(option memory_gb). "
             "Use optimize, or try fewer flights, longer periods or a lower max_delay_minutes."
         )

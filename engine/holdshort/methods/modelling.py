@@ -58,7 +58,13 @@ class ByTime:
 
     def never_falls(self, *index: Any) -> Rows:
         for period in self.periods[1:]:
-            yield (*index, period), self(period - 1) <= self(period)
+            yield (*index, period), implies(self(period - 1), self(period))
+
+
+def implies(first: Any, second: Any) -> Any:
+    """first ≤ second; or True, which needs no row, where the first cannot happen or the second must."""
+    is_given = (isinstance(first, int) and first == 0) or (isinstance(second, int) and second == 1)
+    return is_given or first <= second
 
 
 def summed(parts: Sequence[ByTime]) -> ByTime:
@@ -72,13 +78,13 @@ def summed(parts: Sequence[ByTime]) -> ByTime:
 def not_before(later: ByTime, earlier: ByTime, periods: int, *index: Any) -> Rows:
     """`later` happens only if `earlier` has, at least so many periods before."""
     for period in later.periods:
-        yield (*index, period), later(period) <= earlier(period - periods)
+        yield (*index, period), implies(later(period), earlier(period - periods))
 
 
 def not_after(later: ByTime, earlier: ByTime, periods: int, *index: Any) -> Rows:
     """Once `earlier` happens, `later` follows within so many periods."""
     for period in earlier.periods:
-        yield (*index, period), earlier(period) <= later(period + periods)
+        yield (*index, period), implies(earlier(period), later(period + periods))
 
 
 class Sheet:

@@ -49,7 +49,7 @@ METHODS: list[Method] = [
         "columns",
         "Balakrishnan and Chandran's column generation, as written",
         "columns.search:columns",
-        AIRPORTS | AIRSPACE | Feature.EXEMPTIONS,
+        AIRPORTS | AIRSPACE | Feature.EXEMPTIONS | Feature.FORECASTS,
         {
             "simplex": Option("primal", "The simplex method that solves the master.", ("primal", "dual")),
             "roundings": Option(20, "How often the heuristic rounds each solution of the master."),

@@ -91,6 +91,7 @@ def build(instance: Instance, run: Run) -> Program:
         by_flight=[progress.integer_variables(one) for one in flights],
         unused=tuple(option for option, is_unused in unused.items() if is_unused),
         cores=True,
+        search_options={"presolve": "off"},  # probing so many implications takes longer than the search
         details={"form": form, "estimated_variables": estimate},
     )
 
