@@ -40,7 +40,7 @@ class Standing:
         return self.is_infeasible or (gap is not None and gap <= self.run.gap + _ROUNDING)
 
     def raise_bound(self, bound: float) -> None:
-        self.bound = max(self.bound, bound)
+        self.bound = max(self.bound, round(bound, 6))  # what lies beyond is the solver's noise
 
     def prove_infeasible(self) -> None:
         self.bound = math.inf

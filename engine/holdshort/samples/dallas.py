@@ -87,7 +87,7 @@ def _flights(draw: random.Random, links: pd.DataFrame) -> pd.DataFrame:
                 to_go[source] = min(to_go[to] + minutes, to_go.get(source, to_go[to] + minutes))
     others = [name for name, count in _CARRIERS.items() for _ in range(count - len(_ORIGINS))]
     draw.shuffle(others)
-    rows = []
+    rows: list[tuple[object, ...]] = []
     for origin, count in _ORIGINS.items():
         carriers = [*_CARRIERS, *(others.pop() for _ in range(count - len(_CARRIERS)))]
         draw.shuffle(carriers)

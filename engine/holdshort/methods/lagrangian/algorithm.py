@@ -72,12 +72,14 @@ class _Generation:
         """Steps 2 to 6."""
         run, standing = self.run, self.standing
         everett = self._first_multipliers()
+        if run.options["start"] == "relaxation":
+            self.paths.add(self.relaxation.paths)
         for iteration in range(run.options["iterations"]):
             began = run.seconds
             flow = self.relaxed.solve(everett.multipliers, run)
             assert flow is not None, "multipliers change only costs"
             standing.raise_bound(flow.value)
-            row = {
+            row: dict[str, Any] = {
                 "iteration": iteration,
                 "lagrangian_seconds": run.seconds - began,
                 "lagrangian_value": flow.value,

@@ -1,8 +1,7 @@
 """Step 1: the value of the aggregate model's linear relaxation, with its capacity constraints (7).
 
 On a network of any size that program has millions of arcs, so its airborne paths are added as they are
-needed: those that the Lagrangian problem uses at the program's own dual prices. They serve the bound
-alone, and never reach the packing program.
+needed: those that the Lagrangian problem uses at the program's own dual prices.
 """
 
 from collections.abc import Iterator
@@ -19,7 +18,7 @@ _MOST_RISES = 6
 
 
 class LinearRelaxation:
-    """`value` and the dual `prices` are set once `bounds` ends, unless no flow fits the capacity."""
+    """`bounds` sets `value`, the dual `prices` and the `paths` with flow, if any flow fits the capacity."""
 
     def __init__(self, relaxed: Relaxed) -> None:
         self.relaxed = relaxed
@@ -45,7 +44,8 @@ class LinearRelaxation:
         # Overloads are allowed at a price, so that the first few paths already make a solution.
         self._overloads = highs.getNumCol() + np.arange(len(self._cells))
         add_columns(highs, np.zeros(len(self._cells)), [[(row, -1.0)] for row in self._rows.tolist()])
-        self._known: set[tuple[int, Path]] = set()
+        self._known: dict[tuple[int, Path], None] = {}  # in the order of their columns
+        self.paths: list[Path] = []
 
     def bounds(self, flow: Flow, run: Run) -> Iterator[float]:
         """True lower bounds, the last of which is the relaxation's value. `flow` gives the first paths."""
@@ -69,13 +69,16 @@ class LinearRelaxation:
                     break
             if not is_overloaded:
                 self.value, self.prices = max(value, 0.0), prices
+                amounts = np.array(solution.col_value)[highs.getNumCol() - len(self._known) :]
+                used = zip(self._known, amounts > POSITIVE, strict=True)
+                self.paths = [path for (_, path), has_flow in used if has_flow]
                 return
 
     def _add(self, flow: Flow) -> bool:
         """False if every path of the flow was there already."""
         relaxed = self.relaxed
         new = [stream for stream in flow.streams if (stream.slot, stream.path) not in self._known]
-        self._known.update((stream.slot, stream.path) for stream in new)
+        self._known |= dict.fromkeys((stream.slot, stream.path) for stream in new)
         columns = [
             relaxed.node_entries(stream.slot, stream.air_delay)
             + [

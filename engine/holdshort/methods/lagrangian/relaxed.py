@@ -47,6 +47,7 @@ class Relaxed:
         self.matrix, variables, _ = compiled(model)
         assert all(a is b for a, b in zip(variables, model.takeoff.values(), strict=False))
         flight, delay = np.array(aggregate.takeoffs).T
+        self._flight = flight
         self.takeoff_at = flights.origin[flight], flights.departure[flight] + delay
         self.takeoff_cost = instance.flown_cost(flight, delay, 0)
 
@@ -104,6 +105,7 @@ class Relaxed:
         if not optimise(highs, run):
             return None
 
+        self._priced = self.takeoff_cost + self._takeoff_tolls(multipliers), cost, holding
         point = np.array(highs.getSolution().col_value)
         amounts, load = np.where(present, point[self._column], 0), np.zeros(multipliers.size)
         streams = []
@@ -121,6 +123,18 @@ class Relaxed:
         priced = multipliers > 0
         value = highs.getObjectiveValue() - float(multipliers[priced] @ airspace.capacity[priced])
         return Flow(value, point[: len(takeoff)], streams, load.reshape(multipliers.shape))
+
+    def cheapest_from(self, flight: int, ready: int) -> Path | None:
+        """At the last multipliers, the flight's cheapest path that takes off no sooner than `ready`."""
+        takeoff, cost, holding = self._priced
+        own = np.flatnonzero((self._flight == flight) & (self.takeoff_at[1] >= ready))
+        total = takeoff[own, None] + cost[self.takeoff_slot[own]]
+        if not np.isfinite(total).any():
+            return None
+        best, air = divmod(int(total.argmin()), total.shape[1])
+        slot = self.takeoff_slot[own[best]]
+        market, entry, held = int(self.market[slot]), int(self.entry[slot]), int(holding[slot, air])
+        return self.airspace.path(market, entry, self.airspace.arcs(market, entry, air - held), held)
 
     def _takeoff_tolls(self, multipliers: Floats) -> Floats:
         use = self.aggregate.instance.resources.takeoff_use
@@ -158,14 +172,19 @@ def add_columns(highs: Any, costs: Floats, columns: list[list[tuple[int, float]]
 
 def optimise(highs: Any, run: Run) -> bool:
     """False if the program is infeasible. Later solves start from this one's basis, which stays feasible."""
-    if run.is_over:
-        raise OutOfTimeError
-    highs.setOptionValue("time_limit", highs.getRunTime() + run.seconds_left)
-    highs.run()
-    highs.setOptionValue("simplex_strategy", int(highspy.simplex_constants.kSimplexStrategyPrimal))
-    status, kinds = highs.getModelStatus(), highspy.HighsModelStatus
-    if status == kinds.kTimeLimit:
-        raise OutOfTimeError
-    if status not in (kinds.kOptimal, kinds.kInfeasible):
-        raise SolverError(f"HiGHS ended with the status {highs.modelStatusToString(status)}.")
-    return bool(status == kinds.kOptimal)
+    kinds, simplex = highspy.HighsModelStatus, highspy.simplex_constants
+    for _ in range(2):
+        if run.is_over:
+            raise OutOfTimeError
+        highs.setOptionValue("time_limit", highs.getRunTime() + run.seconds_left)
+        highs.run()
+        status = highs.getModelStatus()
+        if status in (kinds.kOptimal, kinds.kInfeasible):
+            highs.setOptionValue("simplex_strategy", int(simplex.kSimplexStrategyPrimal))
+            return bool(status == kinds.kOptimal)
+        if status == kinds.kTimeLimit:
+            raise OutOfTimeError
+        # The primal method can stall on a degenerate basis and give no verdict. A fresh start does not.
+        highs.clearSolver()
+        highs.setOptionValue("simplex_strategy", int(simplex.kSimplexStrategyDual))
+    raise SolverError(f"HiGHS ended with the status {highs.modelStatusToString(status)}.")

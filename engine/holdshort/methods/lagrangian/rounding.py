@@ -1,7 +1,7 @@
 """Randomised rounding (section 3.2): from aggregate flows to paths for single flights."""
 
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import TypeVar
 
 import numpy as np
@@ -47,7 +47,7 @@ def round_flow(relaxed: Relaxed, flow: Flow, rule: str, draw: np.random.Generato
         starts[relaxed.aggregate.takeoffs[column][0]][int(relaxed.takeoff_slot[column])] = flow.takeoff[
             column
         ]
-    paths = []
+    paths: dict[int, Path] = {}
     for flight, slots in starts.items():
         slot = min(slots) if relaxed.aggregate.is_continued[flight] else choose(slots, rule, draw)
         market, entry = int(relaxed.market[slot]), int(relaxed.entry[slot])
@@ -58,8 +58,20 @@ def round_flow(relaxed: Relaxed, flow: Flow, rule: str, draw: np.random.Generato
             if (rest := left[node].pop(arc, 0) - 1) > POSITIVE:
                 left[node][arc] = rest
             if link == _LANDS:
-                paths.append(Path(market, entry, tuple(steps), leave))
+                paths[flight] = Path(market, entry, tuple(steps), leave)
                 break
             steps.append((link, node[2], leave))
             node = node[0], place, leave
-    return paths
+    return [*paths.values(), *_for_own_aircraft(relaxed, paths)]
+
+
+def _for_own_aircraft(relaxed: Relaxed, walked: dict[int, Path]) -> Iterator[Path]:
+    """Flow may continue on another aircraft, and a plan may not. Where a flight's own is late, it waits."""
+    flights = relaxed.aggregate.instance.flights
+    landing: dict[int, int] = {}
+    for f, path in sorted(walked.items()):
+        if relaxed.aggregate.is_continued[f] and f - 1 in landing:
+            ready = landing[f - 1] + flights.turn[f]
+            if path.entry - flights.climb[f] < ready and (later := relaxed.cheapest_from(f, ready)):
+                yield (path := later)
+        landing[f] = path.end + flights.descent[f]
