@@ -154,8 +154,8 @@ def show_frontier(work: Workspace) -> None:
             "Trace the frontier", on_click=start_frontier, args=(work,), disabled=bool(job and job.active)
         )
         st.caption(
-            "Fairness in each hour costs fairness over the day. Each point is the best that the exchange search "
-            "found for one pair of weights; none is proved. Click one to see its leases."
+            "Fairness in each hour costs fairness over the day. Each point is the best that the exchange "
+            "search found for one pair of weights; none is proved. Click one to use it."
         )
     show_progress(job, "lease_frontier")
     if not desk.frontier:

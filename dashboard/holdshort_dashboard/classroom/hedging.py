@@ -1,0 +1,65 @@
+"""The picture of lesson 7."""
+
+import streamlit as st
+from holdshort.studies.forecast_value import ForecastValue
+
+from holdshort.lessons.ground import queues
+from holdshort.lessons.hedging import Case
+from holdshort_dashboard import theme
+from holdshort_dashboard.classroom.drawing import queue_panels
+from holdshort_dashboard.widgets.charts import new_figure, show_chart
+from holdshort_dashboard.widgets.headline import Figure, show_figures
+from holdshort_dashboard.widgets.text import number, plain
+
+_POLICIES = {
+    "perfect": ("Perfect foresight", theme.SCHEDULE),
+    "hedged": ("Hedged", theme.PLAN),
+    "likeliest": ("Plan for the likeliest", theme.ORANGE),
+    "worst": ("Plan for the worst", theme.GREEN),
+}
+
+
+def show(case: Case, value: ForecastValue) -> None:
+    hedged, figures = value.policies["hedged"].expected_cost, []
+    chances = zip(value.outcomes, value.probabilities, strict=True)
+    outcomes = [f"{name.capitalize()}, {chance:.0%}" for name, chance in chances]
+    bars = new_figure(210, barmode="group", yaxis_title="Cost", bargap=0.3, hovermode="x unified")
+    for key, (label, colour) in _POLICIES.items():
+        policy = value.policies[key]
+        cost = policy.expected_cost
+        change = (
+            f"{cost / hedged - 1:+.0%}".replace("-", "−")
+            if cost is not None and hedged and cost != hedged
+            else ""
+        )
+        figures.append(
+            Figure(label, number(cost), notes=["Expected cost"], badge=change, help=policy.verdict)
+        )
+        costs = [*policy.costs, cost]
+        text = [number(one) for one in costs]
+        bars.add_bar(
+            x=[*outcomes, "Expected"],
+            y=costs,
+            name=label,
+            marker_color=colour,
+            text=text,
+            textposition="outside",
+            cliponaxis=False,
+            yhoverformat=",.0f",
+        )
+    show_figures(figures)
+    show_chart(bars.update_layout(legend_y=1.08, margin_t=40), "lesson_picture_hedging")
+
+    key = st.segmented_control(
+        "Policy",
+        _POLICIES,
+        default="hedged",
+        required=True,
+        format_func=lambda key: _POLICIES[key][0],
+        label_visibility="collapsed",
+    )
+    policy = value.policies[key]
+    if policy.verdict:
+        st.warning(plain(policy.verdict))
+    if tables := {name: queues(plan) for name, plan in zip(outcomes, policy.plans, strict=True) if plan}:
+        show_chart(queue_panels(tables, 260), "lesson_queues")

@@ -1,0 +1,152 @@
+"""The frame of every lesson: its words, its case's numbers, and its picture."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from holdshort.lessons.cases import Knob, Knobs
+from holdshort.lessons.race import program_file
+from holdshort_dashboard.state import Workspace
+from holdshort_dashboard.widgets.progress import show_progress
+from holdshort_dashboard.widgets.text import file_name
+from holdshort_dashboard.work.job import Job
+
+TAB, RACE = "lesson", "Race and export"
+_TEXTS = Path(__file__).with_name("texts")
+_pyomo = threading.Lock()  # its writers and solvers keep global state, and visitors share the server
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """`name` is that of its text, of its module here (`show`), and of the engine's (`Case` and `work`).
+
+    Unless it `is_instant`, it is solved in a worker. `programs` are the methods whose models it exports.
+    """
+
+    name: str
+    label: str
+    programs: tuple[str, ...]
+    is_instant: bool = True
+
+    @property
+    def engine(self) -> str:
+        return f"holdshort.lessons.{self.name}"
+
+
+@dataclass
+class Blackboard:
+    """A visitor's numbers for one lesson, and the latest answer from a worker."""
+
+    case: Knobs
+    asked: Knobs | None = None
+    answer: tuple[Knobs, Any] | None = None
+
+
+def show_lesson(work: Workspace, lesson: Lesson) -> None:
+    default = import_module(lesson.engine).Case()
+    board = work.kept.setdefault("classroom", {}).setdefault(lesson.name, Blackboard(default))
+    words, live = st.columns([2, 3], gap="medium")
+    with words:
+        _show_words(lesson)
+    with live:
+        with st.container(border=True, horizontal=True, vertical_alignment="center"):
+            knobs = board.case.knobs().items()
+            chosen = {
+                name: _input(f"{lesson.name}_{name}", knob, getattr(board.case, name)) for name, knob in knobs
+            }
+        board.case = replace(board.case, **chosen)
+        answer = (
+            (board.case, _worked(lesson, board.case))
+            if lesson.is_instant
+            else _from_worker(work, lesson, board)
+        )
+        if answer is not None:
+            import_module(f"holdshort_dashboard.classroom.{lesson.name}").show(*answer)
+        _show_actions(work, lesson, board, default)
+
+
+@lru_cache(maxsize=64)
+def _worked(lesson: Lesson, case: Knobs) -> Any:
+    with _pyomo:
+        return import_module(lesson.engine).work(case)
+
+
+def _from_worker(work: Workspace, lesson: Lesson, board: Blackboard) -> tuple[Knobs, Any] | None:
+    case, name = board.case, f"lesson_{lesson.name}"
+
+    def record(job: Job) -> None:
+        if job.state == "done":
+            board.answer = case, job.value
+
+    if board.asked != case:
+        board.asked = case
+        work.start(name, f"{lesson.engine}:work", title="Solving the case", args=(case,), on_end=record)
+    job = work.jobs[name]
+    is_active = job.active
+    with st.container():
+        show_progress(job, name, is_active=is_active)
+        if is_active or (board.answer is not None and board.answer[0] == case):
+            return board.answer
+        st.button("Solve this case", on_click=lambda: setattr(board, "asked", None), type="primary")
+    return None
+
+
+def _show_words(lesson: Lesson) -> None:
+    idea, formulation, exercises = (_TEXTS / f"{lesson.name}.md").read_text("utf-8").split("\n---\n")
+    st.markdown(idea)
+    with st.expander("The formulation", expanded=True):
+        st.markdown(formulation)
+    with st.expander("Things to try"):
+        st.markdown(exercises)
+
+
+def _input(key: str, knob: Knob, value: Any) -> Any:
+    is_many = isinstance(value, tuple)
+    st.session_state.setdefault(key, list(value) if is_many else value)
+    if is_many:
+        return tuple(sorted(st.segmented_control(knob.label, knob.choices, selection_mode="multi", key=key)))
+    if knob.choices:
+        return st.segmented_control(knob.label, knob.choices, key=key, required=True)
+    if isinstance(value, bool):
+        return st.toggle(knob.label, key=key)
+    least, most, step = map(type(value), (knob.least, knob.most, knob.step))
+    return st.slider(knob.label, least, most, step=step, key=key, width=150, format="%g")
+
+
+def _show_actions(work: Workspace, lesson: Lesson, board: Blackboard, default: Knobs) -> None:
+    case = board.case
+
+    def reset() -> None:
+        for name in default.knobs():
+            value = getattr(default, name)
+            st.session_state[f"{lesson.name}_{name}"] = list(value) if isinstance(value, tuple) else value
+
+    def to_race() -> None:
+        work.open(case.scenario())
+        st.session_state[TAB] = RACE
+
+    def file_of(method: str, file_format: str) -> bytes:
+        with _pyomo:
+            return program_file(case.scenario(), method, file_format)
+
+    with st.container(horizontal=True, gap="xsmall"):
+        st.button(
+            "Reset the numbers", on_click=reset, disabled=case == default, icon=":material/restart_alt:"
+        )
+        opens = "Opens the case as the scenario, on every page. Undo brings back the one before."
+        st.button("Race this case", on_click=to_race, icon=":material/flag:", help=opens)
+        with st.popover("Export the program", icon=":material/download:", key="lesson_export"):
+            for method in lesson.programs:
+                with st.container(horizontal=True, gap="xsmall"):
+                    for form in ("lp", "mps"):
+                        data: Callable[[], bytes] = partial(file_of, method, form)
+                        name = file_name(f"{lesson.name} {method}", f".{form}")
+                        st.download_button(
+                            f"{method} as {form.upper()}", data, name, on_click="ignore", width=140
+                        )

@@ -1,0 +1,175 @@
+"""The race between methods on the open scenario, and the export of their integer programs."""
+
+from dataclasses import dataclass, field
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from holdshort.lessons.race import Lap, laps_table, refusals
+from holdshort.methods.table import METHODS
+from holdshort.methods.table.integer_programs import ProgramMethod
+from holdshort.scenario import Scenario
+from holdshort_dashboard import theme
+from holdshort_dashboard.state import Workspace
+from holdshort_dashboard.widgets.charts import new_figure, show_chart
+from holdshort_dashboard.widgets.progress import show_progress
+from holdshort_dashboard.widgets.scenario_bar import scenario_bar
+from holdshort_dashboard.widgets.text import file_name, plain
+
+_STATUSES = {
+    "optimal": "Optimal",
+    "feasible": "A plan",
+    "infeasible": "None exists",
+    "no_plan": "None found",
+    "refused": "Refused",
+}
+_NUMBERS = {
+    "variables": ("Variables", "%,d"),
+    "constraints": ("Constraints", "%,d"),
+    "relaxation": ("Relaxation", "%,.1f"),
+    "lower_bound": ("Bound", "%,.1f"),
+    "cost": ("Cost", "%,.1f"),
+    "gap": ("Gap", "%.1f%%"),
+    "seconds": ("Seconds", "%.2f"),
+}
+
+
+@dataclass
+class Entries:
+    methods: list[str] = field(default_factory=lambda: ["optimize", "rbs"])
+    gap_percent: float = 1.0
+    seconds: int = 20
+
+
+def show_race(work: Workspace) -> None:
+    scenario_bar(run_button=False)
+    reasons = refusals(work.scenario)
+    able = [name for name, reason in reasons.items() if reason is None]
+    entries, state = work.kept.setdefault("race", Entries()), st.session_state
+    state["race_methods"] = [name for name in state.get("race_methods", entries.methods) if name in able]
+    state.setdefault("race_gap", entries.gap_percent)
+    state.setdefault("race_seconds", entries.seconds)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        label = "Methods that can take this scenario"
+        entries.methods = st.pills(label, able, selection_mode="multi", key="race_methods", width="content")
+        st.space("stretch")
+        entries.gap_percent = st.number_input(
+            "Stop at a gap of, %", 0.0, 50.0, step=0.5, key="race_gap", width=140
+        )
+        entries.seconds = st.number_input("Seconds each", 1, 1800, step=10, key="race_seconds", width=140)
+        st.button(
+            "Race",
+            "race",
+            type="primary",
+            icon=":material/flag:",
+            disabled=not entries.methods,
+            on_click=_start,
+            args=(work,),
+        )
+
+    job = work.jobs.get("race")
+    is_active = job is not None and job.active
+    with st.container():
+        show_progress(job, "race", on_partials=True, is_active=is_active)
+    if job is not None and job.partials:
+        _show_laps(list(job.partials), job.call.args[0], work.scenario)
+    elif not is_active:
+        st.info(
+            "Pick methods and press **Race**. They run one after another, so each has the machine to itself."
+        )
+    with st.container(border=True):
+        _show_export(work, [name for name in able if isinstance(METHODS[name], ProgramMethod)])
+    with st.expander("What each method is, and why some cannot race here"):
+        for name, reason in reasons.items():
+            why = reason and f" :gray[{plain(reason.partition(' Methods that can')[0])}]"
+            st.markdown(f"**{name}** · {plain(METHODS[name].title)}.{why or ''}")
+
+
+def _start(work: Workspace) -> None:
+    state = st.session_state
+    methods, seconds = list(state["race_methods"]), state["race_seconds"]
+    work.start(
+        "race",
+        "holdshort.lessons.race:race",
+        title="Racing",
+        args=(work.scenario, methods),
+        kwargs={"gap": state["race_gap"] / 100, "time_limit": seconds},
+        stream="on_lap",
+        time_limit=seconds * len(methods),
+    )
+
+
+def _show_laps(laps: list[Lap], raced: Scenario, current: Scenario) -> None:
+    if raced is not current:
+        st.warning(
+            f"This race was on {plain(raced.name)}, as it then stood. Race again for the open scenario."
+        )
+    table = laps_table(laps)
+    columns = {
+        name: st.column_config.NumberColumn(label, format=form) for name, (label, form) in _NUMBERS.items()
+    }
+    with st.container(key="race_table"):
+        st.dataframe(
+            table.assign(status=table["status"].map(_STATUSES), gap=100 * table["gap"]),
+            hide_index=True,
+            column_config={"method": "Method", "status": "Result", "message": "How it ended", **columns},
+            placeholder="–",
+            row_height=28,
+        )
+    show_chart(_traces(laps), "race_chart")
+
+
+def _traces(laps: list[Lap]) -> go.Figure:
+    figure = new_figure(300, xaxis={"title": "Seconds", "rangemode": "tozero"}, showlegend=True)
+    for number, lap in enumerate(laps):
+        colour = theme.CATEGORIES[number % len(theme.CATEGORIES)]
+        for part, dash in (("cost", "solid"), ("lower_bound", "dot")):
+            points = [(now.seconds, value) for now in lap.trace if (value := getattr(now, part)) is not None]
+            figure.add_scatter(
+                x=[seconds for seconds, _ in points],
+                y=[value for _, value in points],
+                name=lap.method,
+                legendgroup=lap.method,
+                showlegend=part == "cost",
+                mode="lines+markers",
+                line={"color": colour, "dash": dash, "shape": "hv"},
+                marker={
+                    "size": [0] * (len(points) - 1) + [9],
+                    "opacity": 1,
+                    "symbol": "circle" if part == "cost" else "circle-open",
+                },
+                hovertemplate=f"{'Cost' if part == 'cost' else 'Bound'} %{{y:,.1f}} at %{{x:.2f}} s",
+            )
+    # A first plan can be many times dearer than the last, and would flatten the rest of the picture.
+    top = max((lap.result.cost or 0 for lap in laps if lap.result), default=0)
+    return figure.update_yaxes(
+        title="Cost (solid) and bound (dotted)", range=[-0.04 * top, 1.4 * top] if top else None
+    )
+
+
+def _show_export(work: Workspace, able: list[str]) -> None:
+    if not able:
+        st.caption("No method with an integer program can take this scenario.")
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        method = st.selectbox(
+            "**Export an integer program** of this scenario", able, key="export_method", width=300
+        )
+        form = st.segmented_control(
+            "Format", ["lp", "mps"], default="lp", required=True, format_func=str.upper
+        )
+        asked = (work.scenario, method, form)
+        if st.button("Build it"):
+            work.start(
+                "program", "holdshort.lessons.race:program_file", title="Building the program", args=asked
+            )
+        job = work.jobs.get("program")
+        is_active = job is not None and job.active
+        if job is not None and not is_active and job.value and job.call.args == asked:
+            data, name = job.value, file_name(f"{work.scenario.name} {method}", f".{form}")
+            label = f"Download ({len(data) / 1000:,.0f} kB)"
+            st.download_button(
+                label, lambda: data, name, type="primary", icon=":material/download:", on_click="ignore"
+            )
+    if is_active or (job is not None and job.call.args == asked):
+        show_progress(job, "program", is_active=is_active)

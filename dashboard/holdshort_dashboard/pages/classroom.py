@@ -1,0 +1,33 @@
+"""Lessons on the classic models, and a race between methods."""
+
+import streamlit as st
+
+from holdshort_dashboard.classroom.lesson import RACE, TAB, Lesson, show_lesson
+from holdshort_dashboard.classroom.race import show_race
+from holdshort_dashboard.state import workspace
+
+TITLE = "Classroom"
+ICON = ":material/school:"
+ORDER = 60
+
+LESSONS = (
+    Lesson("ground", "1. Ground holding", ("tfmp",)),
+    Lesson("formulations", "2. Weak and strong", ("vbo", "bs", "abge")),
+    Lesson("fractions", "3. Fractions", ("tfmp",)),
+    Lesson("priority", "4. Priority rules", ("abge",)),
+    Lesson("lagrangian", "5. Lagrangian bounds", ("exact",), is_instant=False),
+    Lesson("columns", "6. Column generation", ("columns", "exact"), is_instant=False),
+    Lesson("hedging", "7. Hedging", ("exact",), is_instant=False),
+)
+
+
+def show() -> None:
+    work = workspace()
+    *tabs, race = st.tabs([*(lesson.label for lesson in LESSONS), RACE], key=TAB, on_change="rerun")
+    for tab, lesson in zip(tabs, LESSONS, strict=True):
+        if tab.open:
+            with tab:
+                show_lesson(work, lesson)
+    if race.open:
+        with race:
+            show_race(work)

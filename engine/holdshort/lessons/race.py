@@ -1,0 +1,92 @@
+"""Several methods on one scenario, one after another, and their integer programs as files."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from holdshort.errors import InputError
+from holdshort.instance import instance_of
+from holdshort.methods.run import Progress
+from holdshort.methods.table import METHODS
+from holdshort.plan.result import Result
+from holdshort.scenario import Scenario
+from holdshort.solving import program_of, refusal, solve
+
+
+@dataclass(frozen=True, eq=False)
+class Lap:
+    """One method's run. `result` is None where it refused; `trace` is its cost and bound as time went by."""
+
+    method: str
+    result: Result | None
+    message: str
+    trace: tuple[Progress, ...] = ()
+
+
+def refusals(scenario: Scenario) -> dict[str, str | None]:
+    """Every method, with why it cannot take this scenario, or None if it can."""
+    instance = instance_of(scenario)
+    return {name: refusal(name, instance) for name in METHODS}
+
+
+def race(
+    scenario: Scenario,
+    methods: Sequence[str],
+    *,
+    gap: float = 0.01,
+    time_limit: float = 20.0,
+    progress: Callable[[Progress], None] | None = None,
+    on_lap: Callable[[Lap], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> list[Lap]:
+    """Each method has the machine to itself for up to `time_limit` seconds."""
+    instance_of(scenario)  # so that the first method is not charged for what all of them use
+
+    def lap_of(method: str) -> Lap:
+        trace: list[Progress] = []
+
+        def note(now: Progress) -> None:
+            if not trace or (now.cost, now.lower_bound) != (trace[-1].cost, trace[-1].lower_bound):
+                trace.append(now)
+            if progress is not None:
+                progress(replace(now, stage=f"{method}: {now.stage}"))
+
+        try:
+            result = solve(scenario, method, gap=gap, time_limit=time_limit, progress=note, stop=stop)
+        except InputError as error:
+            return Lap(method, None, str(error))
+        end = Progress("Done", result.seconds, result.cost, result.lower_bound)
+        return Lap(method, replace(result, memory=None), result.message, (*trace, end))
+
+    laps: list[Lap] = []
+    for method in methods:
+        if stop is not None and stop():
+            break
+        laps.append(lap_of(method))
+        if on_lap is not None:
+            on_lap(laps[-1])
+    return laps
+
+
+def laps_table(laps: Sequence[Lap]) -> pd.DataFrame:
+    sizes, figures = ["variables", "constraints"], ["relaxation", "lower_bound", "cost", "gap", "seconds"]
+    rows = [
+        {
+            "method": lap.method,
+            "status": lap.result.status if lap.result else "refused",
+            "message": lap.message,
+        }
+        | ({name: lap.result.details.get(name) for name in sizes} if lap.result else {})
+        | ({name: getattr(lap.result, name) for name in figures} if lap.result else {})
+        for lap in laps
+    ]
+    table = pd.DataFrame(rows, columns=["method", "status", *sizes, *figures, "message"])
+    return table.astype(dict.fromkeys(sizes + figures, float))
+
+
+def program_file(scenario: Scenario, method: str, file_format: str) -> bytes:
+    """A method's integer program, as "lp" or "mps"."""
+    from holdshort.methods.mip import model_bytes
+
+    return model_bytes(program_of(scenario, method).model, file_format)
