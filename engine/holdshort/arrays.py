@@ -20,3 +20,8 @@ def spans(begin: Ints, end: Ints) -> Ints:
     lengths = end - begin
     starts = offsets(lengths)
     return np.arange(starts[-1]) + np.repeat(begin - starts[:-1], lengths)
+
+
+def dot(left: Floats, vector: Floats) -> Floats:
+    """`left @ vector` without BLAS, whose idle threads spin on the cores that pricing needs."""
+    return np.einsum("...i,i->...", left, vector)
