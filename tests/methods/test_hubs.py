@@ -10,7 +10,9 @@ import pytest
 import holdshort
 from holdshort.errors import UnsupportedError
 from holdshort.files.plan_folder import FailedCheckError, load_result, save_result
+from holdshort.plan.flight_list import aircraft_day
 from holdshort.scenario import Costs
+from tests.support.files import command
 from tests.support.oracle import best_cost
 from tests.support.plans import by_hand
 
@@ -36,6 +38,7 @@ def test_a_swap_saves_the_late_aircrafts_next_flight():
     assert table["follows"].tolist() == ["", "A3", "", "A1"]
     assert table["tail"].tolist() == ["N1", "N2", "N2", "N1"]
     assert table["late_aircraft_minutes"].sum() == 0
+    assert aircraft_day(result.plan, "A4")["flight"].tolist() == ["A1", "A4"]
 
 
 def test_no_swap_is_made_that_is_not_needed():
@@ -79,10 +82,19 @@ def test_banks_agree_with_trying_every_landing_time(spread_cost, seed):
     assert result.plan.flights["cost"].sum() == pytest.approx(best)
 
 
+def test_a_plan_with_banks_can_be_checked_and_exported(capsys, tmp_path):
+    day, plan = tmp_path / "day", tmp_path / "plan"
+    flights = [(f"A{n}", "", "X", "HUB", n, n + 1, {"bank": "noon"}) for n in range(2)]
+    holdshort.save(by_hand(flights, costs=Costs(bank_spread=0.5)), day)
+    assert command(capsys, "solve", day, "--method", "tfmp", "--out", plan)[0] == 0
+    assert "at a cost of 5" in command(capsys, "check", day, plan)[1]
+    assert command(capsys, "export", day, plan, "--out", tmp_path / "export")[0] == 0
+
+
 def test_other_methods_refuse_banks_that_cost_something():
     flights = [(f"A{n}", "", "X", "HUB", n, n + 1, {"bank": "noon"}) for n in range(2)]
     assert holdshort.solve(by_hand(flights), "exact").cost == 0
-    with pytest.raises(UnsupportedError, match=r"cannot honour banks\. Methods that can: tfmp"):
+    with pytest.raises(UnsupportedError, match=r"cannot honour banks\. Methods that can: .*tfmp"):
         holdshort.solve(by_hand(flights, costs=Costs(bank_spread=1)), "exact")
 
 

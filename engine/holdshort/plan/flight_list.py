@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from holdshort.errors import InputError
-from holdshort.plan.delays import PARTS, STATUSES, status_of
+from holdshort.plan.delays import PARTS, STATUSES, first_legs, status_of
 from holdshort.plan.plan import Plan
 from holdshort.plan.why import reason_texts
 
@@ -41,9 +41,11 @@ def flight_list(plan: Plan, outcome: int = 0) -> pd.DataFrame:
 
 
 def aircraft_day(plan: Plan, flight: str, outcome: int = 0) -> pd.DataFrame:
-    """The flight list's rows for the rotation that holds this flight, in the order flown."""
+    """The flight list's rows for the aircraft that flies this flight, in the order flown."""
     flights = plan.instance.flights
     if flight not in flights.names:
         raise InputError(f'The scenario has no flight "{flight}".')
-    legs = flights.legs(flights.rotation[flights.names.get_loc(flight)])
+    legs = [int(first_legs(plan)[outcome, flights.names.get_loc(flight)])]
+    while len(onward := np.flatnonzero(plan.follows[outcome] == legs[-1])):
+        legs.append(int(onward[0]))
     return flight_list(plan, outcome).iloc[flights.row[legs]].reset_index(drop=True)

@@ -30,7 +30,7 @@ def export(
     from holdshort.files import exports
     from holdshort.files.plan_folder import FailedCheckError, load_result
     from holdshort.files.saving import require_writable, write_folder
-    from holdshort.solving import solve
+    from holdshort.solving import refusal, solve
 
     loaded = load_scenario(scenario)
     require_writable(out, KIND)
@@ -50,7 +50,9 @@ def export(
         )
         raise InputError(f'The scenario has no outcome "{outcome}". {choices}')
     number = int(forecast.probability.argmax()) if outcome is None else forecast.outcomes.index(outcome)
-    baseline = None if result.method == "rbs" else solve(loaded, "rbs")
+    baseline = (
+        None if result.method == "rbs" or refusal("rbs", result.plan.instance) else solve(loaded, "rbs")
+    )
     files = {
         "flights.csv": exports.flights_csv(result.plan, number),
         "flights.xlsx": exports.flights_xlsx(result.plan, number),
