@@ -84,7 +84,7 @@ def column_fields(upload: Upload, is_bts: bool, found: Mapping[str, str]) -> dic
     choices = ["", *upload.preview.cells.columns]
     corrections = {}
     columns = (BTS if is_bts else SCHEDULE).columns
-    cells = [cell for _ in range(0, len(columns), 5) for cell in st.columns(5, gap="xsmall")]
+    cells = [cell for _ in range(0, len(columns), 4) for cell in st.columns(4, gap="xsmall")]
     for cell, column in zip(cells, columns, strict=False):
         label = _LABELS.get(column.name, column.name.replace("_", " ").capitalize())
         header = cell.selectbox(

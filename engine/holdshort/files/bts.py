@@ -58,7 +58,7 @@ def import_bts(
         notes.append("The sectors are the made-up ones of the national sample.")
     limits = Limits(turn_minutes=TAXI_IN_MINUTES + GATE_TURN_MINUTES + TAXI_OUT_MINUTES)
     notes.append(
-        f"An aircraft needs {limits.turn_minutes:g} minutes from landing to take-off, unless given less."
+        f"A turn takes {limits.turn_minutes:g} minutes from landing to take-off, or less if scheduled so."
     )
     notes.append("The schedule is as published: flights that were cancelled or diverted that day are in it.")
     notes.append("BTS covers the larger carriers' domestic flights only, so real traffic is heavier.")

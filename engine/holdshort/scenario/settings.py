@@ -12,7 +12,7 @@ def as_utc(time: datetime) -> datetime:
 
 
 Time = Annotated[datetime, AfterValidator(as_utc)]
-Amount = Annotated[float, Field(ge=0)]
+Amount = Annotated[float, Field(ge=0, le=1e12)]
 LonLat = tuple[Annotated[float, Field(ge=-360, le=360)], Annotated[float, Field(ge=-90, le=90)]]
 
 
