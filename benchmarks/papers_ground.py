@@ -96,7 +96,7 @@ def large_day(quick: bool) -> None:
     day = generate(SMALL if quick else "OAG")
     runs = [holdshort.solve(day, "priority"), *(exactly(day, method, "large") for method in ("abge", "abgi"))]
     table(
-        f"{len(day.flights):,} flights among {len(day.airports)} airports, with a limit of {SECONDS['large']} s.",
+        f"{len(day.flights):,} flights, {len(day.airports)} airports, and a limit of {SECONDS['large']} s.",
         ["Method", "Status", "Cost", "Bound", "Seconds"],
         (
             [f"`{r.method}`", r.status, number(r.cost), number(r.lower_bound), f"{r.seconds:.1f}"]
@@ -117,7 +117,8 @@ def lagrangian(quick: bool) -> None:
         return [f"`{sample}`", start, *figures, len(result.details["iterations"]), f"{result.seconds:.1f}"]
 
     table(
-        f"`lagrangian` to a gap of 1%, with a limit of {SECONDS['lagrangian']} s; 20 iterations from the paper's start.",
+        f"`lagrangian` to a gap of 1%, with a limit of {SECONDS['lagrangian']} s. "
+        "From the paper's start it runs 20 iterations.",
         ["Sample", "Start", "Cost", "Bound", "Gap", "Iterations", "Seconds"],
         (row(sample, start) for start in ("relaxation", "paper") for sample in samples),
     )

@@ -140,3 +140,9 @@ def test_abgi_stopped_at_once_still_has_the_heuristics_plan(small_day):
 def test_what_cannot_be_honoured_is_named(method, case, reason):
     with pytest.raises(UnsupportedError, match=reason):
         holdshort.solve(holdshort.load(CASES / case), method)
+
+
+@pytest.mark.parametrize("method", ["vbo", "bs", "abge", "abgi"])
+def test_a_model_too_large_for_memory_is_refused(small_day, method):
+    with pytest.raises(UnsupportedError, match="about 1,200 variables"):
+        holdshort.solve(small_day, method, options={"memory_gb": 0.001})

@@ -7,24 +7,27 @@ import numpy as np
 
 from holdshort.arrays import Ints
 from holdshort.instance import Instance
+from holdshort.methods.footprint import require_room
 from holdshort.methods.ground_holding import formulations
 from holdshort.methods.ground_holding.formulations import Variables
 from holdshort.methods.ground_holding.priority import RULES, Queues
 from holdshort.methods.ground_holding.problem import GroundHolding
-from holdshort.methods.program import Program, solve_program
+from holdshort.methods.program import Program, build_and_solve, solve_program
 from holdshort.methods.run import Answer, Run
+
+BYTES_A_VARIABLE, BYTES_A_NONZERO = 2000, 120
 
 
 def vbo(instance: Instance, run: Run) -> Answer:
-    return solve_program(build_vbo(instance, run), run)
+    return build_and_solve(build_vbo, instance, run)
 
 
 def bs(instance: Instance, run: Run) -> Answer:
-    return solve_program(build_bs(instance, run), run)
+    return build_and_solve(build_bs, instance, run)
 
 
 def abge(instance: Instance, run: Run) -> Answer:
-    return solve_program(build_abge(instance, run), run)
+    return build_and_solve(build_abge, instance, run)
 
 
 def abgi(instance: Instance, run: Run) -> Answer:
@@ -34,11 +37,13 @@ def abgi(instance: Instance, run: Run) -> Answer:
 
 def build_vbo(instance: Instance, run: Run) -> Program:
     problem = GroundHolding(instance)
+    _require_room("vbo", problem, run, families=1, nonzeros_each=4)
     return _on_ground(problem, *formulations.vbo(problem))
 
 
 def build_bs(instance: Instance, run: Run) -> Program:
     problem = GroundHolding(instance)
+    _require_room("bs", problem, run, families=1, nonzeros_each=6)
     model, x = formulations.bs(problem)
     return replace(
         _on_ground(problem, model, x),
@@ -49,7 +54,10 @@ def build_bs(instance: Instance, run: Run) -> Program:
 def build_abge(instance: Instance, run: Run) -> Program:
     """Chapter 2's model, or chapter 5's where airborne delay is possible and can pay."""
     problem = GroundHolding(instance)
-    if not (problem.airborne_delay_can_pay and problem.most_air.any()):
+    is_extended = problem.airborne_delay_can_pay and bool(problem.most_air.any())
+    # Cumulative sums put each variable into a row for nearly every delay.
+    _require_room("abge", problem, run, families=1 + is_extended, nonzeros_each=4 + instance.max_delay)
+    if not is_extended:
         return _on_ground(problem, *formulations.abge(problem))
     model, x, y = formulations.extended_abge(problem)
     return Program(
@@ -82,6 +90,12 @@ def build_abgi(instance: Instance, run: Run) -> Program:
     rule_costs = {rule: None if over[rule] else costs[rule] for rule in RULES}
     details = {**program.details, "rule": best, "rule_costs": rule_costs}
     return replace(program, write_start=write_start, details=details)
+
+
+def _require_room(method: str, problem: GroundHolding, run: Run, families: int, nonzeros_each: int) -> None:
+    variables = families * int((problem.most_ground + 1).sum())
+    bytes_each = BYTES_A_VARIABLE + nonzeros_each * BYTES_A_NONZERO
+    require_room(method, variables, bytes_each, run.options["memory_gb"])
 
 
 def _on_ground(problem: GroundHolding, model: Any, x: Variables) -> Program:

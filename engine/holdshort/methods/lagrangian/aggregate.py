@@ -12,9 +12,11 @@ import numpy as np
 import pyomo.environ as pyo
 
 from holdshort.arrays import Ints
+from holdshort.errors import UnsupportedError
 from holdshort.instance import Instance
 from holdshort.methods.rows import Row, add_rows, weighted_sum
 
+MOST_TAKEOFFS = 150_000
 Balance = dict[tuple[int, int], list[tuple[float, Any]]]  # by commodity and period: inflow less outflow
 
 
@@ -40,6 +42,11 @@ class Aggregate:
         self.commodity = commodities(instance, by)
         self.is_continued = np.diff(flights.rotation, prepend=-1) == 0
         counts = np.where(flights.exempt, 0, instance.max_delay) + 1
+        if counts.sum() > MOST_TAKEOFFS:
+            raise UnsupportedError(
+                f"The method lagrangian cannot hold this scenario: it has over {MOST_TAKEOFFS:,} pairs of a "
+                "flight and a take-off time. Use optimize, or take fewer flights or longer periods."
+            )
         self.takeoffs = [(f, delay) for f, count in enumerate(counts.tolist()) for delay in range(count)]
         model = self.model = pyo.ConcreteModel("aggregate")
         model.takeoff = pyo.Var(self.takeoffs, bounds=(0, 1))

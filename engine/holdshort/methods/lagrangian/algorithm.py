@@ -23,10 +23,11 @@ from holdshort.methods.standing import Standing, require_option
 PAPER_MULTIPLIER, PAPER_STEP = 10.0, 0.8
 NEAR_STEP, NEAR_SPREAD, NEAR_ITERATIONS = 0.2, 0.1, 5  # of a short run from near the relaxation's prices
 _FLOOR_SHARE = 0.1  # of a period's ground delay
+_UNAIDED_ITERATIONS = 10  # before the relaxation's own paths join the list
 _SMALL_LIST = 500  # pairs; a longer list is packed again only once it has grown
 _GROWTH = 1.15
 _NODES = 100  # of one packing's search: more paths help more than a longer search does
-_FIRST_PLAN_GAP = 0.05
+_ROUGH_GAP = 0.05  # for a list that cannot yet reach the run's gap
 
 
 def lagrangian(instance: Instance, run: Run) -> Answer:
@@ -72,8 +73,6 @@ class _Generation:
         """Steps 2 to 6."""
         run, standing = self.run, self.standing
         everett = self._first_multipliers()
-        if run.options["start"] == "relaxation":
-            self.paths.add(self.relaxation.paths)
         for iteration in range(run.options["iterations"]):
             began = run.seconds
             flow = self.relaxed.solve(everett.multipliers, run)
@@ -89,6 +88,8 @@ class _Generation:
             began = run.seconds
             # The last third of a time limit is kept for a last packing.
             is_last = iteration == run.options["iterations"] - 1 or run.seconds_left < run.seconds / 2
+            if run.options["start"] == "relaxation" and (is_last or iteration >= _UNAIDED_ITERATIONS):
+                self._add_relaxations_paths()
             row |= {"paths": len(self.paths.paths), "packing": self._pack(is_last)}
             row |= {
                 "packing_seconds": run.seconds - began,
@@ -105,6 +106,7 @@ class _Generation:
 
     def answer(self) -> Answer:
         details = {"commodities": int(self.relaxed.commodity.max()) + 1, "iterations": self.log}
+        details |= self.relaxed.size()
         prices = None if self.relaxation.value is None else self.relaxation.prices[None]
         return self.standing.answer(relaxation=self.relaxation.value, prices=prices, details=details)
 
@@ -120,6 +122,13 @@ class _Generation:
         growth, shrinkage = options["growth"], options["shrinkage"]
         return Everett(capacity, multipliers, step=step, growth=growth, shrinkage=shrinkage, floor=floor)
 
+    def _add_relaxations_paths(self) -> None:
+        """Everett's multipliers can circle the optimum and never show some of the paths that it needs."""
+        size = len(self.paths.pairs)
+        self.paths.add(self.relaxation.paths)
+        if len(self.paths.pairs) > size:
+            self._packed = -1
+
     def _pack(self, is_last: bool) -> str:
         """Step 4. Returns what came of it, for the log."""
         run, standing, size = self.run, self.standing, len(self.paths.pairs)
@@ -134,11 +143,11 @@ class _Generation:
         if least.bound is None:
             return "infeasible" if least.ending == "infeasible" else "stopped"
         enough = standing.bound / (1 - run.gap)
-        gap = max(1 - least.bound / enough, 0) if enough else 0.0
+        gap = max(1 - least.bound / enough if enough else 0, 0 if is_last else run.gap / 2)
         if least.bound <= enough + POSITIVE or is_last or size <= _SMALL_LIST:
             self._searched = size
-        elif standing.plan is None or least.bound < (standing.cost or math.inf) * (1 - _FIRST_PLAN_GAP):
-            gap = _FIRST_PLAN_GAP
+        elif least.bound < (standing.cost or math.inf) * (1 - _ROUGH_GAP):
+            gap = max(_ROUGH_GAP, (1 - enough / least.bound) / 2)
         else:
             return "skipped"
         if self._best is not None:

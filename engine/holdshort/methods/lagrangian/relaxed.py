@@ -80,6 +80,9 @@ class Relaxed:
         highs.changeColsBounds(len(shut), shut, np.zeros(len(shut)), np.zeros(len(shut)))
         return highs
 
+    def size(self) -> dict[str, int]:
+        return {"variables": self._highs.getNumCol(), "constraints": self._highs.getNumRow()}
+
     def node_entries(self, slot: int, air_delay: int) -> list[tuple[int, float]]:
         """An airborne column's rows at its two airports."""
         return [(slot, -1.0), (self._arrival_row[self.commodity[slot], self.landing[slot, air_delay]], 1.0)]

@@ -45,7 +45,11 @@ def subgradient(instance: Instance, run: Run) -> Answer:
         standing.report(f"Subgradient iteration {iteration + 1}")
         if standing.is_done or is_last:
             break
-    details: dict[str, Any] = {"arcs": dual.barred.size, "iterations": log}
+    details: dict[str, Any] = {
+        "variables": dual.barred.size,
+        "constraints": len(dual.probability) * int(dual.network.first_vertex[-1]),
+        "iterations": log,
+    }
     if run.options["partial_relaxations"] and not standing.is_infeasible:
         from holdshort.methods.subgradient.partial import partial_relaxations
 

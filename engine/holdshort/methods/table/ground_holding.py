@@ -9,7 +9,8 @@ _ARRIVALS = Feature.ARRIVAL_RATES | Feature.EXEMPTIONS
 
 def _program(name: str, title: str, honours: Feature) -> Method:
     module = "ground_holding.programs"
-    return ProgramMethod(name, title, f"{module}:{name}", honours, program=f"{module}:build_{name}")
+    options = {"memory_gb": Option(0.0, "The most GB that the model may need; 0 is half of the machine's.")}
+    return ProgramMethod(name, title, f"{module}:{name}", honours, options, program=f"{module}:build_{name}")
 
 
 METHODS: list[Method] = [
