@@ -10,6 +10,8 @@ from holdshort.studies.pareto import Pair
 By = Literal["epsilon", "weighting"]
 
 END_WEIGHT = 4.0  # of the solve that finds the fair end: 1 off the measure is worth 4 on the average flight
+# On a large day a heavy weight takes many times a plain solve, for plans that are far past the knee.
+LARGE_FROM, LARGE_END_WEIGHT, LARGE_END_GAPS = 500, 0.5, 3.0
 MOST_WEIGHT = 256.0
 RESOLUTION = 0.01  # of the frontier's range of inequity: plans closer than this are not told apart
 
@@ -19,6 +21,7 @@ class Ask(NamedTuple):
 
     equity: Equity
     near: float
+    gaps: float = 1.0  # its gap, in the frontier's gaps
 
 
 def next_ask(
@@ -26,6 +29,8 @@ def next_ask(
 ) -> Ask | None:
     """None where nothing is worth asking until the `pending` ones, which `asked` includes, are answered."""
     if not any(ask.equity.weight for ask in asked):
+        if flights >= LARGE_FROM:
+            return Ask(base.replace(weight=LARGE_END_WEIGHT), -float("inf"), LARGE_END_GAPS)
         return Ask(base.replace(weight=END_WEIGHT), -float("inf"))
     if by == "weighting":
         return _next_weight(base, frontier, asked, bool(pending), flights)

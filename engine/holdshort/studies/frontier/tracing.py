@@ -122,6 +122,8 @@ class _Tracer:
         return next_ask(self.equity, self.by, pairs, self.asked, pending, len(self.scenario.flights))
 
     def _submit(self, executor: Executor, chain: Chain, ask: Ask, settings: dict[str, Any]) -> Future[Result]:
+        if ask.gaps > 1:
+            settings = settings | {"gap": min(ask.gaps * settings["gap"], 0.5)}
         if self.deadline < math.inf:
             # The first solve is the only cold one, and the second goes furthest from it.
             turns = math.ceil((self.points - len(self.frontier)) / executor.slots)

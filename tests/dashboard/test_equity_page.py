@@ -1,0 +1,88 @@
+"""The Equity page in the browser, with markup in a carrier's name."""
+
+import re
+
+from playwright.sync_api import expect
+
+from tests.support.browser import figure, fill, go_to, open_scenario, open_tab, press, settle
+from tests.support.plans import by_hand
+
+MARKUP = "<I>*A*</I>"
+CROSSINGS = b"""\
+flight,carrier,sector,enter,exit
+A1,A,S,2026-07-08T09:00Z,2026-07-08T09:30Z
+A2,A,T,2026-07-08T09:00Z,2026-07-08T09:10Z
+B1,B,S,2026-07-08T09:00Z,2026-07-08T09:10Z
+B2,B,S,2026-07-08T09:10Z,2026-07-08T09:20Z
+"""
+BURDENS = """() => document.querySelector('.st-key-carrier_chart .js-plotly-plot')?._fullData
+    ?.filter((bars) => bars.name === 'This plan').map((bars) => Array.from(bars.y).join()).join()"""
+
+
+def open_two_plans(page):
+    """A1 waits ten minutes, for a cost of 10; or B0, one of its carrier's four flights, for 12."""
+    flights = [
+        ("A1", "", "X", "H", 0, 2, {"carrier": MARKUP}),
+        ("B0", "", "X", "H", 0, 2, {"ground_cost": 1.2}),
+    ]
+    flights += [(f"B{n}", "", "X", "K", n, n + 2) for n in (1, 2, 3)]
+    open_scenario(page, by_hand(flights, rates={"H": 6}))
+    go_to(page, "Equity")
+
+
+def wait_for_job(page):
+    page.locator(".st-key-trade").wait_for()
+    page.get_by_role("button", name="Cancel").wait_for(state="hidden")
+    settle(page)
+
+
+def click_point(page, number):
+    point = page.locator(".st-key-frontier_chart .scatterlayer .trace").nth(1).locator(".point").nth(number)
+    point.scroll_into_view_if_needed()
+    box = point.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
+    page.locator(".st-key-frontier_chart .hovertext").wait_for()
+    page.mouse.down()
+    page.mouse.up()
+
+
+def expect_plan(page, burdens, delayed):
+    """The carrier bars, and the flight at the head of the list, which has the longest delay."""
+    page.wait_for_function(f"wanted => ({BURDENS})() === wanted", arg=burdens)
+    expect(page.locator(".st-key-equity_flights [role=gridcell]").first).to_have_text(delayed)
+
+
+def test_a_click_or_the_slider_switches_the_carrier_chart_and_the_flight_list(page):
+    open_two_plans(page)
+    press(page, "Trace the frontier")
+    wait_for_job(page)
+    trade = page.locator(".st-key-trade")
+    expect(trade).to_contain_text(re.compile("For 20% more cost.* falls by 70%"))
+    expect_plan(page, "3,0", "B0")
+    expect(page.locator(".st-key-frontier_chart")).to_contain_text(re.compile("RBS.*Cheapest"))
+
+    click_point(page, 0)
+    expect(trade).to_contain_text("the cheapest plan")
+    expect_plan(page, "10,0", "A1")
+    expect(page.locator(".st-key-carrier_chart .xtick").first).to_have_text(MARKUP)
+
+    page.get_by_role("slider", name="Efficient to equitable").press("ArrowRight")
+    expect_plan(page, "3,0", "B0")
+
+    open_tab(page, "Caps and weights")
+    fill(page, "Highest burden", "5")
+    press(page, "Plan")
+    page.get_by_text("The plan meets every cap").wait_for()
+    settle(page)
+    assert (figure(page, "Cost"), figure(page, "Highest burden")) == (12, 3)
+
+    open_tab(page, "Offloading")
+    upload = page.locator(".st-key-offload_file input")
+    upload.set_input_files({"name": "area.csv", "mimeType": "text/csv", "buffer": CROSSINGS})
+    page.get_by_text("The area holds 4 flights").wait_for()
+    press(page, "Compare the methods")
+    wait_for_job(page)
+    expect(trade).to_contain_text("For 1 more flight offloaded, inequity falls by 100%")
+    expect(page.get_by_text("The methods compared")).to_be_visible()
+    click_point(page, 0)
+    expect(page.locator(".st-key-equity_flights")).to_contain_text("1 flight to offload")
