@@ -17,8 +17,8 @@ _VERDICTS = {
 }
 
 
-def say_result(title: str, result: "Result") -> None:
-    say(f"{title}: {_VERDICTS[result.status]} ({result.method}, {result.seconds:.1f} s)")
+def say_result(title: str, result: "Result", verdict: str = "") -> None:
+    say(f"{title}: {verdict or _VERDICTS[result.status]} ({result.method}, {result.seconds:.1f} s)")
     if result.message:
         say(result.message)
     figures = [

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
@@ -17,6 +18,8 @@ from holdshort.files.text import read_json
 from holdshort.files.versions import FORMAT, require_known_format
 from holdshort.files.writing import csv_bytes, json_bytes
 from holdshort.instance import Instance, instance_of
+from holdshort.plan.check import check
+from holdshort.plan.excess import excess_of, with_capacity
 from holdshort.plan.from_tables import plan_from_tables
 from holdshort.plan.plan import Plan
 from holdshort.plan.result import Result, Status
@@ -63,9 +66,12 @@ def save_result(result: Result, path: str | Path, settings: Mapping[str, Any] | 
     write_folder(path, result_files(result, settings), KIND)
 
 
-def load_result(scenario: Scenario, path: Source) -> Result:
-    """Read a plan folder, whoever wrote it. A plan that fails the check is a FailedCheckError."""
-    return read_result(instance_of(scenario), open_folder(path, SUMMARY))
+def load_result(scenario: Scenario, path: Source, *, allow_declared: bool = False) -> Result:
+    """Read a plan folder, whoever wrote it. A plan that fails the check is a FailedCheckError.
+
+    With `allow_declared`, a re-plan may be over capacity by as much as its summary declares.
+    """
+    return read_result(instance_of(scenario), open_folder(path, SUMMARY), allow_declared)
 
 
 def result_files(result: Result, settings: Mapping[str, Any] | None = None) -> dict[str, bytes]:
@@ -90,9 +96,17 @@ def plan_files(plan: Plan) -> dict[str, bytes]:
     return {_FLIGHTS.file: csv_bytes(plan.flights), _TRAJECTORIES.file: csv_bytes(plan.trajectories)}
 
 
-def read_result(instance: Instance, folder: Folder) -> Result:
+def read_result(instance: Instance, folder: Folder, allow_declared: bool = False) -> Result:
     summary = _read_summary(folder.require("summary", [".json"]))
-    plan = read_plan(instance, folder) if summary["status"] in ("optimal", "feasible") else None
+    plan, declared = None, _declared_excess(summary)
+    if summary["status"] in ("optimal", "feasible"):
+        plan = read_plan(with_capacity(instance, math.inf) if declared else instance, folder)
+    if plan is not None and declared:
+        plan = replace(plan, instance=instance)
+        is_declared = excess_of(plan).sum() <= declared + 1e-4
+        if not (is_declared and allow_declared) and (faults := check(plan)):
+            note = f"This is a re-plan, and {SUMMARY} declares its overloads. It keeps every other rule."
+            raise FailedCheckError([note, *faults] if is_declared else faults)
     if plan is not None and (misstated := _misstatements(summary, plan.cost)):
         raise FailedCheckError(misstated)
     details = summary.get("details")
@@ -153,6 +167,13 @@ def _read_summary(file: InputFile) -> dict[str, Any]:
     if problems:
         raise InputError(problems)
     return summary
+
+
+def _declared_excess(summary: dict[str, Any]) -> float:
+    try:
+        return float(summary["details"]["replan"]["excess"])
+    except (KeyError, TypeError, ValueError, OverflowError):
+        return 0.0
 
 
 def _misstatements(summary: dict[str, Any], cost: float) -> list[str]:

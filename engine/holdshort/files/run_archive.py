@@ -70,7 +70,7 @@ def read_run(name: str, folder: Folder) -> SavedRun:
 def _read_result(instance: Instance, folder: Folder) -> Result:
     fairest = folder.inside("fairest")
     return dataclasses.replace(
-        read_result(instance, folder.inside("plan")),
+        read_result(instance, folder.inside("plan"), allow_declared=True),
         prices=_read_prices(instance, folder),
         fairest=read_plan(instance, fairest) if fairest.files else None,
     )

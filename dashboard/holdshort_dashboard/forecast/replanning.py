@@ -1,0 +1,174 @@
+"""Planning again from a time."""
+
+from datetime import datetime
+from functools import lru_cache, partial
+
+import pandas as pd
+import streamlit as st
+
+from holdshort.files.writing import csv_bytes
+from holdshort.instance import instance_of
+from holdshort.plan.plan import Plan
+from holdshort.plan.result import Result
+from holdshort.plan.words import main_day
+from holdshort.studies.forecast_plan import first_news
+from holdshort.studies.replan import changes_table, overloads_table
+from holdshort.studies.replan.planning import as_known, flown_outcome
+from holdshort_dashboard import navigation
+from holdshort_dashboard.forecast.shared import show_table
+from holdshort_dashboard.state import Run, Workspace
+from holdshort_dashboard.widgets.errors import input_errors
+from holdshort_dashboard.widgets.fields import time_field
+from holdshort_dashboard.widgets.headline import Figure, show_figures
+from holdshort_dashboard.widgets.progress import show_progress
+from holdshort_dashboard.widgets.text import file_name, number, plain, zulu
+from holdshort_dashboard.work.job import Job
+
+_STEPS = (
+    "Run a plan, change the weather or the restrictions on the map, and then re-plan here instead of "
+    "pressing Run. Everything before the time stays as flown. Flights in the air can only be slowed, "
+    "rerouted or held."
+)
+_CHANGES = {
+    "flight": "Flight",
+    "outcome": "If",
+    "origin": "From",
+    "destination": "To",
+    "change": "Change",
+    "takeoff_was": "Old EDCT",
+    "takeoff": "New EDCT",
+    "landing_was": "Old CTA",
+    "landing": "New CTA",
+    "delay_minutes": "Delay (min)",
+}
+_OVERLOADS = {
+    "resource": "Overloaded",
+    "outcome": "If",
+    "from": "From",
+    "until": "Until",
+    "peak": "Peak",
+    "capacity": "Capacity",
+    "flown": "Already flown",
+    "flights": "Flights",
+}
+
+
+def show_replanning(work: Workspace) -> None:
+    runs = {run.name: run for run in reversed(work.runs) if run.result.plan is not None}
+    with st.container(horizontal=True, wrap=False, gap="medium"):
+        with st.container(width=340, border=True):
+            st.markdown("**Plan again from a time**")
+            if runs:
+                _form(work, runs)
+            else:
+                st.caption("There is no plan to revise yet. Press Run first.")
+        with st.container(width="stretch"):
+            job = work.jobs.get("replan")
+            show_progress(job, "replan")
+            if job is not None and not job.active and job.value is not None:
+                _show_result(work, job.call.args[0], job.value)
+            elif job is None or not job.active:
+                st.info(_STEPS, icon=":material/update:")
+                navigation.link("map", "Change the scenario on the map")
+
+
+def _form(work: Workspace, runs: dict[str, Run]) -> None:
+    plan = runs[
+        st.selectbox("The plan being flown", list(runs), key=f"replan_run_{next(iter(runs))}")
+    ].result.plan
+    assert plan is not None
+    instance, news = plan.instance, first_news(plan)
+    middle = instance.clock.time(instance.clock.period(main_day(instance))) if news is None else news
+    at = time_field("The time now", instance, middle.to_pydatetime(), f"replan_at_{middle}")
+    now, outcome = instance.clock.period(at), None
+    for forecast in (instance.forecast, instance_of(work.scenario).forecast):
+        if outcome is None and forecast.told_apart.min() <= now:
+            known = forecast.branch_at(now + 1)[:, now].tolist()
+            names = list(dict.fromkeys(forecast.branches[branch] for branch in known))
+            outcome = st.selectbox("What has come about", names, key="replan_outcome")
+    change_cost = st.number_input(
+        "Cost of changing a take-off",
+        min_value=0.0,
+        max_value=1e6,
+        step=5.0,
+        format="%g",
+        key="replan_change_cost",
+        help="An issued take-off time changes only where that saves more than this. It keeps plans stable.",
+    )
+    if st.button(
+        "Re-plan", type="primary", icon=":material/update:", disabled=work.active_job("replan") is not None
+    ):
+        with input_errors():
+            _start(work, plan, at, outcome, change_cost)
+
+
+def _start(work: Workspace, plan: Plan, at: datetime, outcome: str | None, change_cost: float) -> None:
+    flown_outcome(plan, at, outcome, work.scenario)
+    if (known := as_known(work.scenario, at, outcome)) is not work.scenario:
+        work.edit(known, f"Learn that {outcome} has come about")
+    scenario, lineage, settings = work.scenario, work.lineage, work.settings
+
+    def record(job: Job) -> None:
+        if job.value is not None and job.value.plan is not None:
+            caveat = job.value.message if job.value.details["replan"]["excess"] else ""
+            name = f"Re-plan from {zulu(at, main_day(plan.instance))}"
+            work.add_run(
+                job.value, name, scenario=scenario, lineage=lineage, settings=settings, caveat=caveat
+            )
+
+    limits = {"gap": settings.gap, "time_limit": settings.time_limit, "seed": settings.seed}
+    work.start(
+        "replan",
+        "holdshort.studies.replan:replan",
+        title="Planning again",
+        args=(plan, at, scenario),
+        kwargs={"outcome": outcome, "change_cost": change_cost, **limits},
+        time_limit=settings.time_limit,
+        on_end=record,
+    )
+    st.rerun()
+
+
+@lru_cache(maxsize=2)
+def _tables(old: Plan, result: Result) -> tuple[pd.DataFrame, pd.DataFrame]:
+    return changes_table(old, result), overloads_table(result)
+
+
+def _show_result(work: Workspace, old: Plan, result: Result) -> None:
+    if result.plan is None:
+        st.error(plain(result.message), icon=":material/error:")
+        return
+    facts, (changes, overloads) = result.details["replan"], _tables(old, result)
+    forecast, is_certain = old.instance.forecast, len(result.plan.takeoff) == 1
+    before = old.flight_costs[forecast.outcomes.index(facts["outcome"])].sum() if is_certain else old.cost
+    in_the_air = changes.loc[changes["change"] == "Changed in the air", "flight"].nunique()
+    show_figures(
+        [
+            Figure("New cost", number(result.cost), notes=[f"Was {number(before)}"], help="Of the whole day"),
+            Figure("Take-offs changed", number(facts["changed"]), notes=["Moved, cancelled or reinstated"]),
+            Figure("Changed in the air", number(in_the_air), notes=["Land at another time"]),
+            Figure(
+                "Overload ahead",
+                number(facts["overload"]),
+                notes=["Aircraft-periods over capacity"],
+                badge="Over capacity" if facts["overload"] else "",
+                tone="worse",
+            ),
+        ]
+    )
+    if len(overloads):
+        show_table(
+            overloads, _without_outcome(_OVERLOADS, is_certain), height=min(40 + 28 * len(overloads), 180)
+        )
+    if not len(changes):
+        st.success("No take-off or landing time changes.", icon=":material/check:")
+        return
+    show_table(changes, _without_outcome(_CHANGES, is_certain), height=min(40 + 28 * len(changes), 320))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        name, table = file_name(work.scenario.name, "-changes.csv"), partial(csv_bytes, changes)
+        st.download_button("The changes (CSV)", table, name, on_click="ignore", icon=":material/download:")
+        navigation.link("map", "See the new plan on the map")
+
+
+def _without_outcome(headings: dict[str, str], is_certain: bool) -> dict[str, str]:
+    return {column: label for column, label in headings.items() if column != "outcome" or not is_certain}

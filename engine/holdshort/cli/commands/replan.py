@@ -1,0 +1,88 @@
+"""holdshort replan"""
+
+from datetime import datetime, timedelta
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from holdshort.cli.arguments import OutOption, ScenarioArgument
+from holdshort.cli.many_solves import QuietOption, SeedOption
+from holdshort.cli.output import FAILED, load_scenario, say
+from holdshort.cli.progress import progress_display, stop_on_interrupt
+from holdshort.cli.summary import number, say_result
+from holdshort.errors import InputError
+
+if TYPE_CHECKING:
+    from holdshort.instance import Instance
+
+
+def register(app: typer.Typer) -> None:
+    app.command("replan")(replan)
+
+
+def replan(
+    scenario: ScenarioArgument,
+    plan: Annotated[str, typer.Argument(metavar="PLAN", help="The plan of SCENARIO that is being flown.")],
+    at: Annotated[str, typer.Option(metavar="TIME", help="Now, such as 17:30Z or 2026-07-08T17:30Z.")],
+    out: OutOption,
+    changed: Annotated[
+        str | None, typer.Option(metavar="SCENARIO", help="The scenario as it now stands, if it has changed.")
+    ] = None,
+    outcome: Annotated[
+        str | None, typer.Option(metavar="BRANCH", help="The branch of the forecast that has come about.")
+    ] = None,
+    change_cost: Annotated[
+        float, typer.Option(metavar="X", help="What changing one issued take-off is held to cost.")
+    ] = 0.0,
+    gap: Annotated[float, typer.Option(metavar="G", help="Stop at this proved gap; 0.01 is 1%.")] = 0.01,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="Stop after S seconds with the best plan so far.")
+    ] = None,
+    seed: SeedOption = 0,
+    quiet: QuietOption = False,
+) -> None:
+    """Plan again from a time, keeping all that was flown before it."""
+    with stop_on_interrupt() as stop:
+        from holdshort.files.plan_folder import KIND, load_result
+        from holdshort.files.saving import require_writable, write_folder
+        from holdshort.studies import replan as study
+        from holdshort.studies.replan.report import replan_files
+
+        settings: dict[str, Any] = {"outcome": outcome, "change_cost": change_cost, "gap": gap}
+        settings |= {"time_limit": time_limit, "seed": seed}
+        before = load_scenario(scenario)
+        if (old := load_result(before, plan, allow_declared=True).plan) is None:
+            raise InputError(f"{plan} holds no plan to revise.")
+        now, after = _time(at, old.instance), before if changed is None else load_scenario(changed)
+        require_writable(out, KIND)
+        with progress_display(quiet) as progress:
+            result = study.replan(old, now, after, **settings, progress=progress, stop=stop)
+        write_folder(out, replan_files(old, result, after, settings), KIND)
+    facts = result.details["replan"]
+    say_result(after.name, result, "a plan that is OVER CAPACITY" if facts.get("overload") else "")
+    if result.plan is None:
+        say(f"\nThe summary is in {out}")
+        raise typer.Exit(FAILED)
+    say(f"\nTake-offs changed: {number(facts['changed'])}. changes.csv lists every change.")
+    if result.plan.instance.scenario is not after:
+        say("The plan is for scenario.zip beside it, which leaves out the branches that were ruled out.")
+    but = ", but for the overloads in overloads.csv," if facts["excess"] else ""
+    say(f"The past is unchanged. The plan passed the check{but} and is in {out}")
+    if facts["overload"]:
+        raise typer.Exit(FAILED)
+
+
+def _time(text: str, instance: "Instance") -> datetime:
+    """A time of day is on the scenario's main date, or on the next if that is before the start."""
+    from holdshort.plan.words import main_day
+    from holdshort.scenario.times import parse_clock, parse_time
+
+    try:
+        time = main_day(instance).replace(hour=0, minute=0, second=0) + parse_clock(text)
+        return time + timedelta(days=time < instance.clock.start)
+    except ValueError:
+        pass
+    try:
+        return parse_time(text)
+    except (ValueError, OverflowError):
+        raise InputError(f'--at "{text}" must be a time, such as 17:30Z or 2026-07-08T17:30Z.') from None

@@ -1,0 +1,27 @@
+"""Load above capacity, which only a re-plan may have."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from holdshort.arrays import Floats
+from holdshort.instance import Instance
+from holdshort.plan.loads import TOLERANCE, load_of
+from holdshort.plan.plan import Plan
+
+
+def with_capacity(instance: Instance, capacity: np.ndarray | float) -> Instance:
+    table = np.broadcast_to(capacity, instance.resources.capacity.shape).astype(np.float32)
+    return replace(instance, resources=replace(instance.resources, capacity=table))
+
+
+def excess_of(plan: Plan) -> Floats:
+    """[outcome, resource, period]"""
+    loads = np.stack([load_of(plan, outcome) for outcome in range(len(plan.takeoff))])
+    excess = loads - plan.instance.resources.capacity
+    return np.where(excess > TOLERANCE, excess, 0.0)
+
+
+def expected_overload(plan: Plan, periods: slice = slice(None)) -> float:
+    """Aircraft over capacity, summed over resources and periods, and weighted by probability."""
+    return float(plan.instance.forecast.probability @ excess_of(plan)[:, :, periods].sum(axis=(1, 2)))

@@ -1,0 +1,193 @@
+"""The least overload that the aircraft in the air can be held to.
+
+Column generation over those aircraft alone, where any cell may be overloaded at a price. Flights still on
+the ground are left out, so none of them can cause an overload. Delay is charged a little, to break ties.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, linprog, milp
+
+from holdshort.arrays import Bools, Floats, Ints, offsets, spans
+from holdshort.errors import InputError
+from holdshort.methods.past import Past
+from holdshort.methods.pricing.cells import cells_of
+from holdshort.methods.pricing.days import USE, USE_END, Days
+from holdshort.methods.pricing.ledger import Ledger
+from holdshort.methods.pricing.legs import CHANGE, GROUND, tariff_of
+from holdshort.methods.pricing.pricer import Pricer
+from holdshort.methods.run import Run
+from holdshort.plan.plan import Plan
+from holdshort.plan.words import listing
+from holdshort.studies.replan.history import CANNOT_KEEP, only
+
+TIE_BREAK = 0.01  # of one unit of overload: the most that one flight's delay is charged
+SMALL = 1e-4  # an overload this small is rounding
+MOST_NODES = 2000
+
+
+@dataclass(frozen=True)
+class Landing:
+    """`plan` lands the aircraft in the air and flies nothing more. Overloads are expected values."""
+
+    plan: Plan
+    overload: float
+    lower_bound: float
+
+
+def least_overload(past: Past, run: Run) -> Landing:
+    """`past.plan` is on an instance that limits nothing before `past.now`."""
+    master = _Master(past)
+    master.generate(master.airborne, run)
+    bound = master.bound(run) if master.overload(master.weight) > SMALL else 0.0
+    chosen = master.dive(run)
+    if master.overload(chosen) > bound + SMALL and not run.is_over:
+        chosen = master.best_of_all(chosen, run)
+    days = master.days.take(chosen > 0.5).extended(master.at_rest)
+    overload = master.overload(chosen)
+    return Landing(master.ledger.plan_of(days), overload, min(bound, overload))
+
+
+class _Master:
+    """Costs are in units of overload. Pricing sees them times `unit`, to suit its rounding of prices."""
+
+    def __init__(self, past: Past) -> None:
+        instance, flights = past.plan.instance, past.plan.instance.flights
+        flown = only(past.plan, past.left)
+        self.cells = cells_of(instance, soft=True)
+        self.ledger = Ledger(instance, self.cells, past=replace(past, plan=flown))
+        self.pricer = Pricer(self.ledger)
+        self.unit = 256 * self.pricer.scale
+        self.room = np.full(len(self.cells), np.inf)
+
+        in_air = past.left & (flown.landing[0] >= past.now)
+        dearest = instance.flown_cost(np.flatnonzero(in_air), instance.max_delay, instance.max_air_delay)
+        self.per_cost = TIE_BREAK / (float(dearest.max(initial=0)) or 1.0)
+        self.delay_tariff = tariff_of(instance) * in_air[:, None] * self.per_cost * self.unit
+        # Cancelling is free, and taking off is not: so no later leg is flown.
+        self.grounding = np.zeros_like(self.delay_tariff)
+        self.grounding[np.ix_(~past.left, [GROUND, CHANGE])] = self.unit
+        self.settled_cost = np.bincount(
+            flights.rotation, flown.flight_costs[0] * ~in_air, flights.n_rotations
+        )
+
+        everyone = np.arange(flights.n_rotations)
+        ceilings = np.full(len(everyone), self.unit)
+        tariff = self.delay_tariff + self.grounding
+        days = self.pricer.price(everyone, ceilings, np.zeros(len(self.cells)), self.room, tariff)[1]
+        if (stuck := in_air & ~np.isin(flights.rotation, days.rotation)).any():
+            names = listing(flights.names[stuck].tolist())
+            raise InputError(
+                [CANNOT_KEEP, f"Already in the air, and unable to land within the limits: {names}."]
+            )
+        self.airborne = np.unique(flights.rotation[in_air])
+        is_flying = np.isin(days.rotation, self.airborne)
+        self.days, self.at_rest = days.take(is_flying), days.take(~is_flying)
+        self.uses = self._uses(self.days)
+        self.weight = np.ones(len(self.days))
+        self.fixed: Ints = np.zeros(0, np.int64)
+        self.watched: Bools = np.zeros(len(self.cells), bool)  # the cells that have a row
+
+    def excess(self, weight: Floats) -> Floats:
+        return np.maximum(self.uses @ weight - self.cells.capacity, 0)
+
+    def overload(self, weight: Floats) -> float:
+        return float(self.cells.probability @ self.excess(weight))
+
+    def generate(self, rotations: Ints, run: Run, with_delay: bool = True) -> float:
+        """Solve the relaxation, pricing those rotations. Returns the best Lagrangian value on the way."""
+        tariff, best = self.grounding + self.delay_tariff * with_delay, 0.0
+        while True:
+            unwatched = (self.excess(self.weight) > SMALL) & ~self.watched
+            if not (unwatched.any() or self.watched.any()):
+                return best
+            self.watched |= unwatched
+            paid, prices = self._solve(with_delay)
+            run.report("Finding room for the flights in the air")
+            if run.is_over:
+                return best
+            rounded = np.minimum(self.pricer.rounded(prices * self.unit), self.cells.probability * self.unit)
+            ceilings = (paid[rotations] + SMALL) * self.unit
+            values, found = self.pricer.price(rotations, ceilings, rounded, self.room, tariff)
+            best = max(best, float(values.sum() - rounded @ self.cells.capacity) / self.unit)
+            worth = self._costs(found) * with_delay + found.tolls(prices, self.room)
+            found = found.take(worth < paid[found.rotation] - 1e-6)
+            if not len(found) and not (self.excess(self.weight)[~self.watched] > SMALL).any():
+                return best
+            self.days = self.days.extended(found)
+            self.uses = sparse.hstack([self.uses, self._uses(found)], format="csr")
+            self.weight = np.append(self.weight, np.zeros(len(found)))
+
+    def bound(self, run: Run) -> float:
+        """At any prices up to 1, overload is at least the aircraft's least tolls less capacity's worth."""
+        bound = max(self.generate(self.airborne, run, with_delay=False), 0.0)
+        resources = self.ledger.instance.resources
+        amounts = np.append(resources.landing_use.data, resources.takeoff_use.data)
+        is_whole = (
+            len(self.cells.slot) == 1 and (self.cells.probability == 1).all() and not (amounts % 1).any()
+        )
+        return float(math.ceil(bound - 1e-3)) if is_whole else bound
+
+    def dive(self, run: Run) -> Floats:
+        """A day for each aircraft: fix the heaviest of the split ones, and price the others again."""
+        while True:
+            self.generate(np.setdiff1d(self.airborne, self.days.rotation[self.fixed]), run)
+            order = np.argsort(-self.weight, kind="stable")
+            heaviest = order[np.unique(self.days.rotation[order], return_index=True)[1]]
+            split = order[np.isin(order, heaviest) & (self.weight[order] < 1 - 1e-6)]
+            if not len(split) or run.is_over:
+                self.fixed = self.fixed[:0]
+                return np.isin(np.arange(len(self.days)), heaviest).astype(float)
+            self.fixed = np.append(self.fixed, split[: 1 + len(split) // 5])
+
+    def best_of_all(self, chosen: Floats, run: Run) -> Floats:
+        """The integer program over every day found, where it overloads less than `chosen`."""
+        self.watched = self.uses.sum(axis=1) > self.cells.capacity
+        costs, within, one_each = self._program(with_delay=False)
+        found = milp(
+            costs,
+            constraints=[
+                LinearConstraint(within, ub=self.cells.capacity[self.watched]),
+                LinearConstraint(one_each, 1, 1),
+            ],
+            integrality=np.arange(len(costs)) < len(self.days),
+            bounds=Bounds(0, np.inf),
+            options={"node_limit": MOST_NODES, "time_limit": min(run.seconds_left, 1e9)},
+        )
+        other = chosen if found.x is None else found.x[: len(self.days)].round()
+        return other if self.overload(other) < self.overload(chosen) - SMALL else chosen
+
+    def _solve(self, with_delay: bool) -> tuple[Floats, Floats]:
+        """Set the weights. Returns what each rotation pays, and each cell's price."""
+        costs, within, one_each = self._program(with_delay)
+        bounds = np.tile([0, np.inf], (len(costs), 1))
+        bounds[self.fixed, 0] = 1
+        capacity = self.cells.capacity[self.watched]
+        solved = linprog(costs, within, capacity, one_each, np.ones(len(self.airborne)), bounds)
+        self.weight = solved.x[: len(self.days)]
+        paid, prices = np.zeros(len(self.settled_cost)), np.zeros(len(self.cells))
+        paid[self.airborne] = solved.eqlin.marginals
+        prices[self.watched] = np.maximum(-solved.ineqlin.marginals, 0)
+        return paid, prices
+
+    def _program(self, with_delay: bool) -> tuple[Floats, sparse.csr_array, sparse.csr_array]:
+        """Costs, capacity rows and one row an aircraft, over the days and then each watched cell's excess."""
+        n_days, n_watched = len(self.days), int(self.watched.sum())
+        costs = np.append(self._costs(self.days) * with_delay, self.cells.probability[self.watched])
+        within = sparse.hstack([self.uses[self.watched], -sparse.eye_array(n_watched)], format="csr")
+        place = np.searchsorted(self.airborne, self.days.rotation), np.arange(n_days)
+        return costs, within, sparse.csr_array((np.ones(n_days), place), (len(self.airborne), len(costs)))
+
+    def _costs(self, days: Days) -> Floats:
+        settled = self.settled_cost[days.rotation] * self.ledger.instance.forecast.probability.sum()
+        return (days.cost.sum(axis=1) - settled) * self.per_cost
+
+    def _uses(self, days: Days) -> sparse.csr_array:
+        """[cell, day]"""
+        begin, end = days.span[:, USE], days.span[:, USE_END]
+        use, shape = spans(begin, end), (len(self.cells), len(days))
+        parts = days.heap.amount[use].astype(float), days.heap.cell[use], offsets(end - begin)
+        return sparse.csc_array(parts, shape).tocsr()

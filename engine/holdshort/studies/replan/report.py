@@ -1,0 +1,130 @@
+"""What a re-plan changed, and what it overloads."""
+
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from holdshort.files.plan_folder import result_files
+from holdshort.files.scenario_folder import scenario_to_zip
+from holdshort.files.writing import csv_bytes
+from holdshort.methods.past import Past
+from holdshort.plan.demand import resources_table, spells
+from holdshort.plan.excess import excess_of, expected_overload
+from holdshort.plan.loads import uses_of
+from holdshort.plan.plan import Plan
+from holdshort.plan.result import Result
+from holdshort.plan.words import listing, zulu
+from holdshort.scenario import Scenario
+
+_PROVED = 1e-3
+
+
+def reported(result: Result, past: Past, outcome: str, least: float) -> Result:
+    """The result with its `details["replan"]`, and its overloads at the head of its message."""
+    instance, plan, now = past.plan.instance, result.plan, past.now
+    facts: dict[str, Any] = {
+        "at": instance.clock.time(now).isoformat(),
+        "outcome": outcome,
+        "change_cost": past.change_cost,
+    }
+    sentences = [f"Planned again from {zulu(instance, now)}."]
+    if plan is not None:
+        excess = excess_of(plan)
+        before, after = (expected_overload(plan, part) for part in (slice(now), slice(now, None)))
+        changed = instance.forecast.probability @ (plan.takeoff != past.plan.takeoff).sum(axis=1)
+        facts |= {"changed": float(changed), "overload": after, "overload_bound": min(least, after)}
+        facts |= {"past_overload": before, "excess": float(excess.sum())}
+
+        def places(periods: slice) -> str:
+            totals = excess[:, :, periods].sum(axis=(0, 2))
+            worst = np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]
+            return listing(resources_table(instance, worst)["label"].tolist(), 3)
+
+        if excess[:, :, now:].any():
+            proof = "No plan has less." if after <= least + _PROVED else f"No plan has less than {least:.4g}."
+            sentences.append(
+                f"Flights in the air overload {places(slice(now, None))}, by {_amount(plan, after)}. {proof}"
+            )
+        if excess[:, :, :now].any():
+            sentences.append(
+                f"What was already flown is over this scenario's capacity of {places(slice(now))}, "
+                f"by {_amount(plan, before)}."
+            )
+    message = " ".join([*sentences, result.message]).strip()
+    return replace(result, message=message, details=result.details | {"replan": facts})
+
+
+def _amount(plan: Plan, overload: float) -> str:
+    expected = "an expected " * (len(plan.takeoff) > 1)
+    return f"{expected}{overload:,.4g} aircraft-period{'s' * (round(overload, 4) != 1)}"
+
+
+def time_of(result: Result) -> datetime:
+    """When a re-plan takes over."""
+    return datetime.fromisoformat(result.details["replan"]["at"])
+
+
+def overloads_table(result: Result) -> pd.DataFrame:
+    """A row for each spell over capacity in a re-plan: `flown` if it lies before the re-plan's time."""
+    plan = result.plan
+    assert plan is not None, "only a plan has overloads"
+    instance, clock, rows = plan.instance, plan.instance.clock, []
+    is_past = np.arange(instance.horizon) < clock.period(time_of(result))
+    labels = resources_table(instance)["label"]
+    for outcome, excess in enumerate(excess_of(plan)):
+        uses, capacity = uses_of(plan, outcome), instance.resources.capacity[outcome]
+        for flown in (False, True):
+            for resource, begin, end in zip(
+                *spells(instance, (excess > 0) & (is_past == flown)), strict=True
+            ):
+                over = np.append(0, np.cumsum(excess[resource] > 0))
+                there = uses.only((uses.resource == resource) & (uses.begin < end) & (uses.end > begin))
+                there = there.only(over[np.minimum(there.end, end)] > over[np.maximum(there.begin, begin)])
+                worst = resource, begin + excess[resource, begin:end].argmax()
+                place = (
+                    instance.forecast.outcomes[outcome],
+                    labels[resource],
+                    clock.time(begin),
+                    clock.time(end),
+                )
+                amounts = capacity[worst] + excess[worst], capacity[worst], excess[resource, begin:end].sum()
+                names = " ".join(instance.flights.names[np.unique(there.flight)])
+                rows.append((*place, *map(float, amounts), flown, names))
+    columns = ["outcome", "resource", "from", "until", "peak", "capacity", "excess", "flown", "flights"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def changes_table(old: Plan, result: Result) -> pd.DataFrame:
+    """A row for each flight and outcome whose take-off or landing is not as in the plan that was revised."""
+    assert result.plan is not None, "only a plan has changes"
+    times, flown = ["takeoff", "landing"], result.details["replan"]["outcome"]
+    before = old.flights.loc[old.flights["outcome"] == flown, ["flight", *times]]
+    columns = ["flight", "outcome", "carrier", "origin", "destination", *times, "delay_minutes"]
+    table = result.plan.flights[columns].merge(before, "left", "flight", suffixes=("", "_was"))
+    moved = [table[t].ne(table[f"{t}_was"]) & table[[t, f"{t}_was"]].notna().any(axis=1) for t in times]
+    cases = {
+        "Added": ~table["flight"].isin(before["flight"]),
+        "Cancelled": moved[0] & table["takeoff"].isna(),
+        "Reinstated": moved[0] & table["takeoff_was"].isna(),
+        "Later take-off": table["takeoff"] > table["takeoff_was"],
+        "Earlier take-off": moved[0],
+        "Changed in the air": moved[1] & (table["takeoff"] < time_of(result)),
+        "New landing time": moved[1],
+    }
+    table["change"] = np.select(list(cases.values()), list(cases), "")
+    order = [*columns[:5], "change", "takeoff_was", "takeoff", "landing_was", "landing", "delay_minutes"]
+    return table.loc[table["change"] != "", order].sort_values("takeoff", kind="stable", ignore_index=True)
+
+
+def replan_files(old: Plan, result: Result, asked: Scenario, settings: dict[str, Any]) -> dict[str, bytes]:
+    """A plan folder with the changes and overloads; and the scenario, where it is not the one `asked` for."""
+    files = result_files(result, settings)
+    if result.plan is not None:
+        files["changes.csv"] = csv_bytes(changes_table(old, result))
+        files["overloads.csv"] = csv_bytes(overloads_table(result))
+        if result.plan.instance.scenario is not asked:
+            files["scenario.zip"] = scenario_to_zip(result.plan.instance.scenario)
+    return files
