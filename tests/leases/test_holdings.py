@@ -1,8 +1,6 @@
 """Holdings from tables and schedules, and the command."""
 
 import json
-import subprocess
-import sys
 
 import pandas as pd
 import pytest
@@ -14,15 +12,11 @@ from holdshort.leases import LeaseTerms, holdings_at, read_holdings, sample_hold
 from holdshort.leases.check import check_leases
 from holdshort.leases.holdings import from_grid, to_grid, under_terms
 from holdshort.leases.sources import schedule_of
+from tests.support.files import command
 
 
 def read(text, notes=None):
     return read_holdings(InputFile.of_bytes("held.csv", text.encode()), notes)
-
-
-def command(*arguments):
-    line = [sys.executable, "-c", "from holdshort.cli import main; main()", "leases", *map(str, arguments)]
-    return subprocess.run(line, capture_output=True, text=True)
 
 
 def test_the_sample_has_the_size_of_the_thesis():
@@ -107,10 +101,12 @@ def test_at_laguardia_no_sizeable_carrier_is_two_percent_short(shared):
     assert leases.carriers.query("slots >= 10")["years_short"].max() <= 0.02
 
 
-def test_the_command_writes_checked_leases(tmp_path):
+def test_the_command_writes_checked_leases(tmp_path, capsys):
     (tmp_path / "held.csv").write_text("carrier,hour,slots\nA,7,6\nB,7,4\n=B,8,2\n")
-    done = command(tmp_path / "held.csv", "--out", tmp_path / "out", "--method", "round-robin-2")
-    assert done.returncode == 0, done.stderr
+    status, output = command(
+        capsys, "leases", tmp_path / "held.csv", "--out", tmp_path / "out", "--method", "round-robin-2"
+    )
+    assert status == 0, output
     leases = pd.read_csv(tmp_path / "out/leases.csv")
     assert leases.columns.tolist() == ["carrier", "hour", "years", "slots"]
     assert check_leases(pd.read_csv(tmp_path / "held.csv").replace("=B", "'=B"), leases, 10) == []
@@ -118,7 +114,16 @@ def test_the_command_writes_checked_leases(tmp_path):
     assert (summary["format"], summary["status"], summary["lower_bound"]) == (1, "feasible", None)
 
 
-def test_the_command_refuses_an_unknown_method_and_writes_nothing(tmp_path):
-    done = command("sample", "--out", tmp_path / "out", "--method", "lottery")
-    assert (done.returncode, (tmp_path / "out").exists()) == (2, False)
-    assert 'There is no method "lottery"' in done.stderr
+def test_the_command_refuses_an_unknown_method_and_writes_nothing(tmp_path, capsys):
+    status, output = command(capsys, "leases", "sample", "--out", tmp_path / "out", "--method", "lottery")
+    assert (status, (tmp_path / "out").exists()) == (2, False)
+    assert 'There is no method "lottery"' in output
+
+
+def test_the_command_leases_a_scenarios_airport_under_a_cap(tmp_path, capsys):
+    arguments = ["leases", "southwest", "--out", tmp_path / "out", "--method", "round-robin-1"]
+    status, output = command(capsys, *arguments)
+    assert (status, "add --airport" in output) == (2, True)
+    status, output = command(capsys, *arguments, "--airport", "PHX", "--hourly-cap", "1", "--longest", "4")
+    leases = pd.read_csv(tmp_path / "out/leases.csv")
+    assert (status, leases.groupby("hour")["slots"].sum().max(), leases["years"].max()) == (0, 1, 4)

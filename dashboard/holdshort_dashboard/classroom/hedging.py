@@ -1,22 +1,17 @@
 """The picture of lesson 7."""
 
 import streamlit as st
-from holdshort.studies.forecast_value import ForecastValue
 
 from holdshort.lessons.ground import queues
 from holdshort.lessons.hedging import Case
+from holdshort.studies.forecast_value import LABELS, ForecastValue
 from holdshort_dashboard import theme
 from holdshort_dashboard.classroom.drawing import queue_panels
 from holdshort_dashboard.widgets.charts import new_figure, show_chart
 from holdshort_dashboard.widgets.headline import Figure, show_figures
 from holdshort_dashboard.widgets.text import number, plain
 
-_POLICIES = {
-    "perfect": ("Perfect foresight", theme.SCHEDULE),
-    "hedged": ("Hedged", theme.PLAN),
-    "likeliest": ("Plan for the likeliest", theme.ORANGE),
-    "worst": ("Plan for the worst", theme.GREEN),
-}
+_COLOURS = {"perfect": theme.SCHEDULE, "hedged": theme.PLAN, "likeliest": theme.ORANGE, "worst": theme.GREEN}
 
 
 def show(case: Case, value: ForecastValue) -> None:
@@ -24,8 +19,8 @@ def show(case: Case, value: ForecastValue) -> None:
     chances = zip(value.outcomes, value.probabilities, strict=True)
     outcomes = [f"{name.capitalize()}, {chance:.0%}" for name, chance in chances]
     bars = new_figure(210, barmode="group", yaxis_title="Cost", bargap=0.3, hovermode="x unified")
-    for key, (label, colour) in _POLICIES.items():
-        policy = value.policies[key]
+    for key, colour in _COLOURS.items():
+        label, policy = LABELS[key], value.policies[key]
         cost = policy.expected_cost
         change = (
             f"{cost / hedged - 1:+.0%}".replace("-", "−")
@@ -52,10 +47,10 @@ def show(case: Case, value: ForecastValue) -> None:
 
     key = st.segmented_control(
         "Policy",
-        _POLICIES,
+        _COLOURS,
         default="hedged",
         required=True,
-        format_func=lambda key: _POLICIES[key][0],
+        format_func=LABELS.__getitem__,
         label_visibility="collapsed",
     )
     policy = value.policies[key]

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from holdshort.lessons import ground
 from holdshort.lessons.cases import MADE_UP, START, Knobs, at, capacity_table, flights_table, knob
 from holdshort.scenario import Branch, Costs, Scenario
-from holdshort.studies.executor import Executor
 from holdshort.studies.forecast_value import ForecastValue, forecast_value
 
 DEMAND, STORM_MINUTES, LAST_LANDING = 24, 60, 300
-SECONDS = 30.0
+GAP, SECONDS = 1e-4, 30.0
 
 
 @dataclass(frozen=True)
@@ -39,5 +38,4 @@ class Case(Knobs):
 
 
 def work(case: Case, stop: Callable[[], bool] | None = None) -> ForecastValue:
-    with Executor(workers=1) as executor:
-        return forecast_value(case.scenario(), gap=0, time_limit=SECONDS, executor=executor, stop=stop)
+    return forecast_value(case.scenario(), gap=GAP, time_limit=SECONDS, stop=stop)

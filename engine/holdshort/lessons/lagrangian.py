@@ -27,7 +27,9 @@ class Worked:
 
 
 def work(case: Case, stop: Callable[[], bool] | None = None) -> Worked:
-    result = solve(case.scenario(), case.method, gap=0, time_limit=SECONDS, stop=stop)
+    # By default lagrangian starts near the best prices, which would leave nothing to watch.
+    options = {"start": "paper"} if case.method == "lagrangian" else {}
+    result = solve(case.scenario(), case.method, options=options, gap=0, time_limit=SECONDS, stop=stop)
     columns = ["iteration", "lagrangian_value", "overloads", "lower_bound", "cost"]
     table = pd.DataFrame(result.details.get("iterations", []), columns=columns).astype(float)
     return Worked(table, replace(result, memory=None))
