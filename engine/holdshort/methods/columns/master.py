@@ -28,7 +28,8 @@ class Master:
         self.days = grounded.take(np.zeros(0, np.int64))
         self.benefit: Floats = np.zeros(0)
         self.weight: Floats = np.zeros(0)
-        self.value = 0.0
+        self.value = 0.0  # of the last master that was solved to the end
+        self.split: Ints = np.zeros(0, np.int64)  # the aircraft that it shares among several days
         self.cells: Ints = np.zeros(0, np.int64)
         self._uses = csc_array((len(capacity), 0))
         self._most = csc_array((len(capacity), self.n_aircraft))  # of each cell, by any one aircraft's days
@@ -113,6 +114,7 @@ class Master:
         if status != kinds.kOptimal:
             return None
         self.value = float(self.benefit @ self.weight)
+        self.split = self.days.rotation[np.minimum(self.weight, 1 - self.weight) > 1e-6]
         prices[self.cells] = np.maximum(solution.row_dual[self.n_aircraft :], 0)
         return prices
 

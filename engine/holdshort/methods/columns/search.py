@@ -156,7 +156,6 @@ class Search:
 
     def answer(self) -> Answer:
         master = self.master
-        split = np.unique(master.days.rotation[np.minimum(master.weight, 1 - master.weight) > 1e-6])
         matrix = master.matrix()
         details = self.details | {
             "rounds": len(self.log),
@@ -166,7 +165,7 @@ class Search:
             "constraints": matrix.shape[0],
             "nonzeros": matrix.nnz,
             "master_value": self._nothing_flown() - master.value,
-            "fractional_share": float(np.isin(self.problem.instance.flights.rotation, split).mean()),
+            "fractional_share": float(np.isin(self.problem.instance.flights.rotation, master.split).mean()),
         }
         return Answer(
             plan=self.plan,

@@ -16,7 +16,7 @@ from holdshort.methods.program import Program, build_and_solve
 from holdshort.methods.run import Answer, Run
 from holdshort.plan.plan import Plan
 
-BYTES_A_VARIABLE = 5000  # Pyomo's objects and HiGHS's search together
+BYTES_A_VARIABLE = 8000  # Pyomo's objects and HiGHS's search together
 
 
 def exact(instance: Instance, run: Run) -> Answer:
