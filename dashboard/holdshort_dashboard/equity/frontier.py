@@ -3,6 +3,7 @@
 import secrets
 from typing import NamedTuple
 
+import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
@@ -23,6 +24,7 @@ from holdshort_dashboard.work.job import Job
 
 MOST_KEPT = 6
 FAR = 2  # ranges of the frontier beyond its end, past which ration-by-schedule would squash it
+APART = 1.25  # the ratio between two overlaid frontiers at which one scale would flatten both
 _BY = {"epsilon": "ε-constraint", "weighting": "Weighting"}
 
 
@@ -167,28 +169,31 @@ def _show_traced(work: Workspace, traced: Traced, overlay: Traced | None) -> Non
 
 
 def _chart(traced: Traced, overlay: Traced | None, chosen: int) -> go.Figure:
-    """Two scenarios' costs can be far apart, so in an overlay each is measured from its own cheapest."""
+    """Where two frontiers lie far apart on an axis, each is measured from its own cheapest plan."""
     frontier = traced.frontier
-    is_relative = overlay is not None and min(frontier.points[0].cost, overlay.frontier.points[0].cost) > 0
+    starts = np.array([one.frontier.pairs[0] for one in (traced, overlay) if one is not None])
+    is_relative = (starts.min(axis=0) > 0) & (starts.max(axis=0) > APART * starts.min(axis=0))
 
-    def across(of: Frontier, costs: list[float]) -> list[float]:
-        return [cost / of.points[0].cost - 1 for cost in costs] if is_relative else costs
+    def placed(of: Frontier, pairs: list[tuple[float, float]]) -> list[list[float]]:
+        changes = np.array(pairs) / np.where(is_relative, of.pairs[0], 1) - is_relative
+        return changes.T.tolist()
 
-    title = "Cost above each frontier's cheapest plan" if is_relative else "Total cost"
-    formats = {"tickformat": ".1~%", "hoverformat": ".2%"} if is_relative else {"tickformat": ",.1~f"}
+    axes = [
+        {"title": f"{title} (change)", "tickformat": "+.1~%", "hoverformat": "+.2%"}
+        if relative
+        else {"title": title, "tickformat": ",.2~f"}
+        for title, relative in zip(
+            ("Total cost", measure_label(frontier.equity.measure)), is_relative, strict=True
+        )
+    ]
     figure = new_figure(
-        HEIGHT,
-        xaxis={"title": title, **formats},
-        yaxis={"title": measure_label(frontier.equity.measure), "hoverformat": ",.2f"},
-        showlegend=overlay is not None,
-        hovermode="closest",
+        HEIGHT, xaxis=axes[0], yaxis=axes[1], showlegend=overlay is not None, hovermode="closest"
     )
-    x, y = across(frontier, [p.cost for p in frontier.points]), [p.inequity for p in frontier.points]
+    x, y = placed(frontier, frontier.pairs)
     marks = {0: "Cheapest"} | ({} if frontier.knee is None else {frontier.knee: "Knee"})
     add_points(figure, x, y, chart_text(traced.name), chosen, marks)
     if overlay is not None:
-        other = overlay.frontier
-        other_x, other_y = across(other, [p.cost for p in other.points]), [p.inequity for p in other.points]
+        other_x, other_y = placed(overlay.frontier, overlay.frontier.pairs)
         figure.add_scatter(
             x=other_x,
             y=other_y,
@@ -201,7 +206,8 @@ def _chart(traced: Traced, overlay: Traced | None, chosen: int) -> go.Figure:
         x, y = x + other_x, y + other_y
     if frontier.rbs is not None and (rbs := frontier.rbs.plan) is not None:
         label = f"RBS: cost {number(rbs.cost)}, inequity {amount(frontier.inequity_of(rbs))}"
-        _mark_rbs(figure, (across(frontier, [rbs.cost])[0], frontier.inequity_of(rbs)), x, y, label)
+        (across,), (up,) = placed(frontier, [(rbs.cost, frontier.inequity_of(rbs))])
+        _mark_rbs(figure, (across, up), x, y, label)
     return figure
 
 

@@ -42,6 +42,9 @@ def frontier(
         int, typer.Option(metavar="N", min=0, help="Count carriers with fewer than N flights as one.")
     ] = 0,
     max_carrier_cost: CapOption = None,
+    method: Annotated[
+        str, typer.Option(metavar="M", help="optimize; or exact, for a small scenario.")
+    ] = "optimize",
     gap: GapOption = 0.01,
     time_limit: Annotated[
         float | None, typer.Option(metavar="S", help="For all the points together.")
@@ -62,7 +65,13 @@ def frontier(
         if max_carrier_cost is not None and not 0 <= max_carrier_cost < float("inf"):
             raise InputError(f"--max-carrier-cost must be a number, 0 or more; it is {max_carrier_cost}.")
         equity = Equity(measure=measure, pool_below=pool_below, max_carrier_cost=max_carrier_cost)
-        settings: dict[str, Any] = {"points": points, "gap": gap, "time_limit": time_limit, "seed": seed}
+        settings: dict[str, Any] = {
+            "points": points,
+            "method": method,
+            "gap": gap,
+            "time_limit": time_limit,
+            "seed": seed,
+        }
         loaded = load_scenario(scenario)
         require_writable(out, KIND)
         if workers is None and cluster is None:

@@ -30,6 +30,7 @@ def trace_frontier(
     points: int = 8,
     *,
     by: By = "epsilon",
+    method: str = "optimize",
     equity: Equity | None = None,
     gap: float = 0.01,
     time_limit: float | None = None,
@@ -40,7 +41,7 @@ def trace_frontier(
     on_point: Callable[[Frontier], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Frontier:
-    """Up to `points` plans of `optimize`, cheapest first. With a forecast, costs are expected values.
+    """Up to `points` plans, cheapest first. With a forecast, costs are expected values.
 
     `equity` names the measure and the pooling, and any caps that every plan must obey. `gap` is for each
     solve, and `time_limit` for all together. `on_point` gets the frontier so far whenever it changes.
@@ -56,7 +57,12 @@ def trace_frontier(
         raise InputError(f"The time limit must be above 0; it is {time_limit}.")
     tracer = _Tracer(scenario, equity, by, points, time_limit, stop or (lambda: False), progress)
     return tracer.trace(
-        executor or Executor(workers=1), Chain(scenario, warm_start), on_point, gap=gap, seed=seed
+        executor or Executor(workers=1),
+        Chain(scenario, warm_start),
+        on_point,
+        method=method,
+        gap=gap,
+        seed=seed,
     )
 
 
@@ -86,7 +92,7 @@ class _Tracer:
         self, executor: Executor, chain: Chain, on_point: Callable[[Frontier], None] | None, **settings: Any
     ) -> Frontier:
         self._report(Progress("Rationing by schedule", 0))
-        rbs = solve(self.scenario, "rbs", **settings)
+        rbs = solve(self.scenario, "rbs")
         self.rbs = None if rbs.plan is None else rbs
         if self.equity.measure == "rbs_loss" and self.rbs is None:
             raise InputError(
@@ -105,7 +111,9 @@ class _Tracer:
                 try:
                     result = future.result()
                 except WorkerLostError as error:  # the other points are still worth having
-                    result = Result(method="optimize", status="no_plan", message=f"A solve was lost. {error}")
+                    result = Result(
+                        method=settings["method"], status="no_plan", message=f"A solve was lost. {error}"
+                    )
                 result = result if executor.in_process else brought_home(result, self.scenario)
                 if self._take(self.running.pop(future).equity, result) and on_point is not None:
                     on_point(self._so_far())

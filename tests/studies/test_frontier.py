@@ -1,0 +1,131 @@
+"""Frontiers against every plan of tiny scenarios."""
+
+import json
+from itertools import pairwise
+
+import pandas as pd
+import pytest
+
+from holdshort import load, solve
+from holdshort.equity import Equity
+from holdshort.errors import InputError
+from holdshort.studies.frontier import chain, trace_frontier
+from holdshort.studies.frontier.choosing import Ask, next_ask
+from holdshort.studies.pareto import knee, non_dominated
+from tests.support.cases import CASES, expected
+from tests.support.fairness import contended, every_share, shares_of, true_frontier
+from tests.support.files import command
+from tests.support.oracle import Model
+from tests.support.plans import by_hand
+
+RICH = [seed for seed in range(5) if len(true_frontier(contended(seed))) >= 3]
+
+
+def rounded(frontier):
+    return [(round(cost, 6), round(inequity, 6)) for cost, inequity in frontier.pairs]
+
+
+@pytest.mark.parametrize("seed", RICH)
+def test_given_enough_points_the_frontier_is_that_of_brute_force_and_is_proved(seed):
+    frontier = trace_frontier(contended(seed), 20, method="exact", gap=0)
+    assert rounded(frontier) == true_frontier(contended(seed))
+    assert all(point.result.lower_bound == pytest.approx(point.cost) for point in frontier.points)
+
+
+@pytest.mark.parametrize("seed", RICH)
+def test_weighting_finds_every_corner_of_the_convex_hull(seed):
+    true, found = (
+        true_frontier(contended(seed)),
+        rounded(trace_frontier(contended(seed), 20, by="weighting", method="exact", gap=0)),
+    )
+    corners = {
+        min(true, key=lambda pair: pair[0] + weight * pair[1]) for weight in (0.11, 0.53, 1.1, 2.3, 5.7, 499)
+    }
+    assert len(corners) > 1 and corners <= set(found)
+
+
+@pytest.mark.parametrize("measure", ["burden", "deviation", "rbs_loss"])
+def test_each_bound_holds_for_every_plan_at_least_as_fair(measure):
+    scenario = contended(RICH[0])
+    rbs, frontier = (
+        shares_of(solve(scenario, "rbs").plan),
+        trace_frontier(scenario, 4, equity=Equity(measure=measure)),
+    )
+    assert len(frontier.points) > 1
+    for point in frontier.points:
+        assert point.inequity == pytest.approx(shares_of(point.plan).inequity(measure, rbs))
+        as_fair = [s.cost for s in every_share(scenario) if s.inequity(measure, rbs) <= point.inequity + 1e-9]
+        assert point.result.lower_bound <= min(as_fair) + 1e-6
+
+
+def test_points_stream_each_solve_is_warm_and_a_stop_keeps_what_was_found(monkeypatch):
+    seen, starts = [], []
+
+    def spy(*arguments, warm_start, **settings):
+        starts.append(warm_start)
+        return solve(*arguments, warm_start=warm_start, **settings)
+
+    monkeypatch.setattr(chain, "solve", spy)
+    frontier = trace_frontier(contended(RICH[0]), on_point=seen.append, stop=lambda: len(seen) == 2)
+    assert len(seen[0].points) == 1 and frontier.pairs == seen[1].pairs
+    assert frontier.message == "Stopped on request."
+    assert starts[0] is None and starts[1].memory is not None
+
+
+def test_the_next_cap_halves_the_largest_box_that_is_still_open():
+    def cap_after(*caps, pending=()):
+        asked = [Ask(Equity(weight=4), 0), *(Ask(Equity(max_inequity=cap), cap) for cap in caps)]
+        waiting = [ask for ask in asked if ask.near in pending]
+        ask = next_ask(Equity(), "epsilon", [(100, 20), (101, 12), (110, 10)], asked, waiting, 50)
+        return ask and ask.equity.max_inequity
+
+    assert cap_after() == 11  # a box of 9 × 2, against one of 1 × 8
+    assert cap_after(11.5) == 16
+    assert cap_after(11, pending=[11]) == 11.5
+    assert cap_after(11.99, 19.99) < 10
+    assert cap_after(11.99, 19.99, 9.9) is None
+
+
+def test_dominated_points_go_and_the_knee_is_the_sharpest_bend():
+    kept = non_dominated(
+        [(3, 2), (1, 10), (2, 3), (2, 4), (5, 3), (10, 1), (1 + 1e-12, 9)], lambda pair: pair
+    )
+    assert kept == [(1 + 1e-12, 9), (2, 3), (3, 2), (10, 1)]
+    assert knee(kept) == 2
+    assert knee([(0, 2), (1, 1), (2, 0)]) is None
+
+
+def test_the_sentence_states_the_trade():
+    # A must wait 10 minutes at 1 a minute, or B's first of four flights must at 1.2.
+    flights = [("A1", "", "X", "H", 0, 2), ("B0", "", "X", "H", 0, 2, {"ground_cost": 1.2})]
+    flights += [(f"B{n}", "", "X", "K", n, n + 2) for n in (1, 2, 3)]
+    frontier = trace_frontier(by_hand(flights, rates={"H": 6}))
+    assert frontier.pairs == [(10, 10), (12, 3)]
+    assert (
+        frontier.trade(1) == "For 20% more cost, the hardest-hit carrier's burden falls by 70%, from 10 to 3."
+    )
+
+
+def test_a_clear_day_has_one_point_and_an_impossible_cap_none():
+    assert trace_frontier(by_hand([("A1", "", "X", "H", 0, 2)])).pairs == [(0, 0)]
+    frontier = trace_frontier(contended(0), equity=Equity(max_carrier_cost=0))
+    assert not frontier.points and "over its cap" in frontier.message and frontier.table.empty
+    with pytest.raises(InputError, match="sets the weights"):
+        trace_frontier(contended(0), equity=Equity(weight=1))
+
+
+@pytest.mark.parametrize("name", ["carrier-cap-1", "forecast-1"])
+def test_the_command_writes_a_checked_plan_for_each_row(capsys, tmp_path, name):
+    assert command(capsys, "frontier", CASES / name, "--out", tmp_path / "out", "--points", 3)[0] == 0
+    table, scenario = pd.read_csv(tmp_path / "out" / "frontier.csv"), load(CASES / name)
+    model = Model(scenario)
+    chance = {outcome: float(model.probability(outcome)) for outcome in model.outcomes}
+    assert 1 <= len(table) <= 3 and table["cost"][0] == pytest.approx(expected(name)["cost"], rel=0.02)
+    assert all(a.cost < b.cost and a.inequity > b.inequity for a, b in pairwise(table.itertuples()))
+    for row in table.itertuples():
+        folder = tmp_path / "out" / str(row.point)
+        assert command(capsys, "check", CASES / name, folder)[0] == 0
+        assert json.loads((folder / "summary.json").read_text())["cost"] == pytest.approx(row.cost)
+        flights = pd.read_csv(folder / "flights.csv", keep_default_na=False)
+        costs = (flights["cost"] * flights["outcome"].map(chance)).groupby(flights["carrier"]).sum()
+        assert (costs / scenario.flights["carrier"].value_counts()).max() == pytest.approx(row.inequity)

@@ -1,0 +1,124 @@
+"""Fairness by brute force: what every valid plan of a tiny scenario gives each carrier."""
+
+import math
+import random
+from collections import Counter
+from functools import cache
+from typing import NamedTuple
+
+import pandas as pd
+
+from holdshort.scenario import Costs, Sector
+from tests.support.oracle import Model, rotation_days
+from tests.support.plans import by_hand, link_table
+
+CARRIERS = ["ALP", "BRV", "ALP", "CHA", "BRV"]
+NAMES = sorted(set(CARRIERS))
+SIZES = [CARRIERS.count(name) for name in NAMES]
+
+
+class Shares(NamedTuple):
+    """By carrier, in the order of NAMES."""
+
+    costs: tuple
+    delays: tuple
+
+    @property
+    def cost(self):
+        return sum(self.costs)
+
+    @property
+    def burdens(self):
+        return [cost / size for cost, size in zip(self.costs, SIZES, strict=True)]
+
+    def inequity(self, measure, rbs=None):
+        over = [burden - self.cost / len(CARRIERS) for burden in self.burdens]
+        if measure == "rbs_loss":
+            return max(own - other for own, other in zip(self.burdens, rbs.burdens, strict=True))
+        return {"burden": max(self.burdens), "excess": max(over), "deviation": sum(map(abs, over))}[measure]
+
+
+@cache
+def contended(seed):
+    """Five flights of three carriers want one runway at much the same time, each at its own cost.
+
+    In some, one aircraft flies for two carriers; some have a network, with a narrow sector and a way round.
+    """
+    rng = random.Random(seed)
+    flights, usual = [], dict(zip(NAMES, rng.sample([1, 1.3, 1.6], 3), strict=True))
+    for number, carrier in enumerate(CARRIERS):
+        origin, leaves = rng.choice("AB"), int(rng.random() < 0.25)
+        more = {"carrier": carrier, "ground_cost": usual[carrier] + rng.choice([0, 0.1, 0.2])}
+        flights.append((f"F{number}", "", origin, "H", leaves, leaves + 2, more))
+    if seed % 2:
+        flights[3] = ("F3", "N1", *flights[3][2:])
+        flights[4] = ("F4", "N1", "H", "A", flights[3][5] + 1, flights[3][5] + 3, flights[4][6])
+    network = {}
+    if seed % 3 == 0:
+        rows = [("A", "H", "S", 20, 20), ("A", "P", "", 10, 10), ("P", "H", "", 20, 20)]
+        network = {
+            "links": link_table(*rows, ("B", "H", "", 20, 20), ("H", "A", "", 20, 20)),
+            "waypoints": pd.DataFrame([{"waypoint": "P", "lat": 41.0, "lon": -98.0}]),
+            "sectors": (Sector("S", None, 1),),
+        }
+        flights[0], flights[1] = (
+            (*flights[0][:2], "A", *flights[0][3:]),
+            (*flights[1][:2], "B", *flights[1][3:]),
+        )
+    limits = {
+        "max_delay_minutes": 40,
+        "max_air_delay_minutes": 10,
+        "max_holding_minutes": 10 * (seed % 4 == 1),
+    }
+    costs = Costs(air=2.5, long_delay=rng.choice([0, 1.5]), cancellation=150)
+    limits["cancellations"] = seed % 5 != 4
+    return by_hand(flights, rates={"H": 6}, limits=limits, costs=costs, **network)
+
+
+def shares_of(plan):
+    table = plan.flights.groupby("carrier")[["cost", "delay_minutes"]].sum().loc[NAMES]
+    return Shares(tuple(table["cost"]), tuple(table["delay_minutes"]))
+
+
+@cache
+def every_share(scenario):
+    """Plans that load the limited cells alike, and give each carrier the same, are followed as one."""
+    model, carrier = Model(scenario), scenario.flights.set_index("flight")["carrier"].map(NAMES.index)
+    states = {frozenset(): {(0.0,) * 2 * len(NAMES)}}
+    rotations = list(rotation_days(scenario).items())
+    for number, (rotation, days) in enumerate(rotations):
+        later = {cell for _, others in rotations[number + 1 :] for day in others for cell, _ in day.uses}
+        options = {}
+        for day in days:
+            figures, legs = [0.0] * 2 * len(NAMES), {leg.flight: leg for leg in day.legs}
+            for name in rotation:
+                leg = legs.get(name)
+                figures[carrier[name]] += leg.cost if leg else model.cancel_cost(name)
+                late = (leg.landing - model.on_time(name)) * model.minutes if leg else 0
+                figures[len(NAMES) + carrier[name]] += late
+            uses = Counter()
+            for cell, amount in day.uses:
+                uses[cell] += amount if model.capacity(*cell) < math.inf else 0
+            options.setdefault(frozenset((+uses).items()), set()).add(tuple(figures))
+        following = {}
+        for load, totals in states.items():
+            for uses, figures in options.items():
+                both = Counter(dict(load)) + Counter(dict(uses))
+                if all(both[cell] <= model.capacity(*cell) + 1e-9 for cell, _ in uses):
+                    following.setdefault(frozenset(i for i in both.items() if i[0] in later), set()).update(
+                        tuple(a + b for a, b in zip(total, more, strict=True))
+                        for total in totals
+                        for more in figures
+                    )
+        states = following
+    return [Shares(row[: len(NAMES)], row[len(NAMES) :]) for rows in states.values() for row in rows]
+
+
+def true_frontier(scenario, measure="burden"):
+    frontier = []
+    for cost, inequity in sorted(
+        {(round(s.cost, 6), round(s.inequity(measure), 6)) for s in every_share(scenario)}
+    ):
+        if not frontier or inequity < frontier[-1][1]:
+            frontier.append((cost, inequity))
+    return frontier
