@@ -148,6 +148,20 @@ def test_a_capacity_edit_from_the_map_raises_the_cost_and_can_be_taken_back(page
     expect(page.get_by_role("button", name="Ground stop, DEN")).to_have_count(0)
 
 
+def test_run_takes_what_was_just_typed_and_a_bad_time_changes_nothing(page):
+    open_sample(page, "southwest")
+    before = run(page)
+    open_tab(page, "Weather")
+    page.locator(".st-key-front_0 button").click()
+    page.get_by_role("spinbutton", name="Severity (%)").fill("0")
+    assert run(page) < before
+    choose(page, "Until", f"{holdshort.load('southwest').start:%H:%M}Z")
+    expect(page.get_by_text("until must be after from")).to_be_visible()
+    press(page, "Undo")
+    assert figure(page, "Cost") == before
+    expect(page.get_by_role("spinbutton", name="Severity (%)")).to_have_value("100")
+
+
 def test_with_no_plan_it_names_the_conflict_and_its_remedy_gives_a_plan(page):
     flights = [("A1", "", "AAA", "BBB", 0, 3)]
     open_scenario(page, by_hand(flights, [("arrivals", "BBB", 0, 99, 0)], limits={"cancellations": False}))

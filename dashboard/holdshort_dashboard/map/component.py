@@ -19,7 +19,14 @@ Event = dict[str, Any]
 NEW_FRONT = {"name": "", "width": 40, "heading": 90, "speed": 25, "severity": 1.0}
 NEW_FRONT_MINUTES = 240
 
-_LAYERS = {"aircraft": True, "reroutes": True, "usual": False, "shading": True, "waypoints": False}
+_LAYERS = {
+    "aircraft": True,
+    "reroutes": True,
+    "allReroutes": False,
+    "usual": False,
+    "shading": True,
+    "waypoints": False,
+}
 _COLOURS = {
     "busy": theme.BUSY,
     "overload": theme.OVERLOAD,
@@ -108,5 +115,7 @@ def show_map(
 
 @cache
 def _component() -> Any:
-    css, js = ((STATIC / "map" / name).read_text("utf-8") for name in ("map.css", "mount.js"))
+    styles = ("map.css", "overlay.css", "controls.css", "clock.css")
+    css = "\n".join((STATIC / "map" / name).read_text("utf-8") for name in styles)
+    js = (STATIC / "map" / "mount.js").read_text("utf-8")
     return st.components.v2.component("holdshort_map", css=css, js=js)

@@ -40,8 +40,7 @@ def show() -> None:
     with side:
         outcome = choose_outcome(instance)
     with strip:
-        advice = "The solver is compiling meanwhile" if POOL.is_compiling else "or change the weather first"
-        run_strip(work, partial(show_outlook, instance, outcome, advice))
+        run_strip(work, partial(_outlook, work, instance, outcome))
 
     run, plan = work.run, _plan_to_show(work, instance)
     views = [View.of_schedule(instance, outcome)]
@@ -71,7 +70,7 @@ def show() -> None:
                 show_no_plan(work, run)
             for flight in state.selected("flight"):
                 if plan is not None and flight in plan.instance.flights.names:
-                    with st.container(border=True, gap="xsmall", key="flight_card"):
+                    with st.container(gap="xsmall", key="flight_card"):
                         show_flight(plan, flight, outcome)
                         show_aircraft_day(plan, flight, outcome)
         panel = Panel(work, instance, outcome, state)
@@ -81,6 +80,14 @@ def show() -> None:
             if tab.open:
                 with tab:
                     show_tab(panel)
+
+
+def _outlook(work: Workspace, instance: Instance, outcome: int) -> None:
+    if work.run is not None and not work.is_stale:
+        show_outlook(instance, outcome, "Ease a rule", "The run found no plan; see below")
+    else:
+        advice = "The solver is compiling meanwhile" if POOL.is_compiling else "or change the weather first"
+        show_outlook(instance, outcome, "Press Run", advice)
 
 
 def _plan_to_show(work: Workspace, instance: Instance) -> Plan | None:

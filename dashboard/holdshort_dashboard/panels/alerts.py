@@ -25,7 +25,7 @@ def alerts_of(instance: Instance, outcome: int) -> pd.DataFrame:
     return overloads(as_scheduled(instance), outcome)
 
 
-def show_outlook(instance: Instance, outcome: int, advice: str) -> None:
+def show_outlook(instance: Instance, outcome: int, step: str, advice: str) -> None:
     """The strip of figures before any run."""
     alerts, start = alerts_of(instance, outcome), main_day(instance)
     figures = [Figure("Scheduled flights", number(len(instance.flights)), notes=["Before any control"])]
@@ -33,7 +33,7 @@ def show_outlook(instance: Instance, outcome: int, advice: str) -> None:
         own = alerts[alerts["kind"].isin(_GROUPS[label])]
         worst = [f"Worst: {row['id']} from {zulu(row['from'], start)}" for _, row in own.head(1).iterrows()]
         figures.append(Figure(f"{label} over capacity", number(own["id"].nunique()), notes=worst))
-    figures.append(Figure("Next", "Press Run", notes=[advice]))
+    figures.append(Figure("Next", step, notes=[advice]))
     show_figures(figures)
 
 

@@ -1,10 +1,13 @@
 """What every tab of the panel works with."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import Any
 
 import streamlit as st
 
+from holdshort.errors import InputError
 from holdshort.instance import Instance
 from holdshort.scenario import Scenario
 from holdshort_dashboard.map import MapState
@@ -30,6 +33,22 @@ class Panel:
         period = opening_time(self.instance) if self.map.time is None else self.map.time
         start = self.instance.clock.time(period).to_pydatetime()
         return start, start + timedelta(hours=hours)
+
+    def live(self, name: str, value: object, change: Callable[[Any], None]) -> dict[str, Any]:
+        """Keywords for a widget that calls `change` at once, so that Run never misses what was typed.
+
+        The key holds the value shown, so Undo, a drag on the map or a refusal gives a fresh widget.
+        """
+        key = f"live_{name}_{hash(value)}_{st.session_state.get('refusals', 0)}"
+
+        def on_change() -> None:
+            try:
+                change(st.session_state[key])
+            except InputError as error:
+                self.work.notices.append(str(error))
+                st.session_state["refusals"] = st.session_state.get("refusals", 0) + 1
+
+        return {"key": key, "on_change": on_change}
 
     def apply(self, scenario: Scenario, label: str, selection: list | None = None) -> None:
         """Make an edit, and redraw the page."""

@@ -51,6 +51,5 @@ def show_no_plan(work: Workspace, run: Run) -> None:
 def _take(work: Workspace, remedy: Remedy) -> None:
     if remedy.method != work.settings.method:
         work.settings = dataclasses.replace(work.settings, method=remedy.method, options={})
-        st.session_state.pop("method", None)
     work.edit(remedy.scenario, remedy.label)
     work.start_run()

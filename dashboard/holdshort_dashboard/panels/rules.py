@@ -1,7 +1,8 @@
 """What a plan may do, what each action costs, who is exempt, and the solver's settings."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -54,6 +55,11 @@ def show_rules(panel: Panel) -> None:
 def _actions(panel: Panel) -> None:
     limits = panel.scenario.limits
     holding = 0 if limits.max_holding_minutes else Limits().max_holding_minutes
+
+    def flip(change: Any, name: str, _: bool) -> None:
+        scenario = panel.work.scenario
+        panel.work.edit(scenario.replace(limits=scenario.limits.replace(**change)), name)
+
     st.caption("Besides holding flights on the ground, a plan may use:")
     with st.container(horizontal=True):
         for label, is_allowed, change in [
@@ -61,32 +67,22 @@ def _actions(panel: Panel) -> None:
             ("Holding", limits.max_holding_minutes > 0, {"max_holding_minutes": holding}),
             ("Cancellations", limits.cancellations, {"cancellations": not limits.cancellations}),
         ]:
-
-            def flip(
-                change: Any = change, name: str = f"{'Forbid' if is_allowed else 'Allow'} {label.lower()}"
-            ) -> None:
-                scenario = panel.work.scenario
-                panel.work.edit(scenario.replace(limits=scenario.limits.replace(**change)), name)
-
-            st.session_state[f"allow_{label}"] = is_allowed
-            st.checkbox(label, key=f"allow_{label}", on_change=flip)
+            name = f"{'Forbid' if is_allowed else 'Allow'} {label.lower()}"
+            st.checkbox(label, is_allowed, **panel.live(label, is_allowed, partial(flip, change, name)))
 
 
 def _numbers(panel: Panel, part: str, fields: Mapping[str, tuple[str, str | None]]) -> None:
-    now = getattr(panel.scenario, part)
-    key = f"{part}_{hash(now)}"  # Undo gives the form new values
-    with st.form(key, border=False):
-        columns = st.columns(2, wrap=False)
-        values = {
-            field: columns[place % 2].number_input(
-                label, 0.0, None, float(getattr(now, field)), 1.0, "%g", f"{key}_{field}", meaning
-            )
-            for place, (field, (label, meaning)) in enumerate(fields.items())
-        }
-        is_applied = st.form_submit_button("Apply", type="primary")
-    if is_applied and now.replace(**values) != now:
-        with input_errors():
-            panel.apply(panel.scenario.replace(**{part: now.replace(**values)}), f"Change the {part}")
+    def change(field: str, label: str, value: float) -> None:
+        scenario = panel.work.scenario
+        changed = getattr(scenario, part).replace(**{field: value})
+        panel.work.edit(scenario.replace(**{part: changed}), f"{label}: {value:g}")
+
+    columns = st.columns(2, wrap=False)
+    for place, (field, (label, meaning)) in enumerate(fields.items()):
+        value = float(getattr(getattr(panel.scenario, part), field))
+        live = panel.live(f"{part}_{field}", value, partial(change, field, label))
+        step = 5.0 if part == "limits" or value > 20 else 0.25
+        columns[place % 2].number_input(label, 0.0, None, value, step, "%g", help=meaning, **live)
 
 
 def _exemptions(panel: Panel, exempt: int) -> None:
@@ -140,31 +136,29 @@ def _options(method: str, given: Mapping[str, Any]) -> dict[str, Any]:
 
 def _advanced(panel: Panel) -> None:
     settings, names = panel.work.settings, list(METHODS)
-    method = st.selectbox(
-        "Method", names, names.index(settings.method), lambda name: f"{name}: {METHODS[name].title}", "method"
+
+    def live(field: str, changes: Callable[[Any], dict[str, Any]] | None = None) -> dict[str, Any]:
+        def change(value: Any) -> None:
+            _settings(panel, **({field: value} if changes is None else changes(value)))
+
+        return panel.live(field, getattr(settings, field), change)
+
+    chosen = live("method", lambda name: {"method": name, "options": {}})
+    st.selectbox(
+        "Method", names, names.index(settings.method), lambda n: f"{n}: {METHODS[n].title}", **chosen
     )
-    if reason := refusal(method, panel.instance):
+    if reason := refusal(settings.method, panel.instance):
         st.warning(plain(reason), icon=":material/warning:")
     left, right = st.columns(2, wrap=False)
     meaning = "The run ends once its plan is proved this close to the best possible."
-    _settings(
-        panel,
-        method=method,
-        gap=left.number_input("Gap (%)", 0.0, 50.0, 100.0 * settings.gap, 0.5, "%g", "gap", meaning) / 100,
-        time_limit=right.number_input(
-            "Time limit (s)", 1, 86_400, int(settings.time_limit), 30, key="time_limit"
-        ),
-        seed=left.number_input("Seed", 0, 2**31, settings.seed, key="seed"),
-        warm_start=st.checkbox(
-            "Start from the last plan",
-            settings.warm_start,
-            "warm_start",
-            help="Quicker after a small edit. Turn it off for the very plan that the command line gives.",
-        ),
-        options={}
-        if method == "rbs"
-        else _options(method, settings.options if method == settings.method else {}),
-    )
+    as_share = live("gap", lambda percent: {"gap": percent / 100})
+    left.number_input("Gap (%)", 0.0, 50.0, 100.0 * settings.gap, 0.5, "%g", help=meaning, **as_share)
+    right.number_input("Time limit (s)", 1, 86_400, int(settings.time_limit), 30, **live("time_limit"))
+    left.number_input("Seed", 0, 2**31, settings.seed, **live("seed"))
+    meaning = "Quicker after a small edit. Turn it off for the very plan that the command line gives."
+    st.checkbox("Start from the last plan", settings.warm_start, help=meaning, **live("warm_start"))
+    if settings.method != "rbs":
+        _settings(panel, options=_options(settings.method, settings.options))
 
 
 def _settings(panel: Panel, **changes: Any) -> None:

@@ -1,10 +1,12 @@
 """Fronts: their list and form, and the edits that arrive from the map."""
 
-from datetime import timedelta
+from collections.abc import Callable
+from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
 
 import streamlit as st
+from pydantic import ValidationError
 
 from holdshort.errors import InputError
 from holdshort.instance import Instance, instance_of
@@ -14,9 +16,11 @@ from holdshort_dashboard.map.component import NEW_FRONT, NEW_FRONT_MINUTES, Even
 from holdshort_dashboard.panels.context import Panel
 from holdshort_dashboard.state import Workspace
 from holdshort_dashboard.widgets.errors import input_errors
-from holdshort_dashboard.widgets.fields import points_field, read_points, window_fields
+from holdshort_dashboard.widgets.fields import points_field, read_points, time_field
 from holdshort_dashboard.widgets.row_list import list_row, paged
 from holdshort_dashboard.widgets.text import zulu_window
+
+_NEW = -1  # as the selected front: one that is being added by coordinates
 
 
 def apply_map_edit(work: Workspace, event: Event) -> None:
@@ -36,14 +40,13 @@ def apply_map_edit(work: Workspace, event: Event) -> None:
 
 def show_weather(panel: Panel) -> None:
     fronts = panel.scenario.fronts
-    selected = [index for index in panel.map.selected("front") if index <= len(fronts)]
-    if selected:
-        _form(panel, selected[0])
-        return
+    for index in panel.map.selected("front"):
+        if index < len(fronts):
+            return _new_form(panel) if index == _NEW else _form(panel, index)
 
     def select(index: int) -> None:
         panel.map.selection = [("front", index)]
-        if index < len(fronts):
+        if index != _NEW:
             panel.map.jump_to(panel.instance.clock.period(fronts[index].start))
 
     st.caption("Draw weather with Line or Area on the map. It starts at the time on the clock.")
@@ -51,7 +54,7 @@ def show_weather(panel: Panel) -> None:
         front = fronts[index]
         window = zulu_window(front.start, front.until, main_day(panel.instance))
         list_row(f"front_{index}", front.name, window, _details(front), partial(select, index))
-    st.button("Add by coordinates", icon=":material/add:", on_click=select, args=(len(fronts),))
+    st.button("Add by coordinates", icon=":material/add:", on_click=select, args=(_NEW,))
 
 
 def _details(front: Front) -> list[str]:
@@ -61,50 +64,68 @@ def _details(front: Front) -> list[str]:
 
 
 def _form(panel: Panel, index: int) -> None:
-    scenario, instance = panel.scenario, panel.instance
-    is_new = index == len(scenario.fronts)
-    if is_new:
-        front = _new_front(instance, instance.clock.period(panel.window(0)[0]), [(0, 0), (1, 1)], False)
-    else:
-        front = scenario.fronts[index]
-    key = f"front_{index}_{hash(front)}"  # a drag on the map gives the form new values
-    with st.form(key, border=False):
-        changes: dict[str, Any] = {"name": st.text_input("Name", front.name, key=f"{key}_name")}
-        changes["start"], changes["until"] = window_fields(instance, front.start, front.until, key)
-        left, right = st.columns(2, wrap=False)
-        changes["heading_deg"] = left.number_input(
-            "Moving to (°)", value=float(front.heading_deg), step=5.0, format="%g"
+    work, instance, front = panel.work, panel.instance, panel.scenario.fronts[index]
+
+    def live(field: str, changes: Callable[[Front, Any], dict[str, Any]] | None = None) -> dict[str, Any]:
+        def change(value: Any) -> None:
+            for old in work.scenario.fronts[index : index + 1]:
+                try:
+                    new = old.replace(**({field: value} if changes is None else changes(old, value)))
+                except ValidationError as error:
+                    cause = error.errors()[0]["msg"].removeprefix("Value error, ")
+                    raise InputError(f"{old.name} is unchanged: {cause}.") from None
+                work.edit(_with_front(work.scenario, index, new), f"Edit {new.name}")
+
+        return panel.live(f"front_{index}_{field}", getattr(front, field), change)
+
+    def moved_in_time(old: Front, start: datetime) -> dict[str, Any]:
+        return {"start": start, "until": start + (old.until - old.start)}
+
+    st.text_input("Name", front.name, **live("name"))
+    left, right = st.columns(2, wrap=False)
+    with left:
+        time_field("From", instance, front.start, **live("start", moved_in_time))
+        st.number_input(
+            "Moving to (°)", None, None, float(front.heading_deg), 5.0, "%g", **live("heading_deg")
         )
-        changes["speed_kt"] = right.number_input("Speed (kt)", 0.0, None, float(front.speed_kt), 5.0, "%g")
-        severity = "The share of capacity lost under it. At 100% nothing gets through."
-        percent = left.number_input(
-            "Severity (%)", 0.0, 100.0, 100.0 * front.severity, 10.0, "%g", help=severity
+        meaning = "The share of capacity lost under it. At 100% nothing gets through."
+        as_share = live("severity", lambda _, percent: {"severity": percent / 100})
+        st.number_input(
+            "Severity (%)", 0.0, 100.0, 100.0 * front.severity, 10.0, "%g", help=meaning, **as_share
         )
-        recovery = "How long capacity takes to climb back behind it."
-        changes["recovery_minutes"] = right.number_input(
-            "Recovery (min)", 0.0, None, float(front.recovery_minutes), 15.0, "%g", help=recovery
+        if front.line:
+            st.number_input("Width (nm)", 0.0, None, float(front.width_nm), 5.0, "%g", **live("width_nm"))
+    with right:
+        time_field("Until", instance, front.until, **live("until"))
+        st.number_input("Speed (kt)", 0.0, None, float(front.speed_kt), 5.0, "%g", **live("speed_kt"))
+        meaning, minutes = "How long capacity takes to climb back behind it.", float(front.recovery_minutes)
+        st.number_input(
+            "Recovery (min)", 0.0, None, minutes, 15.0, "%g", help=meaning, **live("recovery_minutes")
         )
-        with st.expander("Shape and width", expanded=is_new, type="compact"):
-            left, right = st.columns(2, wrap=False)
-            is_area = left.selectbox("Shape", ["Line", "Area"], int(front.line is None)) == "Area"
-            changes["width_nm"] = right.number_input(
-                "Width of a line (nm)", 0.0, None, float(front.width_nm), 5.0, "%g"
-            )
-            text = points_field([] if is_new else front.line or front.area or [], f"{key}_points")
+    with st.expander("Coordinates", type="compact"):
+        shape = "line" if front.line else "area"
+        typed = live(shape, lambda _, text: {shape: read_points(text, instance, shape == "area")})
+        points_field(getattr(front, shape), **typed)
+    with st.container(horizontal=True):
+        st.button("Done", on_click=panel.map.selection.clear)
+        if st.button("Delete", icon=":material/delete:"):
+            panel.apply(_with_front(panel.scenario, index, None), f"Delete {front.name}", [])
+
+
+def _new_form(panel: Panel) -> None:
+    with st.form("new_front", border=False):
+        is_area = st.radio("Shape", ["Line", "Area"], horizontal=True) == "Area"
+        text = points_field([], "new_front_points")
+        st.caption("Its times, motion and severity come next.")
         with st.container(horizontal=True):
-            is_applied = st.form_submit_button("Add" if is_new else "Apply", type="primary")
-            is_deleted = not is_new and st.form_submit_button("Delete", icon=":material/delete:")
+            is_added = st.form_submit_button("Add", type="primary")
             st.form_submit_button("Close", type="tertiary", on_click=panel.map.selection.clear)
-    with input_errors():
-        if is_deleted:
-            panel.apply(_with_front(scenario, index, None), f"Delete {front.name}", [])
-        if is_applied:
-            if changes["until"] <= changes["start"]:
-                raise InputError("The weather must end after it starts.")
-            points = read_points(text, instance, is_area)
-            shape = {"line": None, "area": points} if is_area else {"line": points, "area": None}
-            front = front.replace(**changes, **shape, severity=percent / 100)
-            panel.apply(_with_front(scenario, index, front), f"{'Add' if is_new else 'Edit'} {front.name}")
+    if is_added:
+        with input_errors():
+            instance, index = panel.instance, len(panel.scenario.fronts)
+            period = instance.clock.period(panel.window(0)[0])
+            front = _new_front(instance, period, read_points(text, instance, is_area), is_area)
+            panel.apply(_with_front(panel.scenario, index, front), f"Add {front.name}", [("front", index)])
 
 
 def _new_front(instance: Instance, period: int, points: Any, closed: bool) -> Front:

@@ -33,8 +33,8 @@ def show_bottlenecks(shown: Shown) -> None:
         st.info("More capacity would save nothing in this plan.", icon=":material/check_circle:")
         return
     st.caption(
-        "Each saving is an estimate from the solver's prices. It is often too high, since "
-        "the next limit soon binds. Try it to plan the day with that capacity; your scenario stays as it is."
+        "Each saving is an estimate from the solver's prices. Try it to plan the day with that capacity and "
+        "see the real saving; your scenario stays as it is."
     )
     job = shown.work.jobs.get("trial")
     is_trying = job is not None and job.active

@@ -8,9 +8,9 @@ from holdshort.plan.plan import Plan
 from holdshort_dashboard import theme
 from holdshort_dashboard.results.context import Shown
 from holdshort_dashboard.widgets.charts import delay_bars, new_figure, show_chart
+from holdshort_dashboard.widgets.layout import tall
 
 MOST_BARS = 15
-HEIGHT = 250
 
 
 def show_delays(shown: Shown) -> None:
@@ -19,19 +19,22 @@ def show_delays(shown: Shown) -> None:
     if not hours["delay_minutes"].any():
         st.info("No flight lands late in this plan.", icon=":material/check_circle:")
         return
-    cells = [column.container(border=True, gap=None) for _ in range(2) for column in st.columns(2)]
+    columns, cells = [*st.columns(2), *st.columns(2)], []
+    for place, column in enumerate(columns):
+        with column:
+            cells.append(tall(f"delays_{place}", 300, share=0.5, least=250, border=True, gap=None))
     with cells[0]:
         st.markdown("**Delay by hour of scheduled take-off**")
-        show_chart(delay_bars(hours, "hour", HEIGHT), "delay_by_hour")
+        show_chart(delay_bars(hours, "hour"), "delay_by_hour", height="stretch")
     with cells[1]:
         st.markdown("**Delayed flights, by how late they land**")
-        show_chart(_histogram(plan, shown.baseline, outcome), "delay_histogram")
+        show_chart(_histogram(plan, shown.baseline, outcome), "delay_histogram", height="stretch")
     with cells[2]:
         with st.container(horizontal=True, vertical_alignment="center", height=32, border=False):
             st.markdown("**Delay by airport**", width="stretch")
             end = _switch("Airport", ["Destination", "Origin"]).lower()
         table = delay_by(plan, end, outcome).nlargest(MOST_BARS, "delay_minutes")
-        show_chart(delay_bars(table, end, HEIGHT), "delay_by_airport")
+        show_chart(delay_bars(table, end), "delay_by_airport", height="stretch")
     with cells[3]:
         with st.container(horizontal=True, vertical_alignment="center", height=32, border=False):
             st.markdown("**Delay by carrier**", width="stretch")
@@ -41,7 +44,9 @@ def show_delays(shown: Shown) -> None:
             minutes = [column for column in table if column.endswith("_minutes")]
             table[minutes] = table[minutes].div((table["flights"] - table["cancelled"]).clip(lower=1), axis=0)
         show_chart(
-            delay_bars(table.nlargest(2 * MOST_BARS, "delay_minutes"), "carrier", HEIGHT), "delay_by_carrier"
+            delay_bars(table.nlargest(2 * MOST_BARS, "delay_minutes"), "carrier"),
+            "delay_by_carrier",
+            height="stretch",
         )
 
 
@@ -52,11 +57,17 @@ def _switch(label: str, options: list[str]) -> str:
 
 
 def _histogram(plan: Plan, baseline: Plan | None, outcome: int) -> go.Figure:
-    axes = {"xaxis": {"type": "category", "title": "Minutes late"}, "yaxis_title": "Flights"}
-    figure = new_figure(HEIGHT, hovermode="x unified", showlegend=True, **axes)
+    figure = new_figure(showlegend=True, xaxis_title="Minutes late", yaxis_title="Flights")
     minutes = max(15, plan.instance.clock.period_minutes)
     for name, one, colour in [("This plan", plan, theme.PLAN), ("RBS", baseline, theme.BASELINE)]:
         if one is not None:
             bars = delay_histogram(one, minutes, outcome)
-            figure.add_bar(x=bars["label"], y=bars["flights"], name=name, marker_color=colour)
+            figure.add_bar(
+                x=bars["from_minutes"] - 1 + minutes / 2,
+                y=bars["flights"],
+                customdata=bars["label"],
+                hovertemplate="%{y:,.0f} flights, %{customdata} min late",
+                name=name,
+                marker_color=colour,
+            )
     return figure

@@ -15,6 +15,7 @@ from holdshort_dashboard.panels.alerts import alerts_of
 from holdshort_dashboard.results.context import Shown
 from holdshort_dashboard.widgets.charts import ZULU_AXIS, new_figure, show_chart
 from holdshort_dashboard.widgets.demand_chart import demand_chart
+from holdshort_dashboard.widgets.layout import tall
 from holdshort_dashboard.widgets.text import chart_text
 
 _SPLITS = {"Total": None, "Carrier": "carrier", "Status": "status"}
@@ -43,9 +44,9 @@ def show_demand(shown: Shown) -> None:
         return
     is_sector = instance.resources.kind[resource] == "sector"
     for when, title in [("Schedule", "Before: as scheduled"), ("Plan", "After: as planned")]:
-        with st.container(border=True, gap=None):
+        with tall(f"bars_{when}", 375, share=0.5, least=220, border=True, gap=None):
             st.markdown(f"**{title}**")
-            show_chart(demand_chart(bars, when, minutes, is_sector, by, height=190), f"demand_{when}")
+            show_chart(demand_chart(bars, when, minutes, is_sector, by), f"demand_{when}", height="stretch")
 
 
 def show_heat(shown: Shown) -> None:

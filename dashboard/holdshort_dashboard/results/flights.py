@@ -12,15 +12,16 @@ from holdshort_dashboard.widgets.flight_list import (
     show_flight,
     show_flight_list,
 )
+from holdshort_dashboard.widgets.layout import tall
 
 
 def show_flights(shown: Shown) -> None:
     left, right = st.columns([3, 2])
-    with left:
-        picked = show_flight_list(shown.plan, "flights", shown.outcome, height=480)
+    with left, tall("flights", 285):
+        picked = show_flight_list(shown.plan, "flights", shown.outcome, height="stretch")
     with right:
         story = st.container()
-        flight = _map(shown, "flight", picked, "max(380px, 100vh - 420px)", reroutes=False, shading=False)
+        flight = _map(shown, "flight", picked, "max(380px, 100vh - 460px)", reroutes=False, shading=False)
         with story:
             _story(shown, flight, "Click a flight to see its path, its reason and its aircraft's day.")
         _aircraft_day(shown, flight)
@@ -35,16 +36,12 @@ def show_reroutes(shown: Shown) -> None:
     left, right = st.columns([3, 2])
     with right:
         columns = ["flight", "origin", "destination", "longer_route_minutes", "delay_minutes"]
-        row = pick_row(table[columns], "reroutes", HEADINGS, height=250)
+        row = pick_row(table[columns], "reroutes", HEADINGS, height=300)
     with left:
         picked = None if row is None else row["flight"]
-        flight = _map(
-            shown, "reroutes", picked, "max(430px, 100vh - 310px)", usual=True, aircraft=False, shading=False
-        )
+        flight = _map(shown, "reroutes", picked, "max(430px, 100vh - 285px)", usual=True, shading=False)
     with right:
-        advice = (
-            "The more flights take a leg, the stronger its line. Click a flight to see its own two routes."
-        )
+        advice = "The map shows the reroutes in the air at the time on its clock. Click a flight for its own."
         _story(shown, flight, advice)
         _aircraft_day(shown, flight)
 

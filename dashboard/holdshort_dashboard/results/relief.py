@@ -20,10 +20,11 @@ from holdshort_dashboard.map.airspace import extent_of
 from holdshort_dashboard.map.overlays import day_span, opening_time
 from holdshort_dashboard.results.context import Shown
 from holdshort_dashboard.server.assets import STATIC
+from holdshort_dashboard.widgets.layout import tall
 
 MOST_ROUTES = 300
 MOST_NAMES = 25
-HEIGHT = 420
+USUAL_HEIGHT = 480
 
 
 def show_relief(shown: Shown) -> None:
@@ -70,7 +71,9 @@ def show_relief(shown: Shown) -> None:
             parameters={"depthCompare": "always"},
         ),
     ]
-    zoom = np.log2(min(1100 / max(east - west, 2), 0.8 * HEIGHT / max(north - south, 2)) * 360 / 512) + 0.2
+    zoom = (
+        np.log2(min(1100 / max(east - west, 2), 0.8 * USUAL_HEIGHT / max(north - south, 2)) * 360 / 512) + 0.2
+    )
     middle = {"longitude": (west + east) / 2, "latitude": south + 0.46 * (north - south)}
     view = pdk.ViewState(**middle, zoom=float(zoom), pitch=48, bearing=-8)
     deck = pdk.Deck(layers, initial_view_state=view, map_provider=None, tooltip={"text": "{label}"})
@@ -79,8 +82,8 @@ def show_relief(shown: Shown) -> None:
         "Height is the aircraft in a sector: pale amber from 70% of capacity, amber when full, red when "
         f"over. Green lines are the rerouted flights now in the air{some}. Right-drag turns the view."
     )
-    with st.container(border=True, key="relief"):
-        st.pydeck_chart(deck, height=HEIGHT)
+    with tall("relief", 400, least=400, border=True):
+        st.pydeck_chart(deck, height="stretch")
 
 
 def _rgba(colour: str, alpha: int) -> list[int]:

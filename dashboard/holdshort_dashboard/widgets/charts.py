@@ -15,6 +15,8 @@ PART_COLOURS = dict(zip(PARTS, [theme.SKY, theme.DELAYED, theme.REROUTED, theme.
 LAYOUT: dict[str, Any] = {
     "margin": {"l": 8, "r": 8, "t": 28, "b": 8},
     "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+    "paper_bgcolor": "rgba(0,0,0,0)",
+    "plot_bgcolor": "rgba(0,0,0,0)",
     "bargap": 0.15,
     "dragmode": False,
     "hoverlabel": {"namelength": -1},

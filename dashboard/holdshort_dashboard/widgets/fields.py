@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import datetime
+from typing import Any
 
 import streamlit as st
 
@@ -15,12 +16,12 @@ MOST_TIMES = 600
 Points = tuple[tuple[float, float], ...]
 
 
-def time_field(label: str, instance: Instance, value: datetime, key: str) -> datetime:
+def time_field(label: str, instance: Instance, value: datetime, key: str, **options: Any) -> datetime:
     """A Zulu time of the scenario's day. Typing narrows the list."""
     step = max(int(instance.clock.rounded_up(5)), -(-instance.horizon // MOST_TIMES))
     times = sorted({*instance.clock.times(range(0, instance.horizon + 1, step)).to_pydatetime(), value})
     start = main_day(instance)
-    return st.selectbox(label, times, times.index(value), lambda time: zulu(time, start), key)
+    return st.selectbox(label, times, times.index(value), lambda time: zulu(time, start), key, **options)
 
 
 def window_fields(
@@ -33,7 +34,7 @@ def window_fields(
         return start, time_field("Until", instance, until, f"{key}_until")
 
 
-def points_field(points: Sequence[Sequence[float]], key: str) -> str:
+def points_field(points: Sequence[Sequence[float]], key: str, **options: Any) -> str:
     return st.text_area(
         "Points",
         points_text(points),
@@ -41,6 +42,7 @@ def points_field(points: Sequence[Sequence[float]], key: str) -> str:
         height=96,
         placeholder="41.5, -80.2\nPIT",
         help="One point a line: latitude, longitude in degrees (west is negative), or an airport's code.",
+        **options,
     )
 
 

@@ -53,7 +53,7 @@ def pick_row(table: pd.DataFrame, key: str, headings: Mapping[str, str], **optio
     return table.iloc[cells[0][0]] if cells else None
 
 
-def show_flight_list(plan: Plan, key: str, outcome: int = 0, height: int = 420) -> str | None:
+def show_flight_list(plan: Plan, key: str, outcome: int = 0, height: int | str = 420) -> str | None:
     """A list that sorts and filters, the longest delay first. Returns the flight that the user clicked."""
     table = flights_of(plan, outcome)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -81,9 +81,9 @@ def show_flight_list(plan: Plan, key: str, outcome: int = 0, height: int = 420) 
             pd.concat([table[c].str.contains(word, False, regex=False) for c in columns], axis=1).any(axis=1)
         ]
     table = table.sort_values(["delay_minutes", "cost"], ascending=False)
+    st.caption(f"{len(table):,} of {len(plan.instance.flights):,} flights. Click a heading to sort.")
     order = [*_SHOWN, *(column for column in HEADINGS if column not in _SHOWN)]
     row = pick_row(table, key, HEADINGS, column_order=order, height=height)
-    st.caption(f"{len(table):,} of {len(plan.instance.flights):,} flights. Click a heading to sort.")
     return None if row is None else str(row["flight"])
 
 
@@ -105,5 +105,6 @@ def show_aircraft_day(plan: Plan, name: str, outcome: int = 0) -> None:
     table = flights_of(plan, outcome).iloc[flights.row[legs]]
     columns = ["flight", "origin", "destination", "edct", "delay_minutes", "status"]
     config = columns_for(table, HEADINGS)
+    config["delay_minutes"] = st.column_config.NumberColumn("Min late")
     st.caption("Its aircraft's day")
     st.dataframe(table[columns], hide_index=True, column_config=config, placeholder="–", row_height=28)

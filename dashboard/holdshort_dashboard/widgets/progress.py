@@ -60,6 +60,6 @@ def _stage(job: Job) -> str:
     parts = [job.progress.stage]
     if job.progress.cost is not None:
         parts.append(f"best cost so far {number(job.progress.cost)}")
-    if job.progress.gap is not None:
+    if job.progress.gap is not None and job.progress.lower_bound:
         parts.append(f"gap {job.progress.gap:.1%}")
     return " · ".join(parts)

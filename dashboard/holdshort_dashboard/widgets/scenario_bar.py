@@ -61,7 +61,8 @@ def scenario_bar(*, run_button: bool = True) -> Workspace:
             if menu.open and run is not None and has_plan:
                 with menu:
                     show_exports(run, st.session_state.get("outcome", 0))
-            st.button("Run", "run", type="primary", icon=":material/play_arrow:", on_click=work.start_run)
+            if st.button("Run", "run", type="primary", icon=":material/play_arrow:"):
+                work.start_run()  # not as a callback, which might come before that of a field just typed in
     with st.container(key="unseen_notices"):
         while work.notices:
             st.toast(plain(work.notices.pop(0)))

@@ -15,7 +15,8 @@ const RESHAPING =
   "Drag the shape, a point or the arrow. Drag a small dot to add a point; double-click a point to remove it.";
 const LAYERS = {
   aircraft: "Aircraft",
-  reroutes: "Reroutes",
+  reroutes: "Reroutes in the air now",
+  allReroutes: "Reroutes of the whole day",
   usual: "Usual routes of rerouted flights",
   shading: "Sector colours",
   waypoints: "Waypoints",

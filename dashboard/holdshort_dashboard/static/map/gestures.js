@@ -2,6 +2,7 @@
 
 import { motionOf, travelledNm } from "./fronts.js";
 import { distance, near, travel } from "./geo.js";
+import { frontAt, selectionAfter } from "./picking.js";
 
 const CLICK_SLOP = 4;
 const FREEHAND_STEP = 45;
@@ -44,7 +45,7 @@ export class Gestures {
     const { map } = this;
     const pixel = this.pixelOf(event);
     this.surface.setPointerCapture(event.pointerId);
-    const grip = map.tool === "select" && map.data.editable ? map.frontAt(pixel) : null;
+    const grip = map.tool === "select" && map.data.editable ? frontAt(map, pixel) : null;
     const isFreehand = map.tool !== "select" && !this.sketch.length;
     this.press = { start: pixel, last: pixel, dragged: false, grip, isFreehand };
   }
@@ -72,7 +73,8 @@ export class Gestures {
     const isClick =
       !press.dragged || (press.isFreehand && this.sketch.length < 2 && distance(pixel, press.start) < 15);
     if (isClick && map.tool !== "select") this.addPoint(pixel);
-    else if (isClick) map.pick(pixel, event.shiftKey || event.ctrlKey || event.metaKey);
+    else if (isClick)
+      map.select(selectionAfter(map, pixel, event.shiftKey || event.ctrlKey || event.metaKey));
     else if (press.grip) this.commit(press.grip.front);
     else if (press.isFreehand) {
       this.addPoint(pixel);
@@ -161,7 +163,7 @@ export class Gestures {
   }
 
   removeVertex(pixel) {
-    const grip = this.map.data.editable && this.map.frontAt(pixel);
+    const grip = this.map.data.editable && frontAt(this.map, pixel);
     const front = grip && this.map.fronts[grip.front];
     if (grip?.part !== "vertex" || front.points.length <= fewestPoints(front.closed)) return false;
     front.points.splice(grip.index, 1);

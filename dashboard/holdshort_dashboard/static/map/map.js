@@ -1,16 +1,17 @@
 // The map's state, and its exchange with Python (map/component.py).
 
-import { airportAt, prepareAirspace, sectorAt, waypointAt } from "./airspace.js";
+import { prepareAirspace } from "./airspace.js";
 import { fetchBlob } from "./blobs.js";
 import { Camera } from "./camera.js";
 import { Clock } from "./clock.js";
 import { Controls } from "./controls.js";
 import { html } from "./dom.js";
-import { partAt, place } from "./fronts.js";
+import { place } from "./fronts.js";
 import { boxOf } from "./geo.js";
 import { Gestures } from "./gestures.js";
 import { outlines } from "./outlines.js";
 import { GROUND_COLOURS, Painter } from "./painter.js";
+import { targetAt } from "./picking.js";
 import { Tooltip } from "./tooltip.js";
 import { plannedNodes, usualNodes } from "./traffic.js";
 
@@ -211,35 +212,8 @@ export class AirMap {
     return place(front, this.camera, time, this.data.periodMinutes);
   }
 
-  frontAt(pixel) {
-    for (const index of [this.selectedFront, ...[...this.fronts.keys()].reverse()]) {
-      const front = this.fronts[index];
-      const grip =
-        front &&
-        this.shows(front) &&
-        partAt(front, this.placeFront(front), pixel, index === this.selectedFront);
-      if (grip) return { ...grip, front: index };
-    }
-    return null;
-  }
-
-  /** [kind, number] of the topmost thing at a pixel, of these kinds if given. */
-  targetAt(pixel, kinds) {
-    const { airspace, camera } = this;
-    const grip = this.frontAt(pixel);
-    const candidates = [
-      ["front", grip && grip.part !== "body" ? grip.front : -1],
-      ["airport", airportAt(airspace, camera, pixel)],
-      ["waypoint", this.layers.waypoints ? waypointAt(airspace, camera, pixel) : -1],
-      ["flight", this.painter.positions.flightAt(pixel)],
-      ["front", grip?.front ?? -1],
-      ["sector", sectorAt(airspace, camera, pixel)],
-    ];
-    return candidates.find(([kind, number]) => number >= 0 && (!kinds || kinds.includes(kind)));
-  }
-
   hover(pixel) {
-    const target = pixel && this.tool === "select" ? this.targetAt(pixel) : null;
+    const target = pixel && this.tool === "select" ? targetAt(this, pixel) : null;
     this.tooltip.show(this, target, pixel);
     const isPickable = target && this.data.selectable.includes(target[0]);
     const pointing = !isPickable ? "grab" : target[0] === "front" ? "move" : "pointer";
@@ -253,20 +227,6 @@ export class AirMap {
   hoverTimeline(time, clientX) {
     const pixel = [clientX - this.surface.getBoundingClientRect().left, this.camera.height];
     this.tooltip.show(this, time === null ? null : ["moment", time], pixel);
-  }
-
-  /** With `adding`, a sector or an airport joins or leaves the others of its kind. */
-  pick(pixel, adding) {
-    const [kind, number] =
-      this.targetAt(
-        pixel,
-        adding ? ["sector", "airport"].filter((k) => this.data.selectable.includes(k)) : this.data.selectable,
-      ) ?? [];
-    if (!kind) return adding || this.select([]);
-    const name = kind === "front" ? number : this.namesOf(kind)[number];
-    const kin = adding || this.data.accumulate ? this.selection.filter(([k]) => k === kind) : [];
-    const others = kin.filter(([, other]) => other !== name);
-    this.select(others.length < kin.length ? others : [...kin, [kind, name]]);
   }
 
   select(selection) {

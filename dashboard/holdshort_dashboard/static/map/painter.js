@@ -1,4 +1,5 @@
-// Paints the map's layers. The ground changes only with the camera; the rest follows the clock.
+// Paints the map's layers. The ground changes with the camera, what lies on it with the period, and
+// the air with every frame. Each starts from a copy of the one beneath.
 
 import { drawAirports, drawSectorEdges, drawWaypoints, nodePixel, placeAirports } from "./airspace.js";
 import { html, svg } from "./dom.js";
@@ -31,6 +32,7 @@ export const GROUND_COLOURS = {
 export class Painter {
   // One opaque canvas is on the page, since without a GPU every further layer costs frames.
   air = html("canvas").getContext("2d", { alpha: false });
+  period = html("canvas").getContext("2d", { alpha: false });
   ground = html("canvas").getContext("2d", { alpha: false });
   overlay = svg("svg", { class: "overlay" });
   positions = new Positions(0);
@@ -41,13 +43,13 @@ export class Painter {
 
   resize(width, height) {
     const ratio = Math.min(devicePixelRatio, 2);
-    for (const { canvas } of [this.air, this.ground])
+    for (const { canvas } of [this.air, this.period, this.ground])
       Object.assign(canvas, { width: width * ratio, height: height * ratio });
   }
 
   paintGround() {
     const { ground, map } = this;
-    const { camera, airspace, colours, layers, outlines, view } = map;
+    const { camera, airspace, colours, layers, outlines } = map;
     this.picked = Object.fromEntries(
       ["flight", "airport", "waypoint", "sector"].map((kind) => [kind, map.selected(kind)]),
     );
@@ -56,12 +58,35 @@ export class Painter {
     ground.fillRect(0, 0, camera.width, camera.height);
     if (outlines) drawOutlines(ground, camera, outlines, colours);
     drawSectorEdges(ground, camera, airspace, colours);
-    if (view.traffic && layers.reroutes && !this.picked.flight.length)
-      drawReroutes(ground, camera, airspace, view.traffic, colours, layers.usual);
     if (layers.waypoints) drawWaypoints(ground, camera, airspace, colours);
     const { named, others } = placeAirports(camera, airspace);
     drawAirports(ground, others, colours);
     this.namedAirports = named;
+    this.paintedPeriod = null;
+  }
+
+  paintPeriod(period) {
+    const { camera, airspace, colours, layers } = this.map;
+    const { shading, traffic } = this.map.view;
+    this.cover(this.period, this.ground);
+    if (shading && layers.shading) drawShading(this.period, camera, airspace, shading, period, colours);
+    if (traffic && (layers.reroutes || layers.allReroutes) && !this.picked.flight.length)
+      drawReroutes(
+        this.period,
+        camera,
+        airspace,
+        traffic,
+        colours,
+        layers.allReroutes ? null : period,
+        layers.usual,
+      );
+    this.paintedPeriod = period;
+  }
+
+  cover(context, beneath) {
+    context.resetTransform();
+    context.drawImage(beneath.canvas, 0, 0);
+    this.map.camera.useScreen(context);
   }
 
   paintSelection(context) {
@@ -88,10 +113,8 @@ export class Painter {
   paintAir() {
     const { camera, airspace, colours, layers, clock } = this.map;
     const { shading, traffic } = this.map.view;
-    this.air.resetTransform();
-    this.air.drawImage(this.ground.canvas, 0, 0);
-    camera.useScreen(this.air);
-    if (shading && layers.shading) drawShading(this.air, camera, airspace, shading, clock.time, colours);
+    if (this.paintedPeriod !== Math.floor(clock.time)) this.paintPeriod(Math.floor(clock.time));
+    this.cover(this.air, this.period);
     this.positions.count = 0;
     if (traffic && layers.aircraft) {
       if (this.positions.flight.length < traffic.names.length)
@@ -147,7 +170,7 @@ export class Painter {
       .filter(({ from, until, marks }) => marks && from <= clock.time && clock.time < until)
       .flatMap(({ marks }) => marks.map(project))
       .map((points) =>
-        points.length > 1 ? outline(points, false, { class: "limit" }) : dot(points[0], 12, "limit"),
+        points.length > 1 ? outline(points, false, { class: "limit" }) : dot(points[0], 10, "limit"),
       );
     if (flowShape)
       marks.push(outline(project(flowShape.points), flowShape.closed, { class: "limit pending" }));

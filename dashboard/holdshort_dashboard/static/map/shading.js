@@ -44,7 +44,7 @@ export function drawAirportAlerts(context, camera, airspace, shading, time, colo
   for (const airport of airspace.busiestFirst) {
     if (!shading.airportExcess[cell(shading, airport, time)]) continue;
     context.beginPath();
-    context.arc(...nodePixel(airspace, camera, airport), 8, 0, 2 * Math.PI);
+    context.arc(...nodePixel(airspace, camera, airport), 7, 0, 2 * Math.PI);
     context.stroke();
   }
 }

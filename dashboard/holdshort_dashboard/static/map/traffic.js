@@ -85,11 +85,10 @@ function strokeNodes(context, camera, airspace, nodes) {
   context.stroke();
 }
 
-/** The distinct legs of the rerouted flights' routes, as [from, to, flights]. */
-function reroutedLegs(traffic, nodesOf) {
+/** The distinct legs of these flights' routes, as [from, to, flights]. */
+function legsOf(traffic, flights, nodesOf) {
   const legs = new Map();
-  traffic.status.forEach((status, flight) => {
-    if (status !== STATUS.rerouted) return;
+  for (const flight of flights) {
     const nodes = nodesOf(traffic, flight);
     for (let i = 1; i < nodes.length; i++) {
       const ends = [Math.min(nodes[i - 1], nodes[i]), Math.max(nodes[i - 1], nodes[i])];
@@ -97,26 +96,31 @@ function reroutedLegs(traffic, nodesOf) {
       if (!legs.has(key)) legs.set(key, [...ends, 0]);
       legs.get(key)[2]++;
     }
-  });
+  }
   return [...legs.values()];
 }
 
-/** All reroutes of the day: the more flights take a leg, the stronger its line. */
-export function drawReroutes(context, camera, airspace, traffic, colours, withUsual) {
-  traffic.legs ??= { usual: reroutedLegs(traffic, usualNodes), planned: reroutedLegs(traffic, plannedNodes) };
-  const most = traffic.legs.planned.reduce((highest, leg) => Math.max(highest, leg[2]), 3);
+/** The reroutes of the flights in the air in a period, or of all if it is null. Busier legs are stronger. */
+export function drawReroutes(context, camera, airspace, traffic, colours, period, withUsual) {
+  const { status, takeoff, landing } = traffic;
+  traffic.reroutedFlights ??= [...status.keys()].filter((flight) => status[flight] === STATUS.rerouted);
+  const flights = traffic.reroutedFlights.filter(
+    (flight) => period === null || (takeoff[flight] <= period && period < landing[flight]),
+  );
+  const planned = legsOf(traffic, flights, plannedNodes);
+  const most = planned.reduce((highest, leg) => Math.max(highest, leg[2]), 4);
   const strokeLegs = (legs, colour, dash) => {
     context.strokeStyle = colour;
     context.setLineDash(dash);
     for (const [from, to, flights] of legs) {
       const weight = Math.sqrt(Math.min(1, flights / most));
-      context.globalAlpha = (withUsual ? 0.2 : 0.06) + 0.6 * weight;
-      context.lineWidth = 0.8 + 1.8 * weight;
+      context.globalAlpha = 0.1 + 0.7 * weight;
+      context.lineWidth = dash.length ? 1 : 0.7 + 2 * weight;
       strokeNodes(context, camera, airspace, [from, to]);
     }
   };
-  if (withUsual) strokeLegs(traffic.legs.usual, colours.muted, [4, 3]);
-  strokeLegs(traffic.legs.planned, colours.rerouted, []);
+  if (withUsual) strokeLegs(legsOf(traffic, flights, usualNodes), colours.text, [4, 3]);
+  strokeLegs(planned, colours.rerouted, []);
   context.globalAlpha = 1;
 }
 

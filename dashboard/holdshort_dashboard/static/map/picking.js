@@ -1,0 +1,42 @@
+// What is under the pointer, and what a click there selects.
+
+import { airportAt, sectorAt, waypointAt } from "./airspace.js";
+import { partAt } from "./fronts.js";
+
+/** {front, part, index} for the topmost front at a pixel, the selected one first. */
+export function frontAt(map, pixel) {
+  for (const index of [map.selectedFront, ...[...map.fronts.keys()].reverse()]) {
+    const front = map.fronts[index];
+    const grip =
+      front && map.shows(front) && partAt(front, map.placeFront(front), pixel, index === map.selectedFront);
+    if (grip) return { ...grip, front: index };
+  }
+  return null;
+}
+
+/** [kind, number] of the topmost thing at a pixel, of these kinds if given. */
+export function targetAt(map, pixel, kinds) {
+  const { airspace, camera } = map;
+  const grip = frontAt(map, pixel);
+  const candidates = [
+    ["front", grip && grip.part !== "body" ? grip.front : -1],
+    ["airport", airportAt(airspace, camera, pixel)],
+    ["waypoint", map.layers.waypoints ? waypointAt(airspace, camera, pixel) : -1],
+    ["flight", map.painter.positions.flightAt(pixel)],
+    ["front", grip?.front ?? -1],
+    ["sector", sectorAt(airspace, camera, pixel)],
+  ];
+  return candidates.find(([kind, number]) => number >= 0 && (!kinds || kinds.includes(kind)));
+}
+
+/** The selection after a click. With `adding`, a place joins or leaves the others of its kind. */
+export function selectionAfter(map, pixel, adding) {
+  const { selectable, accumulate } = map.data;
+  const kinds = adding ? selectable.filter((kind) => kind !== "front" && kind !== "flight") : selectable;
+  const [kind, number] = targetAt(map, pixel, kinds) ?? [];
+  if (!kind) return adding || accumulate ? map.selection : [];
+  const name = kind === "front" ? number : map.namesOf(kind)[number];
+  const kin = adding || accumulate ? map.selection.filter(([other]) => other === kind) : [];
+  const others = kin.filter(([, other]) => other !== name);
+  return others.length < kin.length ? others : [...kin, [kind, name]];
+}
