@@ -42,6 +42,7 @@ def share_grids(shares: Mapping[str, Floats], height: int, columns: int | None =
             textfont={"color": "#101820", "size": 13},
             marker={
                 "symbol": "square",
+                "opacity": 1,
                 "size": side * (0.45 + 0.55 * share),
                 "color": [theme.SKY if one > 1 - 1e-6 else theme.ORANGE for one in share],
             },
@@ -79,7 +80,7 @@ def queue_panels(queues: Mapping[str, pd.DataFrame], height: int, columns: int |
                 row=at // across + 1,
                 col=at % across + 1,
             )
-    figure.update_xaxes(ZULU_AXIS).update_yaxes(title="Flights overdue", col=1)
+    figure.update_xaxes(ZULU_AXIS, matches="x").update_yaxes(title="Flights overdue", col=1)
     return figure.update_layout(barmode="stack", bargap=0.08, hovermode="x unified", margin_b=60)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from importlib import import_module
 
 import pandas as pd
 
@@ -41,7 +42,10 @@ def race(
     stop: Callable[[], bool] | None = None,
 ) -> list[Lap]:
     """Each method has the machine to itself for up to `time_limit` seconds."""
-    instance_of(scenario)  # so that the first method is not charged for what all of them use
+    # The first method must not be charged for the instance and the libraries that the others use too.
+    instance_of(scenario)
+    for entry in (METHODS[method].entry for method in methods if method in METHODS):
+        import_module(f"holdshort.methods.{entry.partition(':')[0]}")
 
     def lap_of(method: str) -> Lap:
         trace: list[Progress] = []
