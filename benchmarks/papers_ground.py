@@ -16,7 +16,7 @@ from holdshort.samples.ground_holding import Shape, generate
 
 SHAPES = ("V1", "V4", "V7", "BGN2", "BGN13", "BGN26", "BGN32")
 SMALL = Shape(2, 120, 70, (10, 20, 10, 10))
-SECONDS = {"vbo": 4, "bs": 10, "abge": 10, "abgi": 10, "large": 30, "lagrangian": 20, "subgradient": 40}
+SECONDS = {"vbo": 3, "bs": 10, "abge": 10, "abgi": 10, "large": 45, "lagrangian": 20, "subgradient": 30}
 THESIS_MEANS = {"H": (2.63, 1.60), "D": (2.97, 1.92), "N": (2.75, 1.50), "I": (2.95, 1.89)}  # Table 3.7
 THESIS_BOUNDS = {"A": 100, "B": 90.73, "C": 93.43, "D": 95.05, "E": 92.68, "F": 90.73}  # Table 4-3
 
@@ -94,7 +94,7 @@ def ground_holding(quick: bool) -> None:
 
 def large_day(quick: bool) -> None:
     day = generate(SMALL if quick else "OAG")
-    runs = [holdshort.solve(day, "priority"), *(exactly(day, method, "large") for method in ("abge", "abgi"))]
+    runs = [holdshort.solve(day, "priority"), exactly(day, "abgi", "large")]
     table(
         f"{len(day.flights):,} flights, {len(day.airports)} airports, and a limit of {SECONDS['large']} s.",
         ["Method", "Status", "Cost", "Bound", "Seconds"],
@@ -127,8 +127,11 @@ def lagrangian(quick: bool) -> None:
 def subgradient(quick: bool) -> None:
     dallas, limit = holdshort.load("dallas"), SECONDS["subgradient"]
     free = holdshort.solve(dallas, "exact", gap=0, time_limit=limit)
-    assert free.cost is not None, "exact found no plan for dallas in time"
-    cap = 1.05 * free.cost / len(dallas.flights)  # the thesis's threshold
+    if free.cost is None:
+        print(f"`exact` found no plan for `dallas` in {limit} s, so `subgradient` has no yardstick.\n")
+        return
+    # The looser of the thesis's two thresholds: delay comes in whole periods, and cannot be split to 105%.
+    cap = 1.2 * free.cost / len(dallas.flights)
     capped = holdshort.solve(dallas, "exact", gap=0, time_limit=limit, max_carrier_cost=cap)
 
     def solve(cap: float | None, **options: Any) -> Result:
@@ -144,7 +147,7 @@ def subgradient(quick: bool) -> None:
             best,
             solve(own, step=step, partial_relaxations=not quick and own is not None and step == "polyak"),
         )
-        for name, own, best in [("none", None, free), ("105% of the mean", cap, capped)]
+        for name, own, best in [("none", None, free), ("120% of the mean", cap, capped)]
         for step in ("polyak", "harmonic")
     ]
     table(

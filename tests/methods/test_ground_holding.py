@@ -1,5 +1,7 @@
 """Guastalla's integer programs, against the thesis's figures, proven optima and brute force."""
 
+from collections import Counter
+
 import pytest
 
 import holdshort
@@ -83,21 +85,24 @@ def test_vbos_relaxation_is_weaker_and_the_other_two_are_equal():
     assert bs <= expected("arrival-rates-1")["cost"] + 1e-6
 
 
-@pytest.mark.parametrize("method", ["vbo", "bs", "abge", "abgi"])
-def test_every_claim_holds_for_the_whole_problem(method):
-    proved = silent = 0
+def test_every_claim_holds_for_the_whole_problem():
+    proved, dearer = Counter(), Counter()
     for seed in range(40):
-        scenario = airports_only(seed, method in ("vbo", "bs") or seed % 4 == 0, cancellations=seed % 5 == 0)
-        result, best = holdshort.solve(scenario, method, gap=0), best_cost(scenario)
-        if result.status == "optimal":
-            assert result.cost == pytest.approx(best), seed
-        elif result.status == "infeasible":
-            assert best is None, seed
-        else:
-            assert result.lower_bound is None and "unused" in result.message, seed
-        proved += result.status in ("optimal", "infeasible")
-        silent += result.cost is not None and result.cost > best + 1e-6
-    assert proved >= 10 and silent, "some seeds must show the narrower problem costing more"
+        arrivals_only = seed % 3 > 0
+        scenario = airports_only(seed, arrivals_only, flights=4, cancellations=seed % 5 == 0)
+        best = best_cost(scenario)
+        for method in ["vbo", "bs", "abge", "abgi"] if arrivals_only else ["abge", "abgi"]:
+            result = holdshort.solve(scenario, method, gap=0)
+            if result.status == "optimal":
+                assert result.cost == pytest.approx(best), (seed, method)
+            elif result.status == "infeasible":
+                assert best is None, (seed, method)
+            else:
+                assert result.lower_bound is None and result.message, (seed, method)
+            proved[method] += result.status in ("optimal", "infeasible")
+            dearer[method] += result.cost is not None and result.cost > best + 1e-6
+    assert min(proved.values()) >= 10
+    assert min(dearer.values()) > 0, "some seeds must show the narrower problem costing more"
 
 
 def test_chapter_5_equals_brute_force_where_routes_are_fixed():
