@@ -221,7 +221,12 @@ def _show_flights(found: Offloaded, chosen: int, planned: Result | None) -> None
         columns = [name for name in _HEADINGS if name in table]
         config = columns_for(table, _HEADINGS)
         st.dataframe(
-            table[columns], hide_index=True, column_config=config, row_height=28, height=390, placeholder="–"
+            table[columns],
+            hide_index=True,
+            column_config=config,
+            row_height=28,
+            height=min(31 + 28 * len(table), 390),
+            placeholder="–",
         )
         st.caption(
             f"{counted(len(table), 'flight')} to offload. Spare ones ({table['spare'].sum()}) could stay "
