@@ -42,16 +42,16 @@ def show_decisions(work: Workspace) -> None:
         ask_for_run(work, "What must be decided now then appears here, apart from what can wait.")
         return
     (now, later), time = _tables(plan), plain(zulu(news, main_day(plan.instance)))
-    acted_on = now[now["decision"] != "Release on time"].iloc[::-1]
+    is_on_time = now["decision"] == "Release on time"
     left, right = st.columns([6, 7], gap="medium")
     with left:
         _heading(work, "Decide now", now)
         held = int((now["decision"] == "Hold for the news").sum())
         st.caption(
-            f"Of {counted(len(now), 'flight')} due before the news at {time}, "
-            f"{number(len(now) - len(acted_on))} leave on time and {number(held)} are held for it."
+            f"{counted(len(now), 'flight')} due before the news at {time}: "
+            f"{number(int(is_on_time.sum()))} on time, {number(held)} held for it."
         )
-        _pick(acted_on, "decide_now", _NOW)
+        _pick(pd.concat([now[~is_on_time], now[is_on_time]]), "decide_now", _NOW)
     with right:
         _heading(work, "Wait and see", later)
         airborne = number(int(later["airborne"].sum()))

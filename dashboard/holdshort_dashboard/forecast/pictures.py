@@ -86,14 +86,15 @@ def tree_figure(instance: Instance, plan: Plan | None) -> go.Figure:
 
 def spread_figure(spread: pd.DataFrame, expected: float, chosen: int) -> go.Figure:
     """Each outcome's cost, against the expected cost."""
-    figure = new_figure(max(190, 46 * len(spread) + 90), xaxis_title="Cost")
+    figure = new_figure(max(190, 46 * len(spread) + 90), xaxis_title="Cost", margin_r=48)
     figure.add_bar(
         x=spread["cost"],
         y=spread.index,
         orientation="h",
         marker_color=[theme.PLAN if row == chosen else theme.faded(theme.PLAN, 0.4) for row in spread.index],
         text=spread["cost"].map(number),
-        insidetextanchor="start",
+        textposition="outside",
+        cliponaxis=False,
         hovertemplate="%{x:,.0f}<extra></extra>",
     )
     label = {"annotation_text": f"Expected {number(expected)}", "annotation_position": "top"}

@@ -64,6 +64,7 @@ def show_replanning(work: Workspace) -> None:
                 st.caption("There is no plan to revise yet. Press Run first.")
         with st.container(width="stretch"):
             job = work.jobs.get("replan")
+            job = job if job is not None and (job.active or job.call.args[2] is work.scenario) else None
             show_progress(job, "replan")
             if job is not None and not job.active and job.value is not None:
                 _show_result(work, job.call.args[0], job.value)
@@ -139,8 +140,7 @@ def _show_result(work: Workspace, old: Plan, result: Result) -> None:
         st.error(plain(result.message), icon=":material/error:")
         return
     facts, (changes, overloads) = result.details["replan"], _tables(old, result)
-    forecast, is_certain = old.instance.forecast, len(result.plan.takeoff) == 1
-    before = old.flight_costs[forecast.outcomes.index(facts["outcome"])].sum() if is_certain else old.cost
+    before, is_certain = facts["cost_before"], len(result.plan.takeoff) == 1
     in_the_air = changes.loc[changes["change"] == "Changed in the air", "flight"].nunique()
     show_figures(
         [

@@ -4,6 +4,7 @@ A fork is independent of those that the tree already has: it is put into every b
 occurs, at the time when it becomes known, and whatever forks later is repeated below each of its sides.
 """
 
+import re
 from collections.abc import Callable, Collection
 from datetime import datetime, timedelta
 from itertools import count
@@ -17,6 +18,7 @@ from holdshort.scenario.problems import did_you_mean, quoted
 from holdshort.scenario.settings import as_utc
 
 MOST_OUTCOMES = 64
+_VARIANT = re.compile(r" \((comes|lasts|early|late|fast|slow|stalls|passes)\)( \d+)?$")
 
 
 class _Side(NamedTuple):
@@ -181,7 +183,7 @@ class _Tree:
     """A tree being forked. Branches that were `replaced` by copies still have their rows and fronts here."""
 
     def __init__(self, scenario: Scenario, front: Front) -> None:
-        self.scenario, self.front = scenario, front
+        self.scenario, self.subject = scenario, _VARIANT.sub("", front.name)
         self.branches, self.rows = list(scenario.branches), [scenario.capacity]
         self.fronts = [other for other in scenario.fronts if other is not front]
         self.replaced: set[str] = set()
@@ -193,9 +195,9 @@ class _Tree:
                 self.fork(child.name, known, sides)
             return
         for side in sides:
-            name = self._add(f"{self.front.name} {side.word}", above, known, round(side.probability, 12))
+            name = self._add(f"{self.subject} {side.word}", above, known, round(side.probability, 12))
             if side.front is not None:
-                self._place(side.front.replace(name=f"{self.front.name} ({side.word})"), name)
+                self._place(side.front.replace(name=f"{self.subject} ({side.word})"), name)
             for child in children:
                 self._copy(child, name)
 

@@ -51,7 +51,7 @@ class Policy:
 
     @property
     def costs(self) -> tuple[float | None, ...]:
-        return tuple(plan and plan.cost for plan in self.plans)
+        return tuple(plan.cost if plan else None for plan in self.plans)
 
     @cached_property
     def overloads(self) -> tuple[float, ...]:
@@ -87,6 +87,7 @@ class ForecastValue:
     probabilities: tuple[float, ...]
     hedged: Result
     policies: dict[str, Policy]
+    gap: float  # asked of each solve
     stopped: bool = False
 
     @property
@@ -117,6 +118,10 @@ class ForecastValue:
                 sentences.append(
                     f"Hedging saves {cost - hedged:,.0f} against planning for the {key} outcome."
                 )
+        if self.gap:
+            sentences.append(
+                f"Each solve aims for a gap of {self.gap:.1%}: a smaller difference says little."
+            )
         if self.hedged.gap:
             sentences.append(f"The hedged plan is proved within {self.hedged.gap:.1%} of the best.")
         return sentences
@@ -206,7 +211,7 @@ def forecast_value(
     policies = {
         key: Policy(key, outcomes, chances, tuple(flown[key]), assumed.get(key, "")) for key in LABELS
     }
-    return ForecastValue(outcomes, chances, hedged, policies, stop is not None and stop())
+    return ForecastValue(outcomes, chances, hedged, policies, gap, stop is not None and stop())
 
 
 def _solved(settings: dict[str, Any], task: _Task) -> Result:

@@ -51,7 +51,7 @@ def forecast_value(
             value = study.forecast_value(loaded, **settings, executor=executor, progress=progress, stop=stop)
         write_folder(out, _files(value, settings), KIND)
     say(f"{loaded.name}: {len(value.outcomes)} outcomes{', stopped on request' * value.stopped}\n")
-    rows = [("Policy", "Expected cost", "Above hedged", "Highest cost")]
+    rows: list[tuple[str, ...]] = [("Policy", "Expected cost", "Above hedged", "Highest cost")]
     figures = value.table[["expected_cost", "above_hedged", "highest_cost"]].to_numpy()
     for policy, own in zip(value.policies.values(), figures, strict=True):
         rows.append((policy.label, *(number(figure) if figure == figure else "none" for figure in own)))

@@ -62,6 +62,8 @@ def _summary(result: Result, plan: Plan, baseline: Result | None, outcome: int) 
     if result.gap is not None:
         facts.append("proved optimal" if result.status == "optimal" else f"proved gap {result.gap:.1%}")
     notes = [" · ".join(facts), scenario.description]
+    if "replan" in result.details:  # its message gives the time, and any overload
+        notes.append(result.message)
     if name := instance.forecast.outcomes[outcome]:
         notes.append(
             f'Everything here is for the outcome "{name}" ({instance.forecast.probability[outcome]:.0%} '

@@ -69,7 +69,7 @@ class _Master:
         self.delay_tariff = tariff_of(instance) * in_air[:, None] * self.per_cost * self.unit
         # Cancelling is free, and taking off is not: so no later leg is flown.
         self.grounding = np.zeros_like(self.delay_tariff)
-        self.grounding[np.ix_(~past.left, [GROUND, CHANGE])] = self.unit
+        self.grounding[:, GROUND] = self.grounding[:, CHANGE] = self.unit * ~past.left
         self.settled_cost = np.bincount(
             flights.rotation, flown.flight_costs[0] * ~in_air, flights.n_rotations
         )

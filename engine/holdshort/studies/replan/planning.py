@@ -76,16 +76,20 @@ def replan(
     own = [
         names.index(n) if n in names and alike[names.index(n)] else flown for n in instance.forecast.outcomes
     ]
-    answer, least = _answer(past, history.carried_over(plan, own, instance, now), run)
+    earlier = history.carried_over(plan, own, instance, now)
+    answer, least = _answer(past, earlier, run)
 
-    run.report("Checking the plan", answer.plan and answer.plan.cost, answer.lower_bound)
+    run.report("Checking the plan", answer.plan.cost if answer.plan else None, answer.lower_bound)
     result = checked(METHOD, answer, run)
     if result.plan is not None:
         result = replace(result, plan=replace(result.plan, instance=instance))
         assert result.plan is not None
         if changed := history.changed_past(plan, flown, result.plan, at):
             raise InvalidPlanError(f"planning again changed the past of {changed}")
-    return reported(result, past, names[flown], least)
+    revises = {new: names[old] for new, old in zip(instance.forecast.outcomes, own, strict=True)}
+    cost_before = float(instance.forecast.probability @ plan.flight_costs[own].sum(axis=1))
+    facts = {"change_cost": change_cost, "revises": revises, "cost_before": cost_before}
+    return reported(result, earlier, now, least, facts)
 
 
 def require_settings(gap: float, time_limit: float | None, seed: int) -> None:
@@ -172,7 +176,8 @@ def _answer(past: Past, earlier: Plan, run: Run) -> tuple[Answer, float]:
 def _optimized(past: Past, instance: Instance, start: Plan | None, run: Run) -> Answer:
     from holdshort.methods.optimize.search import optimize
 
-    warm = start and Result(method=METHOD, status="feasible", plan=replace(start, instance=instance))
+    start = start and replace(start, instance=instance)
+    warm = Result(method=METHOD, status="feasible", plan=start) if start else None
     past = replace(past, plan=replace(past.plan, instance=instance))
     answer = optimize(instance, replace(run, past=past, warm_start=warm))
     if features_of(instance, Equity()) & OPTIONAL & ~METHODS[METHOD].honours:

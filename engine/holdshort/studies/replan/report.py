@@ -10,7 +10,6 @@ import pandas as pd
 from holdshort.files.plan_folder import result_files
 from holdshort.files.scenario_folder import scenario_to_zip
 from holdshort.files.writing import csv_bytes
-from holdshort.methods.past import Past
 from holdshort.plan.demand import resources_table, spells
 from holdshort.plan.excess import excess_of, expected_overload
 from holdshort.plan.loads import uses_of
@@ -22,26 +21,28 @@ from holdshort.scenario import Scenario
 _PROVED = 1e-3
 
 
-def reported(result: Result, past: Past, outcome: str, least: float) -> Result:
-    """The result with its `details["replan"]`, and its overloads at the head of its message."""
-    instance, plan, now = past.plan.instance, result.plan, past.now
-    facts: dict[str, Any] = {
-        "at": instance.clock.time(now).isoformat(),
-        "outcome": outcome,
-        "change_cost": past.change_cost,
-    }
+def reported(result: Result, earlier: Plan, now: int, least: float, facts: dict[str, Any]) -> Result:
+    """The result with its `details["replan"]`, and its overloads at the head of its message.
+
+    `earlier` is the plan that was revised, on the same instance, and `least` bounds the overload ahead.
+    """
+    instance, plan = earlier.instance, result.plan
+    facts = {"at": instance.clock.time(now).isoformat(), **facts}
     sentences = [f"Planned again from {zulu(instance, now)}."]
     if plan is not None:
         excess = excess_of(plan)
         before, after = (expected_overload(plan, part) for part in (slice(now), slice(now, None)))
-        changed = instance.forecast.probability @ (plan.takeoff != past.plan.takeoff).sum(axis=1)
+        changed = instance.forecast.probability @ (plan.takeoff != earlier.takeoff).sum(axis=1)
         facts |= {"changed": float(changed), "overload": after, "overload_bound": min(least, after)}
         facts |= {"past_overload": before, "excess": float(excess.sum())}
 
         def places(periods: slice) -> str:
             totals = excess[:, :, periods].sum(axis=(0, 2))
             worst = np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]
-            return listing(resources_table(instance, worst)["label"].tolist(), 3)
+            table = resources_table(instance, worst)
+            is_link = table["kind"] == "links"  # their labels are lists themselves
+            links = [f"{is_link.sum():,} link limit{'s' * int(is_link.sum() > 1)}"] if is_link.any() else []
+            return listing([*links, *table.loc[~is_link, "label"]], 4)
 
         if excess[:, :, now:].any():
             proof = "No plan has less." if after <= least + _PROVED else f"No plan has less than {least:.4g}."
@@ -50,8 +51,7 @@ def reported(result: Result, past: Past, outcome: str, least: float) -> Result:
             )
         if excess[:, :, :now].any():
             sentences.append(
-                f"What was already flown is over this scenario's capacity of {places(slice(now))}, "
-                f"by {_amount(plan, before)}."
+                f"What was already flown overloads {places(slice(now))}, by {_amount(plan, before)}."
             )
     message = " ".join([*sentences, result.message]).strip()
     return replace(result, message=message, details=result.details | {"replan": facts})
@@ -100,10 +100,13 @@ def overloads_table(result: Result) -> pd.DataFrame:
 def changes_table(old: Plan, result: Result) -> pd.DataFrame:
     """A row for each flight and outcome whose take-off or landing is not as in the plan that was revised."""
     assert result.plan is not None, "only a plan has changes"
-    times, flown = ["takeoff", "landing"], result.details["replan"]["outcome"]
-    before = old.flights.loc[old.flights["outcome"] == flown, ["flight", *times]]
+    times, revises = ["takeoff", "landing"], result.details["replan"]["revises"]
+    before = pd.concat(
+        old.flights.loc[old.flights["outcome"] == was, ["flight", *times]].assign(outcome=outcome)
+        for outcome, was in revises.items()
+    )
     columns = ["flight", "outcome", "carrier", "origin", "destination", *times, "delay_minutes"]
-    table = result.plan.flights[columns].merge(before, "left", "flight", suffixes=("", "_was"))
+    table = result.plan.flights[columns].merge(before, "left", ["flight", "outcome"], suffixes=("", "_was"))
     moved = [table[t].ne(table[f"{t}_was"]) & table[[t, f"{t}_was"]].notna().any(axis=1) for t in times]
     cases = {
         "Added": ~table["flight"].isin(before["flight"]),

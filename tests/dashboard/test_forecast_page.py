@@ -1,0 +1,58 @@
+"""The Forecast page in the browser, with markup in a front's name."""
+
+from playwright.sync_api import expect
+
+from holdshort.scenario import Front
+from tests.support.browser import (
+    choose,
+    current_scenario,
+    figure,
+    fill,
+    go_to,
+    open_scenario,
+    open_tab,
+    press,
+    run,
+)
+from tests.support.plans import by_hand
+from tests.support.tiny import at
+
+NAME = "<I>*Storm*</I>"
+
+
+def shown(page, label):
+    return page.locator(f'[data-figure="{label}"] b')
+
+
+def test_build_a_forecast_run_it_switch_outcomes_compare_and_re_plan(page):
+    """If the storm comes, it closes H from 12:30 to 13:00, when both flights are due there."""
+    flights = [("A1", "", "X", "H", 0, 3, {"air_cost": 5}), ("B1", "", "X", "H", 3, 5)]
+    area = ((-100.3, 39.7), (-99.7, 39.7), (-100, 40.4))
+    storm = Front(name=NAME, area=area, start=at(3), until=at(6))
+    open_scenario(page, by_hand(flights, limits={"max_holding_minutes": 10}, fronts=(storm,)))
+    go_to(page, "Forecast")
+    choose(page, "Known from", "12:20Z")
+    press(page, "Add the fork")
+    expect(page.locator(".st-key-tree_chart")).to_contain_text(f"{NAME} comes · 50%")
+    fill(page, "Its chance (%)", 40)
+    assert [branch.probability for branch in current_scenario(page).branches] == [0.4, 0.6]
+
+    # A1 could not hold for long enough, so it waits for the news: 20 minutes, or 30. B1 waits 10, or none.
+    assert run(page) == 0.4 * 40 + 0.6 * 20
+    open_tab(page, "Outcomes")
+    assert figure(page, "Cost here") == 40
+    choose(page, "Forecast outcome", "stays away")
+    expect(shown(page, "Cost here")).to_have_text("20")
+    open_tab(page, "Decisions")
+    expect(page.get_by_text("0 on time, 1 held for it")).to_be_visible()
+
+    open_tab(page, "What it is worth")
+    press(page, "Compare the policies")
+    expect(shown(page, "Perfect foresight")).to_have_text("16")
+    expect(shown(page, "Plan for the likeliest")).to_have_text("Overload")
+
+    open_tab(page, "Re-plan")
+    choose(page, "What has come about", "stays away")
+    press(page, "Re-plan")
+    expect(shown(page, "New cost")).to_have_text("20")
+    expect(shown(page, "Cost")).to_have_text("20")
