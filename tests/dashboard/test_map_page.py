@@ -131,8 +131,8 @@ def test_a_capacity_edit_from_the_map_raises_the_cost_and_can_be_taken_back(page
     press(page, "Add")
     assert run(page) > before
 
+    page.keyboard.down("Shift")  # which also picks the sector where an aircraft is in the way
     page.mouse.click(*pixel_of(page, -107, 35))
-    page.keyboard.down("Shift")
     page.mouse.click(*pixel_of(page, -110, 34))
     page.keyboard.up("Shift")
     map_answered(page)

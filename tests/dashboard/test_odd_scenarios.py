@@ -76,7 +76,7 @@ def test_each_form_adds_its_restriction_without_the_map(visit, kind, limits):
     tab = {"panel_tab": "Capacity"}
     app = submit(visit(work, "map", **tab, restriction_kind=kind), "Add", **tab)
     assert f"{place} on the map" in app.error[0].value and work.scenario is scenario
-    places = app.multiselect(f"places_{place}")
+    places = app.multiselect[0]
     app.session_state["panel_tab"] = "Capacity"
     app = submit(places.select(places.options[0]).run(), "Add", **tab)
     assert not app.exception and not app.error

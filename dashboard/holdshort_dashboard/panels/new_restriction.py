@@ -86,16 +86,13 @@ def _places(panel: Panel, place: str) -> list[str]:
 def _choose_places(panel: Panel, place: str) -> list[str]:
     options = _places(panel, place)
     selected = [name for name in panel.map.selected(place) if name in options]
-    key = f"places_{place}"
-    st.session_state[key] = selected
 
-    def to_map() -> None:
-        panel.map.selection = [(place, name) for name in st.session_state[key]]
+    def to_map(names: list[str]) -> None:
+        panel.map.selection = [(place, name) for name in names]
 
-    hint = "Choose, or click on the map" + ("" if place == "waypoint" else " (Shift for several)")
-    st.multiselect(
-        f"{place.capitalize()}s", options, key=key, on_change=to_map, placeholder=hint, select_all=False
-    )
+    hint = "Choose, or click on the map (Shift for several)"
+    live = panel.live(f"places_{place}", tuple(selected), to_map)
+    st.multiselect(f"{place.capitalize()}s", options, selected, placeholder=hint, select_all=False, **live)
     return selected
 
 
