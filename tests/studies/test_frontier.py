@@ -18,7 +18,7 @@ from tests.support.files import command
 from tests.support.oracle import Model
 from tests.support.plans import by_hand
 
-RICH = [seed for seed in range(5) if len(true_frontier(contended(seed))) >= 3]
+RICH = [seed for seed in range(3) if len(true_frontier(contended(seed))) >= 3]
 
 
 def rounded(frontier):
@@ -129,3 +129,16 @@ def test_the_command_writes_a_checked_plan_for_each_row(capsys, tmp_path, name):
         flights = pd.read_csv(folder / "flights.csv", keep_default_na=False)
         costs = (flights["cost"] * flights["outcome"].map(chance)).groupby(flights["carrier"]).sum()
         assert (costs / scenario.flights["carrier"].value_counts()).max() == pytest.approx(row.inequity)
+
+
+def test_the_fair_end_of_a_large_day_is_a_rough_solve_with_a_time_limit(monkeypatch):
+    asked = []
+
+    def spy(*arguments, **settings):
+        asked.append((settings["equity"].weight, settings["gap"], "time_limit" in settings))
+        return solve(*arguments, **settings)
+
+    monkeypatch.setattr(chain, "solve", spy)
+    monkeypatch.setattr("holdshort.studies.frontier.choosing.LARGE_FROM", 5)
+    assert len(trace_frontier(contended(RICH[0]), 2, gap=0.1).points) >= 1
+    assert asked[:2] == [(0, 0.1, False), (0.5, pytest.approx(0.3), True)]

@@ -23,6 +23,7 @@ from holdshort.studies.frontier.result import Frontier, Point
 from holdshort.studies.pareto import non_dominated
 
 SOLVES_A_POINT = 1.5  # at most, on average: some solves bring a plan that is known or dominated
+ROUGH_SOLVES, ROUGH_SECONDS = 2, 15.0  # a solve with a widened gap gets the longer: first solves, or seconds
 
 
 def trace_frontier(
@@ -130,13 +131,17 @@ class _Tracer:
         return next_ask(self.equity, self.by, pairs, self.asked, pending, len(self.scenario.flights))
 
     def _submit(self, executor: Executor, chain: Chain, ask: Ask, settings: dict[str, Any]) -> Future[Result]:
+        limit = math.inf
         if ask.gaps > 1:
             settings = settings | {"gap": min(ask.gaps * settings["gap"], 0.5)}
+            limit = max(ROUGH_SOLVES * self.answers[0][1].seconds, ROUGH_SECONDS)
         if self.deadline < math.inf:
             # The first solve is the only cold one, and the second goes furthest from it.
             turns = math.ceil((self.points - len(self.frontier)) / executor.slots)
             turns = min(turns, 3) if len(self.asked) <= 2 else turns
-            settings = settings | {"time_limit": max((self.deadline - time.monotonic()) / turns, 1e-3)}
+            limit = min(limit, max((self.deadline - time.monotonic()) / turns, 1e-3))
+        if limit < math.inf:
+            settings = settings | {"time_limit": limit}
         if executor.in_process:
             return executor.submit(
                 lambda ask: chain.solve(ask, **settings, progress=self._report, stop=self.stop), ask
