@@ -21,7 +21,7 @@ class Repair:
         self._draw = np.random.default_rng(run.seed)
         self._use = [self.network.use[self.network.own(r)] for r in range(len(self.network.first_arc) - 1)]
         self._entry_arc = [np.repeat(np.arange(use.shape[0]), np.diff(use.indptr)) for use in self._use]
-        # Raised for a carrier whenever a repair leaves it over its cap. Its aircraft then choose sooner.
+        # Rises when a repair leaves a carrier over its cap: it then weighs more, and chooses sooner.
         self._penalty = np.zeros(len(dual.budget))
         self._room = self.network.capacity.copy()
         self._outcomes = [0]
@@ -43,10 +43,16 @@ class Repair:
             order = np.argsort(-urgency).tolist()
             self._room = network.capacity.copy()
             days: dict[int, Day] = {}
+            left = dual.budget + TOLERANCE
             for rotation in order:
                 if self.run.is_over:
                     return None
-                if day := self._day(rotation, prices, 1 + multipliers.equity):
+                carrier = flights.carrier[first_legs[rotation]]
+                day = self._day(rotation, prices, 1 + multipliers.equity + self._penalty)
+                if day and self._cost(day) > left[carrier]:  # it can no longer afford to give way
+                    day = self._day(rotation, np.zeros(prices.shape), np.ones(len(left))) or day
+                if day:
+                    left[carrier] -= self._cost(day)
                     days[rotation] = day
                     self._take(day, 1)
                 else:
