@@ -10,7 +10,7 @@ FROZEN = Path(__file__).parent / "format_1"
 
 def test_the_scenario_opens():
     scenario = load(FROZEN / "scenario")
-    assert scenario.flights["flight"].tolist() == ["NA1", "NA2", "=É3"]
+    assert scenario.flights["flight"].tolist() == ["NA1", "NA2", "'=É3"]
     assert [(sector.name, sector.capacity) for sector in scenario.sectors] == [("West", 1), ("East", 2)]
     assert scenario.capacity[["value", "branch"]].to_numpy().tolist() == [["50%", "storm"]]
     assert (len(scenario.links), scenario.envelopes[0].rate, scenario.branches[0].probability) == (

@@ -1,4 +1,4 @@
-"""What we write, we read back unchanged, and no spreadsheet would run any of it."""
+"""What we write, we read back unchanged. Programs get names verbatim, and spreadsheets run none."""
 
 import csv
 import io
@@ -89,8 +89,8 @@ def test_any_name_and_number_survive(name, cost):
     assert_same(scenario_from_zip(scenario_to_zip(scenario)), scenario)
 
 
-@pytest.mark.parametrize("name", ["=1+1", "'=1+1", "@<b>x</b>", '+a"b,c;\rd', "-1"])
-def test_markup_and_formulas_stay_text_in_every_file(tmp_path, name):
+@pytest.mark.parametrize("name", ["=1+1", "'=1+1", "'x", "@<b>x</b>", '+a"b,c;\rd', "-1"])
+def test_scenarios_and_plans_hold_names_letter_for_letter(tmp_path, name):
     scenario = named_throughout(name)
     assert_same(scenario_from_zip(scenario_to_zip(scenario)), scenario)
     result = solve(scenario, "rbs")
@@ -99,7 +99,13 @@ def test_markup_and_formulas_stay_text_in_every_file(tmp_path, name):
     for file, data in [*scenario_files(scenario).items(), *result_files(result).items()]:
         if file.endswith(".csv"):
             cells = {cell for row in csv.reader(io.StringIO(data.decode(), "")) for cell in row}
-            assert {cell for cell in cells if cell.startswith(("=", "+", "-", "@"))} <= {"-1", "-0.1"}
+            assert name in cells and f"'{name}" not in cells, file
+
+
+def test_any_other_csv_holds_no_formula():
+    data = csv_bytes(pd.DataFrame({"=header": ["=1+1", "'=1+1", " @x", "+x", "-x", "-1", "'x"]}))
+    cells = [row[0] for row in csv.reader(io.StringIO(data.decode()))]
+    assert cells == ["'=header", "'=1+1", "''=1+1", "' @x", "'+x", "'-x", "-1", "'x"]
 
 
 def test_a_workbook_holds_no_formula_and_no_link():

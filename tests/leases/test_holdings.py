@@ -109,7 +109,7 @@ def test_the_command_writes_checked_leases(tmp_path, capsys):
     assert status == 0, output
     leases = pd.read_csv(tmp_path / "out/leases.csv")
     assert leases.columns.tolist() == ["carrier", "hour", "years", "slots"]
-    assert check_leases(pd.read_csv(tmp_path / "held.csv").replace("=B", "'=B"), leases, 10) == []
+    assert check_leases(pd.read_csv(tmp_path / "held.csv"), leases, 10) == []
     summary = json.loads((tmp_path / "out/summary.json").read_text())
     assert (summary["format"], summary["status"], summary["lower_bound"]) == (1, "feasible", None)
 

@@ -30,6 +30,7 @@ from holdshort.scenario.times import parse_times
 
 KIND = "plan"
 SUMMARY = "summary.json"
+FAIREST = "fairest"
 _FLIGHTS = Schema(
     "flights.csv",
     (
@@ -61,9 +62,21 @@ class FailedCheckError(InputError):
 def save_result(result: Result, path: str | Path, settings: Mapping[str, Any] | None = None) -> None:
     """Write a plan folder, or a zip if `path` ends in .zip. `settings` are kept in it for the record.
 
-    An earlier plan of ours is replaced. Anything else that is there is refused.
+    An earlier plan of ours is replaced. Anything else that is there is refused. Where no plan met the
+    equity caps, the nearest is a plan folder of its own inside, `fairest`.
     """
-    write_folder(path, result_files(result, settings), KIND)
+    files = result_files(result, settings)
+    if result.plan is None and result.fairest is not None:
+        # The bound holds for plans within the caps, which this one is not.
+        nearest = Result(
+            method=result.method,
+            status="feasible",
+            plan=result.fairest,
+            seconds=result.seconds,
+            message="The nearest plan found. It breaks an equity cap, and keeps every other rule.",
+        )
+        files |= {f"{FAIREST}/{name}": data for name, data in result_files(nearest).items()}
+    write_folder(path, files, KIND)
 
 
 def load_result(scenario: Scenario, path: Source, *, allow_declared: bool = False) -> Result:
@@ -93,7 +106,8 @@ def result_files(result: Result, settings: Mapping[str, Any] | None = None) -> d
 
 
 def plan_files(plan: Plan) -> dict[str, bytes]:
-    return {_FLIGHTS.file: csv_bytes(plan.flights), _TRAJECTORIES.file: csv_bytes(plan.trajectories)}
+    tables = {_FLIGHTS.file: plan.flights, _TRAJECTORIES.file: plan.trajectories}
+    return {name: csv_bytes(table, verbatim=True) for name, table in tables.items()}
 
 
 def read_result(instance: Instance, folder: Folder, allow_declared: bool = False) -> Result:

@@ -65,7 +65,8 @@ def scenario_files(scenario: Scenario) -> dict[str, bytes]:
             unused = [c.name for c in schema.columns if not c.required and _is_blank(table[c.name])]
             # Without its blank tail, a table with a column "registration" would read back with that as tail.
             lookalikes = match_columns(table.columns.drop(unused), schema)
-            files[schema.file] = csv_bytes(table.drop(columns=[c for c in unused if c not in lookalikes]))
+            kept = table.drop(columns=[c for c in unused if c not in lookalikes])
+            files[schema.file] = csv_bytes(kept, verbatim=True)
     if scenario.sectors:
         files["sectors.geojson"] = sectors_bytes(scenario.sectors)
     return files

@@ -9,7 +9,6 @@ import pandas as pd
 from holdshort.errors import InputError
 from holdshort.files.inputs import Source, input_file
 from holdshort.files.sheets import Sheet, key_of, open_sheet
-from holdshort.files.writing import unguarded
 from holdshort.scenario.ceilings import CEILINGS, require_at_most
 from holdshort.scenario.columns import Column, Schema, conform
 from holdshort.scenario.problems import Problems, closest, quoted
@@ -62,8 +61,8 @@ def frame_of(sheet: Sheet, rows: Iterable[tuple[int, list[str]]], ceiling: str =
         chunks.append(pd.DataFrame({at: pd.array(columns[at], "str") for at in named}, list(numbers)))
     table = pd.concat(chunks)
     for at in named:
-        table[at] = unguarded(table[at].str.strip())
-    table.columns = pd.Index(unguarded(pd.Series([sheet.header[at] for at in named], dtype="str")).tolist())
+        table[at] = table[at].str.strip()
+    table.columns = pd.Index([sheet.header[at] for at in named])
     table.index.name, table.attrs = "row", {"file": sheet.name, "delimiter": sheet.delimiter}
     return table
 

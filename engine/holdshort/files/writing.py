@@ -1,4 +1,4 @@
-"""Tables as CSV and xlsx, in which no user's text can become a formula, and figures as JSON."""
+"""Tables as CSV and xlsx, and figures as JSON."""
 
 import io
 import json
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 # A spreadsheet runs a cell that begins so, unless it is a plain number. An apostrophe in front stops that.
-# Text that already has apostrophes there gets one more, so that taking one away always restores it.
+# Text that already has apostrophes there gets one more, so that two names never become one.
 _FORMULA = r"'*[\s]*[=+\-@]"
 _PLAIN = r"[+-]?[0-9.]*"
 _SHEET_TITLE_LENGTH = 31
@@ -21,16 +21,13 @@ def guarded(text: pd.Series) -> pd.Series:
     return text.mask(risky, "'" + text) if risky.any() else text
 
 
-def unguarded(text: pd.Series) -> pd.Series:
-    if not text.str.startswith("'").any():
-        return text
-    return text.mask(text.str.match("'" + _FORMULA), text.str[1:])
+def csv_bytes(table: pd.DataFrame, *, verbatim: bool = False) -> bytes:
+    """UTF-8, with ISO times in UTC, true and false, and numbers that read back exactly. No index.
 
-
-def csv_bytes(table: pd.DataFrame) -> bytes:
-    """UTF-8, with ISO times in UTC, true and false, and numbers that read back exactly. No index."""
-    cells = pd.DataFrame({at: _as_text(table.iloc[:, at]).array for at in range(table.shape[1])})
-    header = guarded(pd.Series([str(name) for name in table.columns], dtype="str")).tolist()
+    No text can run as a formula, unless `verbatim`: that is for files in which programs match names.
+    """
+    cells = pd.DataFrame({at: _as_text(table.iloc[:, at], verbatim).array for at in range(table.shape[1])})
+    header = _as_text(pd.Series([str(name) for name in table.columns], dtype="str"), verbatim).tolist()
     text = cells.to_csv(index=False, header=header, lineterminator="\n")
     if "\r" in text:  # the writer quotes a carriage return only where lines end in one
         text = cells.to_csv(index=False, header=header, lineterminator="\r\n")
@@ -68,7 +65,7 @@ def json_bytes(value: Any) -> bytes:
     return (json.dumps(json.loads(loose, parse_constant=lambda _: None), indent=2) + "\n").encode()
 
 
-def _as_text(values: pd.Series) -> pd.Series:
+def _as_text(values: pd.Series, verbatim: bool) -> pd.Series:
     if pd.api.types.is_bool_dtype(values):
         return values.map({True: "true", False: "false"})
     if pd.api.types.is_datetime64_any_dtype(values):
@@ -80,4 +77,5 @@ def _as_text(values: pd.Series) -> pd.Series:
         return pd.Series(
             np.array([*(repr(n).removesuffix(".0") for n in numbers.tolist()), ""], object)[which]
         )
-    return guarded(values.astype("str").fillna(""))
+    text = values.astype("str").fillna("")
+    return text if verbatim else guarded(text)

@@ -42,7 +42,9 @@ def lease_files(leases: Leases) -> dict[str, bytes]:
         "seconds": leases.seconds,
         "terms": asdict(leases.terms),
     }
-    files = {f"{name}.csv": csv_bytes(table) for name, table in tables(leases).items()}
+    files = {
+        f"{name}.csv": csv_bytes(table, verbatim=name == "leases") for name, table in tables(leases).items()
+    }
     return files | {"summary.json": json_bytes(summary)}
 
 
