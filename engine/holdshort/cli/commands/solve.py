@@ -4,10 +4,11 @@ from typing import Annotated, Any
 
 import typer
 
+from holdshort.cli import equity_options as fair
 from holdshort.cli.arguments import OutOption, ScenarioArgument, pairs
 from holdshort.cli.output import FAILED, load_scenario, say
 from holdshort.cli.progress import progress_display, stop_on_interrupt
-from holdshort.cli.summary import say_result
+from holdshort.cli.summary import number, say_result
 from holdshort.methods.table import METHODS
 
 
@@ -23,9 +24,16 @@ def solve(
     time_limit: Annotated[
         float | None, typer.Option(metavar="S", help="Stop after S seconds with the best plan so far.")
     ] = None,
-    max_carrier_cost: Annotated[
-        float | None, typer.Option(metavar="X", help="Keep each carrier's cost per flight at or below X.")
-    ] = None,
+    max_carrier_cost: fair.MaxCarrierCost = None,
+    carrier_cap: fair.CarrierCaps = None,
+    no_worse_than_rbs: fair.NoWorseThanRbs = False,
+    max_delay_share: fair.MaxDelayShare = None,
+    delay_share: fair.DelayShares = None,
+    measure: fair.Measure = "burden",
+    pool_below: fair.PoolBelow = 0,
+    max_inequity: fair.MaxInequity = None,
+    equity_weight: fair.Weight = 0,
+    carrier_weight: fair.CarrierWeights = None,
     seed: Annotated[int, typer.Option(metavar="N", help="For the method's random choices.")] = 0,
     option: Annotated[
         list[str] | None,
@@ -36,24 +44,42 @@ def solve(
     """Plan a scenario and write the plan. Ctrl-C stops with the best plan so far."""
     with stop_on_interrupt() as stop:
         from holdshort import solving
-        from holdshort.files.plan_folder import KIND, save_result
+        from holdshort.files.plan_folder import FAIREST, KIND, save_result
         from holdshort.files.saving import require_writable
 
+        equity = fair.equity_from_flags(
+            max_carrier_cost=max_carrier_cost,
+            carrier_caps=carrier_cap,
+            no_worse_than_rbs=no_worse_than_rbs,
+            max_delay_share=max_delay_share,
+            delay_shares=delay_share,
+            measure=measure,
+            pool_below=pool_below,
+            max_inequity=max_inequity,
+            weight=equity_weight,
+            carrier_weights=carrier_weight,
+        )
         settings: dict[str, Any] = {
             "gap": gap,
             "time_limit": time_limit,
-            "max_carrier_cost": max_carrier_cost,
             "seed": seed,
             "options": pairs("--option", option),
         }
         loaded = load_scenario(scenario)
         require_writable(out, KIND)
         with progress_display(quiet) as progress:
-            result = solving.solve(loaded, method, **settings, progress=progress, stop=stop)
-        save_result(result, out, settings)
+            result = solving.solve(loaded, method, **settings, equity=equity, progress=progress, stop=stop)
+        save_result(result, out, settings | {"equity": equity.model_dump()})
     say_result(loaded.name, result)
+    if result.plan is not None:
+        fair.say_inequity(equity, result.plan)
     say(f"\n{'The summary' if result.plan is None else 'The plan passed the check and'} is in {out}")
     if result.plan is None:
+        if result.fairest is not None:
+            say(
+                f"No plan was found within the caps. The nearest costs {number(result.fairest.cost)}, "
+                f"keeps every other rule, and is in {out / FAIREST}"
+            )
         raise typer.Exit(FAILED)
 
 
