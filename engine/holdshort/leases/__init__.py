@@ -4,7 +4,7 @@ The names in `__all__` are the public API (docs/leases.md). Each is imported on 
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
 _HOMES = {
     "LeaseTerms": "terms",
@@ -15,10 +15,26 @@ _HOMES = {
     "sample_holdings": "sample",
     "share_leases": "solving",
 }
-__all__ = sorted(_HOMES)
+__all__ = [
+    "LeaseTerms",
+    "Leases",
+    "holdings_at",
+    "lease_frontier",
+    "read_holdings",
+    "sample_holdings",
+    "share_leases",
+]
 
+if TYPE_CHECKING:
+    from holdshort.leases.frontier import lease_frontier
+    from holdshort.leases.holdings import holdings_at, read_holdings
+    from holdshort.leases.result import Leases
+    from holdshort.leases.sample import sample_holdings
+    from holdshort.leases.solving import share_leases
+    from holdshort.leases.terms import LeaseTerms
+else:
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

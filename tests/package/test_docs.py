@@ -1,0 +1,62 @@
+"""The docs' examples run, their links lead somewhere, and their lists are complete."""
+
+import re
+
+import pytest
+import typer
+
+from holdshort.cli.app import build_app
+from tests.support.docs import PAGES, ROOT, examples, table_under, text
+
+NOT_RUN = {
+    "importing.md": "it needs a month of on-time data and a weather file",
+    "developing-the-dashboard.md": "they are parts of a dashboard page",
+}
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
+def test_a_pages_examples_run_in_order(page, tmp_path, monkeypatch):
+    programs = [compile(example, page.name, "exec") for example in examples(page)]
+    if page.name in NOT_RUN:
+        pytest.skip(f"compiled but not run: {NOT_RUN[page.name]}")
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for program in programs:
+        exec(program, names)
+
+
+def test_every_command_has_a_row():
+    rows = table_under("docs/commands.md", "# Commands")
+    listed = [row[0][-1].removeprefix("holdshort ").split()[0] for row in rows]
+    assert sorted(listed) == sorted(typer.main.get_command(build_app()).commands)
+
+
+@pytest.mark.parametrize("name", ["dashboard", "solve"])
+def test_a_commands_options_are_those_described(name):
+    section = text("docs/commands.md").split(f"## {name}\n")[1].split("\n## ")[0]
+    command = typer.main.get_command(build_app()).commands[name]
+    options = {flag for option in command.params for flag in option.opts if flag.startswith("--")}
+    assert set(re.findall(r"--[a-z][a-z-]*", section)) - {"--help"} == options
+
+
+def test_the_readme_lists_every_page():
+    listed = re.findall(r"^\| \[.*?\]\(docs/(.+?)\)", text("README.md"), re.M)
+    assert sorted(listed) == sorted(page.name for page in PAGES[1:])
+
+
+def test_the_readmes_test_command_is_the_one_that_ci_runs():
+    assert "\n" + re.search(r"bin/(pytest.*)", text("README.md"))[1] in text(".ci/run")
+
+
+def test_every_link_leads_to_a_file_and_a_heading():
+    def anchors(file):
+        headings = re.findall(r"^#+ (.*)", text(file), re.M)
+        return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+    broken = []
+    for page in PAGES:
+        for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text(page)):
+            target = page.parent / path if path else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.relative_to(ROOT)}: {path}#{anchor}")
+    assert broken == []
