@@ -30,7 +30,7 @@ def test_it_writes_the_frontier_and_each_points_flights(capsys, tmp_path):
     frontier, flights = (pd.read_csv(tmp_path / "out" / name) for name in ("frontier.csv", "offloaded.csv"))
     assert frontier[["point", "offloaded", "inequity"]].to_numpy().tolist() == [[0, 1, 0.25], [1, 2, 0]]
     assert flights["point"].tolist() == [0, 1, 1]
-    assert flights["flight"][0] == "'=A1"  # a spreadsheet must not run it
+    assert flights["flight"][0] == "=A1"  # letter for letter
 
 
 def test_a_window_and_a_sectors_own_capacity_apply(capsys, tmp_path):

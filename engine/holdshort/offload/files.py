@@ -13,8 +13,8 @@ KIND = "offloading"
 
 
 def offloading_files(offloading: Offloading, settings: Mapping[str, Any] | None = None) -> dict[str, bytes]:
-    def by_point(tables: list[pd.DataFrame]) -> bytes:
-        return csv_bytes(pd.concat(dict(enumerate(tables)), names=["point"]).reset_index(level="point"))
+    def by_point(tables: list[pd.DataFrame]) -> pd.DataFrame:
+        return pd.concat(dict(enumerate(tables)), names=["point"]).reset_index(level="point")
 
     numbers = range(len(offloading.points))
     summary = {
@@ -31,6 +31,6 @@ def offloading_files(offloading: Offloading, settings: Mapping[str, Any] | None 
     return {
         "summary.json": json_bytes(summary),
         "frontier.csv": csv_bytes(offloading.table),
-        "offloaded.csv": by_point([offloading.flights(number) for number in numbers]),
-        "carriers.csv": by_point([offloading.carriers(number) for number in numbers]),
+        "offloaded.csv": csv_bytes(by_point([offloading.flights(n) for n in numbers]), verbatim=True),
+        "carriers.csv": csv_bytes(by_point([offloading.carriers(n) for n in numbers])),
     }
