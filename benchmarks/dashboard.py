@@ -3,7 +3,7 @@
 HOLDSHORT_SHARED=… python benchmarks/dashboard.py [--quick]
 
 Times run from the mouse's click to the answer on the page. Each is the median of a few tries, in a
-1920 × 1080 window. The whole takes about three minutes; `--quick` tries each once, on small samples.
+1920 × 1080 window. `--quick` tries each once, on a small sample.
 """
 
 import argparse

@@ -71,7 +71,7 @@ def _row(panel: Panel, alert: dict[Any, Any], place: int) -> None:
     load = f"{number(alert['peak'])} {alert['unit']}, room for {number(alert['capacity'])}"
     name, cause = capitalised(alert["label"]), alert["cause"]
     if alert["kind"] == "links" and cause:
-        name, cause = f"Routes at {cause}", ""
+        name, cause = cause, alert["label"]
     list_row(f"alert_{place}", name, window, [load, cause], partial(_look_at, panel, alert))
 
 
