@@ -5,6 +5,13 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numba.extending
+import numpy as np
+
+# A 64-bit integer, where a constant or a narrower one would have numba compile its callee once more.
+wide = cast(Callable[[Any], int], np.int64)
+
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -15,7 +22,7 @@ def kernel(function: Function) -> Function:
     Reference counting is off (`_nrt`), because it costs an atomic write for every array in every call,
     on which threads contend. So a kernel cannot allocate: its caller hands it all of its arrays.
     """
-    compiled = numba.njit(nogil=True, error_model="numpy", _nrt=False)(function)
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     # The cache lies beside the source or, where that is read-only, in the user's cache folder.
     with contextlib.suppress(RuntimeError):  # raised if neither can be written
         compiled.enable_caching()
@@ -27,5 +34,10 @@ def inner(function: Function) -> Function:
 
     The cache notices edits to a kernel's own file only: delete `__pycache__` after editing one of these.
     """
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy", "_nrt": False}
+    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
     return cast(Function, numba.njit(**options)(function))
+
+
+def intrinsic(function: Callable[..., Any]) -> Any:
+    """An operation for kernels that emits its own instructions. Callers leave out its first parameter."""
+    return numba.extending.intrinsic(function)

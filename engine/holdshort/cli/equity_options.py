@@ -55,7 +55,7 @@ def equity_from_flags(**fields: Any) -> "Equity":
 
     by_carrier = {name: _by_carrier(flag, fields[name] or []) for name, flag in _BY_CARRIER.items()}
     try:
-        return Equity(**fields | by_carrier)
+        return Equity.model_validate(fields | by_carrier)
     except ValidationError as error:
         problems = []
         for fault in error.errors():

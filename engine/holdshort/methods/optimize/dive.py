@@ -9,6 +9,7 @@ from holdshort.methods.pricing.days import Days
 
 SHARE = 0.06  # of the free aircraft, fixed at each step
 HURRIED_SHARE = 0.7
+LEAST = 200
 SIZE_BIAS = 0.1
 STAYS = 0.99  # a day with a bonus and this weight is fixed at once
 FULL_PRICING = 3  # all free aircraft are priced again once in so many steps
@@ -31,7 +32,7 @@ def dive(
     """
     goal, scale = relaxation.problem.goal, relaxation.problem.pricer.scale
     fixed = relaxation.days.take(np.zeros(0, np.int64))
-    step = 0
+    step, least = 0, len(relaxation.first) // LEAST + 1
     while True:
         if seen is not None:
             seen.append(relaxation.days.take(relaxation.weight > 0))
@@ -42,12 +43,12 @@ def dive(
         heaviest = heaviest[np.lexsort([-weight[heaviest] - SIZE_BIAS * size, ~stays])]
         hurried = hurry(len(heaviest))
         candidates = relaxation.days.take(heaviest)
-        most = max(int((HURRIED_SHARE if hurried else share) * len(heaviest)), int(stays.sum()), 1)
+        most = max(int((HURRIED_SHARE if hurried else share) * len(heaviest)), int(stays.sum()), least)
         admitted = candidates.admit(relaxation.room, most)
         fixed = fixed.extended(candidates.take(admitted))
         if admitted.all():
             return fixed
-        relaxation.row_room -= goal.sides(candidates.take(admitted)).sum(axis=0)
+        relaxation.row_room -= goal.total_sides(candidates.take(admitted))
 
         banned = None
         if admitted.any():

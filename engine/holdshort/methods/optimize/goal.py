@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from holdshort.arrays import Floats
+from holdshort.arrays import Floats, dot
 from holdshort.equity import Equity
 from holdshort.equity.terms import TOLERANCE, burden_caps, by_carrier, delay_shares, form_of
 from holdshort.instance import Instance
@@ -67,7 +67,8 @@ class Goal:
             for carrier, share in enumerate(delay_shares(equity, instance)):
                 if share < 1:
                     rows.append((nothing, (own[carrier] - share) * self.scale, 0, counts[carrier]))
-        self.n_caps, extra = len(rows), np.zeros((0, 0))
+        self.n_caps = len(rows)
+        extra: Floats = np.zeros((0, 0))
         self.form, self.constant = None, 0.0
         self.per_inequity = equity.weight * len(instance.flights)
         if equity.weight > 0 or equity.max_inequity is not None:
@@ -107,11 +108,22 @@ class Goal:
         return np.minimum((1 - KEPT_WEIGHT) / np.maximum(worst, 1e-12), self.most_weight)
 
     def objective(self, days: Days) -> Floats:
-        return days.cost @ self.weights + self.penalty * days.stranded + self.change_cost * days.revised
+        return dot(days.cost, self.weights) + self.penalty * days.stranded + self.change_cost * days.revised
 
     def sides(self, days: Days) -> Floats:
         """[day, row]"""
-        return days.cost @ self.on_cost.T + days.delay @ self.on_delay.T
+        sides = np.einsum("dg,rg->dr", days.cost, self.on_cost)
+        return sides + np.einsum("dg,rg->dr", days.delay, self.on_delay) if self.on_delay.any() else sides
+
+    def weighed(self, days: Days, row_prices: Floats) -> Floats:
+        """Each day's objective, and what it pays to the rows."""
+        if not len(row_prices):
+            return self.objective(days)
+        paid = dot(days.cost, row_prices @ self.on_cost) + dot(days.delay, row_prices @ self.on_delay)
+        return self.objective(days) + paid
+
+    def total_sides(self, days: Days) -> Floats:
+        return self.on_cost @ days.cost.sum(axis=0) + self.on_delay @ days.delay.sum(axis=0)
 
     def usable(self, row_prices: Floats, with_objective: bool = True) -> Floats:
         """Prices near these for which the bound holds: no tariff is negative, and no z pays to grow."""
@@ -134,7 +146,7 @@ class Goal:
 
     def overshoot(self, days: Days) -> Floats:
         """How far a whole plan is over each row; where there are extra variables, the last row tells."""
-        over = self.sides(days).sum(axis=0) - self.limit
+        over = self.total_sides(days) - self.limit
         if self.form is not None and len(self.extra_cost):
             over[self.n_caps :] = -np.inf
             if self.equity.max_inequity is not None:

@@ -19,19 +19,45 @@ class Incumbent:
         self.problem = problem
         self.days = problem.grounded
         self.score = Score(np.inf, np.inf, np.inf)
-        self.plan: Plan = problem.ledger.plan_of(self.days)
+        self._plan: Plan | None = None
+        self._is_tidy = True
+
+    @property
+    def plan(self) -> Plan:
+        if self._plan is None:
+            self._plan = self.problem.ledger.plan_of(self.days)
+        return self._plan
+
+    @property
+    def cost(self) -> float | None:
+        return float(self.days.cost.sum()) if self.score.is_valid else None
 
     def consider(self, days: Days) -> bool:
-        """Tidy and keep a plan if it is better. Fairness is judged after tidying, so that no useless delay
-        can make a plan look fair."""
-        goal, ledger, capacity = self.problem.goal, self.problem.ledger, self.problem.cells.capacity
-        before = goal.score(days)
-        if not (before.beats(self.score) or (before.stranded == 0 and not self.score.is_valid)):
-            return False
-        plan = tidied(ledger, ledger.plan_of(days), capacity - days.load(np.ones(len(days)), len(capacity)))
-        days = ledger.days_of(plan)
+        """Keep a plan if it is better.
+
+        Where delaying one carrier can look fairer, a plan is judged only once it is tidy.
+        """
+        goal, plan = self.problem.goal, None
         score = goal.score(days)
+        is_promising = score.beats(self.score) or (score.stranded == 0 and not self.score.is_valid)
+        if is_promising and (goal.is_relative.any() or score.violation):
+            plan, days = self._tidied(days)
+            score = goal.score(days)
         if not score.beats(self.score):
             return False
-        self.days, self.plan, self.score = days, plan, score
+        self.days, self.score = days.take(np.argsort(days.rotation)), score
+        self._plan, self._is_tidy = plan, plan is not None
         return True
+
+    def tidy(self) -> None:
+        """It takes about as long as a neighbourhood, so it waits until the plan matters."""
+        if not self._is_tidy:
+            self._plan, self.days = self._tidied(self.days)
+            self.score, self._is_tidy = self.problem.goal.score(self.days), True
+
+    def _tidied(self, days: Days) -> tuple[Plan, Days]:
+        ledger, capacity = self.problem.ledger, self.problem.cells.capacity
+        if ledger.instance.forecast.n_outcomes > 1:  # what one outcome does binds the others
+            return ledger.plan_of(days), days
+        plan = tidied(ledger, ledger.plan_of(days), capacity - days.load(np.ones(len(days)), len(capacity)))
+        return plan, ledger.days_of(plan)

@@ -133,11 +133,11 @@ def sweep(
                 pressure[np.uint32(row[at])] += step * amount[at] * stiffness[np.uint32(row[at])]
             for at in range(np.uint64(start[dear]), np.uint64(start[dear + 1])):
                 pressure[np.uint32(row[at])] -= step * amount[at] * stiffness[np.uint32(row[at])]
-        for each in range(len(price)):
-            change = pace * (max(pressure[each], 0.0) - price[each])
-            price[each] += change
-            pressure[each] += change
-            gained += change * change / stiffness[each]
+        for limit in range(len(price)):
+            change = pace * (max(pressure[limit], 0.0) - price[limit])
+            price[limit] += change
+            pressure[limit] += change
+            gained += change * change / stiffness[limit]
         if gained < enough:
             return done + 1
     return sweeps

@@ -33,7 +33,7 @@ def remember(root: Relaxation, plain_bound: float) -> Memory | None:
 
 def earlier_days(problem: Problem, earlier: Result | None) -> Days | None:
     """Those days of an earlier plan that can still be flown, each by itself."""
-    plan = earlier and (earlier.plan or earlier.fairest)
+    plan = None if earlier is None else earlier.plan or earlier.fairest
     if plan is None or not flies_alike(plan.instance, problem.instance):
         return None
     return problem.ledger.days_of(plan) if problem.past is None or plan.instance is problem.instance else None

@@ -21,7 +21,7 @@ def neighbourhood(root: Relaxation, plan: Days, size: int, random: np.random.Gen
     regret -= root.by_aircraft(np.minimum, root.priced(root.days, row_prices, root.prices))
     regret = np.maximum(regret, 0) + 1e-3 * root.problem.pricer.scale
     if (over := goal.overshoot(plan) > 0).any():
-        regret *= np.where(goal.sides(plan) @ over > 0, 1, 0.01)
+        regret *= np.where(goal.sides(plan)[:, over].sum(axis=1) > 0, 1, 0.01)
     spare = root.room - plan.load(np.ones(len(plan)), n_cells)
     worth = root.prices + 0.05 * root.problem.pricer.scale * (spare < 1)
 
@@ -45,5 +45,5 @@ def around(root: Relaxation, plan: Days, chosen: Bools) -> Relaxation:
     part.keep(chosen[root.group])
     part.add(plan.take(chosen))
     part.room -= others.load(np.ones(len(others)), len(part.room))
-    part.row_room -= root.problem.goal.sides(others).sum(axis=0)
+    part.row_room -= root.problem.goal.total_sides(others)
     return part

@@ -59,9 +59,8 @@ def recombine(goal: Goal, start: Days, others: Days, room: Floats, row_room: Flo
         highs.setOptionValue(name, value)
     highs.cbMipInterrupt += lambda event: event.interrupt(run.interrupted)
     highs.passModel(model)
-    highs.setSolution(
-        len(days), np.arange(len(days), dtype=np.int32), (np.arange(len(days)) < len(start)) * 1.0
-    )
+    column = np.arange(len(days), dtype=np.int32)
+    highs.setSolution(len(days), column, (column < len(start)).astype(np.float64))
     if highs.run() == highspy.HighsStatus.kError or not highs.getSolution().value_valid:
         return start
     chosen = days.take(np.array(highs.getSolution().col_value[: len(days)]) > 0.5)

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from holdshort.arrays import Bools, Floats, Ints
+from holdshort.arrays import Bools, Floats, Ints, dot
 from holdshort.methods.optimize.master import Columns, fill_columns, sweep
 from holdshort.methods.optimize.problem import Problem
 from holdshort.methods.pricing.days import USE, USE_END, Days
@@ -13,6 +13,7 @@ from holdshort.methods.pricing.days import USE, USE_END, Days
 NEAR = 2  # a cell with less room than this joins the master
 IDLE_ROUNDS = 6  # a day unused for so long leaves the pool
 PACE = 0.25
+ENOUGH = 1e-6
 
 
 class Relaxation:
@@ -34,10 +35,9 @@ class Relaxation:
         """Go on with the same days and cell prices towards this problem's goal."""
         self.problem = problem
         self.row_room = problem.goal.limit.copy()
-        self.row_prices = np.zeros(len(self.row_room))
-        self.extra = np.zeros(
-            len(problem.goal.extra_cost) + len(self.row_room)
-        )  # z, then each row's overshoot
+        self.row_prices: Floats = np.zeros(len(self.row_room))
+        # The goal's extra variables, and then each row's overshoot.
+        self.extra: Floats = np.zeros(len(problem.goal.extra_cost) + len(self.row_room))
         self.estimate = np.inf  # of the relaxation's optimum; no bound
 
     def copy(self) -> Self:
@@ -69,8 +69,7 @@ class Relaxation:
         return hits[np.diff(self.group[hits], prepend=-1) > 0]
 
     def priced(self, days: Days, row_prices: Floats, prices: Floats) -> Floats:
-        goal = self.problem.goal
-        return goal.objective(days) + goal.sides(days) @ row_prices + days.tolls(prices, self.room)
+        return self.problem.goal.weighed(days, row_prices) + days.tolls(prices, self.room)
 
     def price(self, among: Bools | None = None, banned: Bools | None = None) -> float:
         """Add each aircraft's best day, and drop the days that are `banned` or no longer fit.
@@ -102,7 +101,7 @@ class Relaxation:
             else found
         )
         self.weight[np.append(self.first[1:], len(self.days)) - 1] += lost
-        return float(values.sum() - prices @ self.room - row_prices @ self.row_room) + goal.constant
+        return float(values.sum() - dot(prices, self.room) - row_prices @ self.row_room) + goal.constant
 
     def balance(self, sweeps: int, stiffness: float) -> None:
         """Solve the master over the pool. `stiffness` is in units of a typical period's delay cost."""
@@ -122,7 +121,7 @@ class Relaxation:
         # An extra variable is an aircraft with two days: none of it, and a `reach` of it.
         on_extra = np.hstack([goal.on_extra, -np.eye(n_rows)])
         extra_cost = np.append(goal.extra_cost, goal.price_ceiling)
-        row_excess = self.weight @ sides + on_extra @ self.extra - self.row_room
+        row_excess = dot(sides.T, self.weight) + on_extra @ self.extra - self.row_room
         reach = 2 * self.extra + 2 * np.abs(row_excess).max(initial=0) + 100 * scale
         price = np.append(self.row_prices, self.prices[cells])
         pressure = price + stiff * np.append(row_excess, load[cells] - self.room[cells])
@@ -150,7 +149,9 @@ class Relaxation:
         groups = np.flatnonzero(np.diff(columns.group_start) > 1)
         least_curve = stiffness * scale * problem.instance.forecast.probability.min(initial=1) + 1e-9
         rested = np.zeros(len(columns.cost), np.int64)
-        sweep(columns, groups, price, pressure, stiff, least_curve, work, rested, sweeps, PACE, 1e-7 * scale)
+        sweep(
+            columns, groups, price, pressure, stiff, least_curve, work, rested, sweeps, PACE, ENOUGH * scale
+        )
 
         self.weight, self.extra = columns.weight[: len(days)], columns.weight[len(days) + 1 :: 2] * reach
         self.row_prices = price[:n_rows]
@@ -158,7 +159,7 @@ class Relaxation:
         # What it would cost to mend the weights' own overloads counts too, or the estimate would be low.
         overload = np.maximum(pressure - price, 0) / stiff
         self.estimate = float(
-            cost @ self.weight + extra_cost @ self.extra + overload @ np.maximum(pressure, 0)
+            dot(cost, self.weight) + extra_cost @ self.extra + dot(overload, np.maximum(pressure, 0))
         )
         self.estimate += goal.constant
         self.idle = np.where((self.weight > 0) | (self.bonus > 0), 0, self.idle + 1)
@@ -168,8 +169,10 @@ class Relaxation:
         """True only if the prices prove that no plan exists: they exceed all the room, whatever is flown."""
         pricer, goal = self.problem.pricer, self.problem.goal
         prices, row_prices = pricer.rounded(self.prices), goal.usable(self.row_prices, with_objective=False)
-        priced = self.priced(self.days, row_prices, prices) - self.days.cost @ goal.weights
+        priced = self.priced(self.days, row_prices, prices) - dot(self.days.cost, goal.weights)
         tariff = goal.tariff(row_prices, with_objective=False)
         ceilings = np.maximum(self.by_aircraft(np.minimum, priced), 0)
         needed = pricer.price(self.rotations, ceilings, prices, self.room, tariff)[0].sum()
-        return bool(needed - prices @ self.room - row_prices @ self.row_room > 1e-5 * (needed + pricer.scale))
+        return bool(
+            needed - dot(prices, self.room) - row_prices @ self.row_room > 1e-5 * (needed + pricer.scale)
+        )

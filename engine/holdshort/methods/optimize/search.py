@@ -4,6 +4,7 @@ from functools import reduce
 
 import numpy as np
 
+from holdshort.arrays import dot
 from holdshort.equity.terms import broken_caps
 from holdshort.instance import Instance
 from holdshort.methods.optimize.dive import SHARE, dive
@@ -85,7 +86,7 @@ class Search:
             over = root.extra[len(self.goal.extra_cost) :][~self.goal.is_relative] > 1e-3 * self.goal.scale
             if self._is_done() or self.best.score.is_valid:
                 return
-            if root.weight @ root.days.stranded < 1e-3 and not over.any():
+            if dot(root.weight, root.days.stranded) < 1e-3 and not over.any():
                 return
             if root.is_hopeless():
                 self.infeasible = True
@@ -135,6 +136,7 @@ class Search:
             return self.run.interrupted or self.run.seconds_left < 0.1 * (self.run.seconds - began)
 
         self._consider(dive(relaxation, self.random, hurry))
+        self.best.tidy()
 
     def _improve(self, root: Relaxation) -> None:
         """Plan neighbourhoods again, of many sizes, until the gap is reached or they stop helping."""
@@ -178,7 +180,7 @@ class Search:
             self.run.offer(Answer(plan=self.best.plan, lower_bound=self.bound))
 
     def _report(self, stage: str) -> None:
-        self.run.report(stage, self.best.plan.cost if self.best.score.is_valid else None, self.bound)
+        self.run.report(stage, self.best.cost, self.bound)
 
     def _is_solved(self) -> bool:
         score = self.best.score
@@ -191,7 +193,8 @@ class Search:
 
     def _final(self, root: Relaxation) -> Answer:
         run, best = self.run, self.best
-        details = {"rounds": self.rounds, "neighbourhoods": self.neighbourhoods}
+        best.tidy()
+        details: dict[str, float] = {"rounds": self.rounds, "neighbourhoods": self.neighbourhoods}
         if not self.goal.is_cost and best.score.is_valid:
             details |= {"objective": best.score.objective, "objective_bound": max(self.objective_bound, 0.0)}
         if run.interrupted:

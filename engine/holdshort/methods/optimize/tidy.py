@@ -32,11 +32,9 @@ def tidied(ledger: Ledger, plan: Plan, room: Floats) -> Plan:
     """The plan once no flight can do better alone, on its own route or its usual one, landing no later.
 
     Better is cheaper; at the same cost, on the usual route; and then, leaving earlier. `room` is what
-    the plan leaves of each cell. With a forecast, what one outcome does binds the others: it is not tidied.
+    the plan leaves of each cell. The plan has one outcome.
     """
     instance = ledger.instance
-    if instance.forecast.n_outcomes > 1:
-        return plan
     flights, network, markets = instance.flights, instance.network, instance.markets
     usual = np.column_stack([markets.usual_start[flights.market], markets.usual_start[flights.market + 1]])
     count = np.diff(plan.step_start)

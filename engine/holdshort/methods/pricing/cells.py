@@ -61,5 +61,5 @@ def cells_of(instance: Instance, soft: bool = False) -> Cells:
         slot=np.ascontiguousarray(slot, np.int32),
         number=number,
         capacity=capacity[is_cell].astype(float),
-        probability=np.broadcast_to(chance, capacity.shape)[is_cell],
+        probability=np.broadcast_to(chance.astype(float), capacity.shape)[is_cell],
     )

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from holdshort.arrays import Floats, Ints
-from holdshort.compiled import inner
+from holdshort.compiled import inner, wide
 from holdshort.methods.pricing.graph import (
     OTHERS,
     PERIODS,
@@ -229,7 +229,7 @@ def worth(world: World, state: tuple[int, int, int, int, int, int], beat: float)
         else:
             begin, end, lowest, preferred = where, where + 1, 0, where
             if kind == AT_NODE:
-                begin, end = np.int64(graph.move_start[where]), np.int64(graph.move_start[where + 1])
+                begin, end = wide(graph.move_start[where]), wide(graph.move_start[where + 1])
                 lowest = when + graph.time_to_go[to_go + where] - fastest if when else 0
                 preferred = max(graph.best_move[to_go + where], begin)
             for level in range(lowest, min(legs.max_air_delay, legs.max_delay - ground) + 1):

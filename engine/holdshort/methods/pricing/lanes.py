@@ -10,7 +10,9 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic, models, register_model
+from numba.extending import models, register_model
+
+from holdshort.compiled import intrinsic
 
 LANES = 16
 
@@ -80,6 +82,16 @@ def below(_: Any, left: Any, right: Any) -> Any:
         return builder.zext(bits, ir.IntType(64))
 
     return types.int64(left, left), generate
+
+
+@intrinsic
+def first_lane(_: Any, bits: Any) -> Any:
+    """The first lane whose bit is set."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        return builder.cttz(values[0], ir.IntType(1)(0))
+
+    return types.int64(types.int64), generate
 
 
 def _by_lane(build: Callable[[Any, Any, Any], Any]) -> Any:

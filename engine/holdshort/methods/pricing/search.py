@@ -8,7 +8,6 @@ order of level and then of time flown, even where the network has cycles.
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from holdshort.arrays import Floats, Ints
 from holdshort.compiled import inner
@@ -26,6 +25,7 @@ from holdshort.methods.pricing.graph import (
 from holdshort.methods.pricing.lanes import (
     LANES,
     below,
+    first_lane,
     least,
     load,
     minus,
@@ -111,7 +111,7 @@ def search(
                 if top < level:
                     break
             if level == 0:
-                skip = trailing_zeros(below(nothing, load(afford, 0)))
+                skip = first_lane(below(nothing, load(afford, 0)))
                 if skip:  # spend no lanes on ground delays that cannot pay
                     ground += skip
                     stale, top = True, max_level
@@ -159,7 +159,7 @@ def search(
                             next_level += 1
                     continue
                 while useful:
-                    lane = trailing_zeros(useful)
+                    lane = first_lane(useful)
                     useful &= useful - 1
                     toll = paid[state * LANES + lane]
                     late = ground + lane + level

@@ -3,7 +3,7 @@
 import numpy as np
 
 from holdshort.arrays import Floats, Ints, offsets, spans
-from holdshort.compiled import kernel
+from holdshort.compiled import kernel, wide
 from holdshort.instance import Instance
 from holdshort.instance.forecast import NEVER
 from holdshort.methods.past import Past
@@ -134,7 +134,7 @@ def _price_trees(
     """
     at, legs, graph, table = reference(world), world.legs, world.graph, world.legs.table
     for item in range(len(rotations)):
-        rotation, zero = rotations[item], np.int64(0)
+        rotation, zero = rotations[item], wide(0)
         size = record_end[item] = record_start[item]
         ceiling = values[item] * (1 - 1e-10) - 100 * TIE
         if ceiling <= 0:

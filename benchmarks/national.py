@@ -1,0 +1,161 @@
+"""`optimize` on national days: the whole command, warm what-ifs, cores, scale and first use.
+
+Needs HOLDSHORT_SHARED and a Unix.
+
+    python benchmarks/national.py [--quick] [whole] [warm] [cores] [scale] [first]
+"""
+
+import argparse
+import json
+import os
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from race import NATIONAL, scenario_named
+from real_days import MAIN_DAY, midwest_front, run
+
+import holdshort
+from holdshort.equity import Equity
+from holdshort.instance import instance_of
+from holdshort.methods.optimize.problem import Problem
+from holdshort.methods.pricing.threads import thread_count
+
+SHARED = Path(os.environ["HOLDSHORT_SHARED"])
+TIMES = 10
+
+
+def solved(source: object, folder: Path) -> tuple[float, float, dict]:
+    seconds, megabytes = run("solve", source, "--out", folder / "plan", "--quiet")
+    summary = json.loads((folder / "plan/summary.json").read_text())
+    return seconds, megabytes, summary | {"gap": 1 - summary["lower_bound"] / summary["cost"]}
+
+
+def whole(folder: Path) -> None:
+    print("| Scenario | Seconds | Peak MB | Cost | Bound | Gap | Best known before | `rbs` | With detours |")
+    print("|---|" + "--:|" * 8)
+    for name in NATIONAL:
+        source, scenario = SHARED / "benchmarks" / name, scenario_named(name)
+        seconds, megabytes, summary = solved(source, folder)
+        known = json.loads((source / "expected.json").read_text())
+        assert known["lower_bound"] <= summary["cost"] and summary["lower_bound"] <= known["best_known_cost"]
+        plain, detours = (
+            holdshort.solve(scenario, "rbs", options={"detours": on}).cost for on in (False, True)
+        )
+        print(
+            f"| {name} | {seconds:.1f} | {megabytes:,.0f} | {summary['cost']:,.0f} "
+            f"| {summary['lower_bound']:,.0f} | {summary['gap']:.2%} | {known['best_known_cost']:,.0f} "
+            f"| {plain:,.0f} | {detours:,.0f} |"
+        )
+
+
+def moved_east(scenario: holdshort.Scenario, miles: float) -> holdshort.Scenario:
+    front, *others = scenario.fronts
+    line = [(lon + miles / 60 / np.cos(np.radians(lat)), lat) for lon, lat in front.line]
+    return scenario.replace(fronts=(front.replace(line=line), *others))
+
+
+def warm(folder: Path) -> None:
+    """Cold is the first solve of the edited scenario by a process that has only its kernels loaded."""
+    day = holdshort.import_bts(SHARED / "data/schedules" / MAIN_DAY).scenario
+    days = {MAIN_DAY[:14]: day.replace(fronts=(midwest_front(day),)), "national": holdshort.load("national")}
+    print("| Day | Front moved | Cold, s | Warm, s | Ratio | Warm gap | Take-offs changed: cold | Warm |")
+    print("|---|---|" + "--:|" * 6)
+    for name, scenario in days.items():
+        before = holdshort.solve(scenario)
+        for miles in (50, -50):
+            edited = moved_east(scenario, miles)
+            holdshort.save(edited, folder / "edited")
+            cold_seconds = solved(folder / "edited", folder)[2]["seconds"]
+            again = holdshort.solve(edited, warm_start=before)
+            cold = holdshort.load_result(edited, folder / "plan")
+            changed = [(each.plan.takeoff != before.plan.takeoff).sum() for each in (cold, again)]
+            print(
+                f"| {name} | 50 nm {'east' if miles > 0 else 'west'} | {cold_seconds:.1f} "
+                f"| {again.seconds:.1f} | {again.seconds / cold_seconds:.2f} | {again.gap:.2%} "
+                f"| {changed[0]:,} | {changed[1]:,} |"
+            )
+
+
+def cores(_: Path) -> None:
+    scenario = scenario_named(NATIONAL[1])
+    problem = Problem(instance_of(scenario), Equity())
+    prices = problem.pricer.rounded(problem.cells.from_outcomes(holdshort.solve(scenario).prices))
+    ceilings, tariff = problem.goal.objective(problem.grounded), problem.goal.tariff(np.zeros(0))
+    asked = np.arange(len(ceilings)), ceilings, prices, problem.cells.capacity, tariff
+    asked = asked[0], problem.pricer.price(*asked)[0], *asked[2:]
+    seconds: dict[int, list[float]] = {1: [], 2: []}
+    for threads in [1, 2] * 7:
+        os.environ["HOLDSHORT_THREADS"] = str(threads)
+        thread_count.cache_clear()
+        began = time.perf_counter()
+        problem.pricer.price(*asked)
+        seconds[threads].append(time.perf_counter() - began)
+    del os.environ["HOLDSHORT_THREADS"]
+    thread_count.cache_clear()
+    one, two = np.median(seconds[1]), np.median(seconds[2])
+    print(f"Pricing all of {NATIONAL[1]} at its final prices takes {one:.3f} s on one core")
+    print(f"and {two:.3f} s on two: {one / two:.2f} times as fast.")
+
+
+def multiplied(day: holdshort.Scenario) -> holdshort.Scenario:
+    """Each aircraft TIMES times over, and TIMES times every capacity. Its rows are shares, or closures."""
+    flights = day.flights
+    copies = [
+        flights.assign(
+            flight=flights["flight"] + f"/{n}",
+            tail=flights["tail"].mask(flights["tail"] != "", flights["tail"] + f"/{n}"),
+        )
+        for n in range(TIMES)
+    ]
+    assert day.capacity["value"].str.fullmatch(r".*%|0").all()
+    rates = {rate: day.airports[rate] * TIMES for rate in ("arrival_rate", "departure_rate")}
+    return day.replace(
+        flights=pd.concat(copies, ignore_index=True),
+        airports=day.airports.assign(**rates),
+        sectors=tuple(
+            holdshort.Sector(s.name, s.geometry, s.capacity and s.capacity * TIMES) for s in day.sectors
+        ),
+        envelopes=tuple(envelope.replace(rate=envelope.rate * TIMES) for envelope in day.envelopes),
+    )
+
+
+def scale(folder: Path) -> None:
+    day = scenario_named(NATIONAL[1])
+    print(f"| {NATIONAL[1]} | Flights | Seconds | Peak MB | Gap |\n|---|--:|--:|--:|--:|")
+    figures = []
+    for name, scenario in {"As it is": day, f"{TIMES} times": multiplied(day)}.items():
+        holdshort.save(scenario, folder / "scaled")
+        seconds, megabytes, summary = solved(folder / "scaled", folder)
+        figures.append(np.array([seconds, megabytes]))
+        count = len(scenario.flights)
+        print(f"| {name} | {count:,} | {seconds:.1f} | {megabytes:,.0f} | {summary['gap']:.2%} |")
+    print("| Ratio | | {:.1f} | {:.1f} | |".format(*figures[1] / figures[0]))
+
+
+def first(folder: Path) -> None:
+    os.environ["NUMBA_CACHE_DIR"] = str(folder / "empty-cache")
+    cold, cached = (solved("southwest", folder)[0] for _ in range(2))
+    del os.environ["NUMBA_CACHE_DIR"]
+    helping = np.median([run("--help")[0] for _ in range(5)])
+    print(f"`holdshort solve southwest` takes {cold:.1f} s the first time and {cached:.1f} s the second,")
+    print(f"so compiling takes {cold - cached:.1f} s. `holdshort --help` takes {helping:.2f} s.")
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (whole, warm, cores, scale, first)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
+    parser.add_argument("--quick", action="store_true", help="only `cores`")
+    asked = parser.parse_args()
+    holdshort.solve(holdshort.load("southwest"))  # compiles, if need be
+    for name in ["cores"] if asked.quick else asked.parts:
+        with tempfile.TemporaryDirectory() as folder:
+            parts[name](Path(folder))
+        print(flush=True)
+
+
+if __name__ == "__main__":
+    main()
