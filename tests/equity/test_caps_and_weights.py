@@ -18,7 +18,6 @@ EPSILON = 1e-6
 MEASURES = ("burden", "excess", "deviation", "rbs_loss")
 ABSOLUTE_CAPS = ("max_carrier_cost", "carrier_caps", "no_worse_than_rbs", "burden", "rbs_loss")
 RELATIVE_CAPS = ("max_delay_share", "delay_shares", "excess", "deviation")
-MAY_MISS = pytest.mark.xfail(reason="optimize does not branch, and misses some optima", raises=AssertionError)
 
 
 @cache
@@ -144,14 +143,12 @@ def test_a_weight_has_true_bounds_and_never_does_worse_than_the_cheapest_plan(ki
 
 
 # Brute force may meet a relative cap or weight by delaying a lucky carrier, so only the others have a target.
-@MAY_MISS
 @pytest.mark.parametrize("kind", ABSOLUTE_CAPS)
 def test_a_cap_on_burdens_is_met_at_the_least_cost(kind):
     found = [capped(kind, seed) for seed in SEEDS]
     assert [result.cost for result, _, _ in found] == pytest.approx([least for _, _, least in found])
 
 
-@MAY_MISS
 @pytest.mark.parametrize("kind", ["burden", "rbs_loss", "carrier_weights"])
 def test_a_weighted_objective_reaches_its_least(kind):
     for result, _, least in (weighted(kind, seed) for seed in SEEDS):

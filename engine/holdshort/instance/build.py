@@ -3,12 +3,13 @@
 from functools import lru_cache
 
 from holdshort.instance.clock import Clock
-from holdshort.instance.flights import build_flights
+from holdshort.instance.flights import Flights, build_flights
 from holdshort.instance.forecast import build_forecast
 from holdshort.instance.hubs import build_hubs
 from holdshort.instance.instance import Instance
-from holdshort.instance.network import build_network
+from holdshort.instance.network import Network, build_network
 from holdshort.instance.resources import build_resources
+from holdshort.instance.routes import Markets
 from holdshort.scenario import Scenario
 
 
@@ -21,8 +22,7 @@ def instance_of(scenario: Scenario) -> Instance:
 
         flat = flatten(scenario)
     clock = Clock(flat.start, flat.period_minutes)
-    network = build_network(flat, clock)
-    flights, markets = build_flights(flat, clock, network)
+    network, flights, markets = _traffic(_Traffic(flat))
     forecast = build_forecast(flat.branches, clock)
     max_delay = int(clock.rounded_down(flat.limits.max_delay_minutes))
     max_air_delay = min(int(clock.rounded_down(flat.limits.max_air_delay_minutes)), max_delay)
@@ -44,3 +44,31 @@ def instance_of(scenario: Scenario) -> Instance:
         long_delay_cost=flat.costs.long_delay * clock.period_minutes**2 / 60,
         reroutes=flat.limits.reroutes,
     )
+
+
+class _Traffic:
+    """A flat scenario, equal to any other with the same network and flights, whatever their capacities."""
+
+    def __init__(self, flat: Scenario) -> None:
+        self.flat = flat
+        self.tables = flat.flights, flat.links, flat.waypoints, flat.airports[["airport", "lat", "lon"]]
+        sectors = tuple(sector.name for sector in flat.sectors)
+        self.settings = flat.start, flat.period_minutes, flat.costs, flat.limits, sectors
+
+    def __hash__(self) -> int:
+        return hash(self.settings)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, _Traffic)
+            and self.settings == other.settings
+            and all(ours.equals(theirs) for ours, theirs in zip(self.tables, other.tables, strict=True))
+        )
+
+
+@lru_cache(maxsize=1)
+def _traffic(key: _Traffic) -> tuple[Network, Flights, Markets]:
+    """What an edit to weather or capacity leaves as it was."""
+    clock = Clock(key.flat.start, key.flat.period_minutes)
+    network = build_network(key.flat, clock)
+    return network, *build_flights(key.flat, clock, network)

@@ -12,7 +12,7 @@ from holdshort.methods.pricing.days import Days
 from holdshort.methods.pricing.legs import AIR, CANCEL, CHANGE, GROUND, tariff_of
 
 KEPT_WEIGHT = 0.1  # no row may take more than the rest of a carrier's weight: it would pay to delay it
-MOST_WEIGHT = 300.0  # what a cap may multiply a carrier's cost by, before the cap counts as out of reach
+CAP_WEIGHT = 4.0  # the equity weight on passing the caps, until that proves too little to keep them
 
 
 class Score(NamedTuple):
@@ -47,12 +47,13 @@ class Goal:
         self.is_cost = not (equity.has_weights or change_cost)  # the objective is the plan's cost
         self._group = flights.carrier if by_carriers else np.zeros(len(flights), np.int64)
         self.weights = by_carrier(instance, equity.carrier_weights, 1) if by_carriers else np.ones(1)
+        self._counts = np.bincount(self._group, minlength=len(self.weights))
         self._tariff = tariff_of(instance)
         dearest = instance.flown_cost(np.arange(len(flights)), instance.max_delay, instance.max_air_delay)
         self.penalty = 4 * float(
             self.weights.max(initial=1) * max(dearest.max(initial=0), 10 * scale) + change_cost
         )
-        self.most_weight = MOST_WEIGHT
+        self.cap_weight = CAP_WEIGHT
         self._build_rows()
 
     def _build_rows(self) -> None:
@@ -100,12 +101,23 @@ class Goal:
         taken = np.maximum(-self.on_cost, -self.on_delay / np.maximum(cheapest, 1e-9 * self.scale))
         self._taken = np.maximum(taken, 0) / self.weights
         self.is_relative = self._taken.any(axis=1)
+        self.is_cap = ~(self.on_extra < 0).any(axis=1)  # the other rows only define extra variables
 
-    @property
-    def price_ceiling(self) -> Floats:
-        """The most that the master pays to keep each row, before it lets the row go over."""
-        worst = self._taken.max(axis=1, initial=0)
-        return np.minimum((1 - KEPT_WEIGHT) / np.maximum(worst, 1e-12), self.most_weight)
+    def reliefs(self) -> tuple[Floats, Floats]:
+        """The extra variables, and then those that let rows go over: [row, variable], and their costs.
+
+        The last relieves all absolute caps at once, so that caps out of reach give the fairest plan. A row
+        that compares carriers has its own, cheap enough that no price makes delaying a carrier pay.
+        """
+        own = -np.eye(len(self.limit))[:, self.is_relative]
+        own_cost = (1 - KEPT_WEIGHT) / self._taken[self.is_relative].max(axis=1, initial=0)
+        mean = self.flights.mean() if len(self.flights) else 1.0
+        shared = -self.flights * (self.is_cap & ~self.is_relative) / mean
+        shared_cost = self.cap_weight * self.weights.max() * len(self.instance.flights) / mean
+        return (
+            np.column_stack([self.on_extra, own, shared]),
+            np.concatenate([self.extra_cost, own_cost, [shared_cost]]),
+        )
 
     def objective(self, days: Days) -> Floats:
         return dot(days.cost, self.weights) + self.penalty * days.stranded + self.change_cost * days.revised
@@ -135,11 +147,17 @@ class Goal:
                 prices[column < 0] *= paid / earned
         return prices
 
+    def level(self, row_prices: Floats) -> float:
+        """About how many times dearer the weights and the rows' prices make the average flight."""
+        weights = self.weights + row_prices @ self.on_cost
+        return max(float(weights @ self._counts / max(self._counts.sum(), 1)), 1.0)
+
     def tariff(self, row_prices: Floats, with_objective: bool = True) -> Floats:
         """What pricing charges each flight, at `usable` prices."""
         weights = self.weights * with_objective + row_prices @ self.on_cost
-        tariff = self._tariff * weights[self._group, None]
-        tariff[:, [GROUND, AIR]] += (row_prices @ self.on_delay)[self._group, None]
+        tariff = self._tariff * (weights[self._group, None] if len(weights) > 1 else weights[0])
+        if self.on_delay.any():
+            tariff[:, [GROUND, AIR]] += (row_prices @ self.on_delay)[self._group, None]
         tariff[:, CANCEL] += self.penalty * ~self.instance.flights.may_cancel
         tariff[:, CHANGE] = self.change_cost * with_objective
         return np.maximum(tariff, 0)  # only rounding can be below it
@@ -159,6 +177,7 @@ class Goal:
         """Of one day for each aircraft."""
         costs = days.cost.sum(axis=0)
         fairness = 0.0 if self.form is None else self.per_inequity * self.form.value(costs)
-        violation = float((np.maximum(self.overshoot(days), 0) / self.flights).sum())
+        over = np.maximum(self.overshoot(days), 0) / self.flights
+        violation = float(over.max(initial=0) + over.sum() / 100)
         objective = float(costs @ self.weights + self.change_cost * days.revised.sum()) + fairness
         return Score(float(days.stranded.sum()), round(violation, 12), objective)

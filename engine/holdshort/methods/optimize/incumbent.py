@@ -40,7 +40,7 @@ class Incumbent:
         goal, plan = self.problem.goal, None
         score = goal.score(days)
         is_promising = score.beats(self.score) or (score.stranded == 0 and not self.score.is_valid)
-        if is_promising and (goal.is_relative.any() or score.violation):
+        if is_promising and goal.is_relative.any():
             plan, days = self._tidied(days)
             score = goal.score(days)
         if not score.beats(self.score):

@@ -20,13 +20,16 @@ def neighbourhood(root: Relaxation, plan: Days, size: int, random: np.random.Gen
     regret = root.priced(plan, row_prices, root.prices)
     regret -= root.by_aircraft(np.minimum, root.priced(root.days, row_prices, root.prices))
     regret = np.maximum(regret, 0) + 1e-3 * root.problem.pricer.scale
-    if (over := goal.overshoot(plan) > 0).any():
-        regret *= np.where(goal.sides(plan)[:, over].sum(axis=1) > 0, 1, 0.01)
+    over = goal.total_sides(plan) + goal.on_extra @ root.extra[: len(goal.extra_cost)] - goal.limit
+    if (over > 0).any():  # carriers that the plan treats worse than the relaxation or a cap allows
+        worst = over / goal.flights >= (over / goal.flights).max() / 2
+        bearing = np.maximum(goal.sides(plan)[:, worst].sum(axis=1), 0)
+        regret = np.where(bearing > 0, regret + bearing / 10, regret / 100)
     spare = root.room - plan.load(np.ones(len(plan)), n_cells)
     worth = root.prices + 0.05 * root.problem.pricer.scale * (spare < 1)
 
     chosen = np.zeros(len(plan), bool)
-    chosen[np.argsort(random.exponential(size=len(plan)) / regret)[: max(size // 16, 1)]] = True
+    chosen[np.argsort(random.exponential(size=len(plan)) / regret)[: max(size // 10, 1)]] = True
     while (count := int(chosen.sum())) < size:
         left = spare + plan.load(chosen.astype(float), n_cells)
         wanted = root.days.load(root.weight * chosen[root.group], n_cells)

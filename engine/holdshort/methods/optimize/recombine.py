@@ -9,6 +9,7 @@ from holdshort.methods.pricing.cells import SLACK
 from holdshort.methods.pricing.days import USE, USE_END, Days
 from holdshort.methods.run import Run
 
+OVERSHOOT_COST = 3000.0  # of a unit over an equity row
 NODES = 200  # a limit on work, since one on time would make plans differ from run to run
 
 
@@ -35,7 +36,7 @@ def recombine(goal: Goal, start: Days, others: Days, room: Floats, row_room: Flo
 
     model = highspy.HighsLp()
     model.num_row_, model.num_col_ = matrix.shape
-    overshoot_cost = np.full(len(row_room), 10 * goal.most_weight)
+    overshoot_cost = np.full(len(row_room), OVERSHOOT_COST * goal.weights.max())
     model.col_cost_ = np.concatenate([goal.objective(days), goal.extra_cost, overshoot_cost])
     model.col_lower_ = np.zeros(matrix.shape[1])
     model.col_upper_ = np.append(np.ones(len(days)), np.full(on_extra.shape[1], np.inf))

@@ -13,7 +13,7 @@ from holdshort.methods.pricing.days import USE, USE_END, Days
 NEAR = 2  # a cell with less room than this joins the master
 IDLE_ROUNDS = 6  # a day unused for so long leaves the pool
 PACE = 0.25
-ENOUGH = 1e-6
+ENOUGH = 1e-6  # of a period's delay cost: a sweep that gains less ends the master
 
 
 class Relaxation:
@@ -36,9 +36,9 @@ class Relaxation:
         self.problem = problem
         self.row_room = problem.goal.limit.copy()
         self.row_prices: Floats = np.zeros(len(self.row_room))
-        # The goal's extra variables, and then each row's overshoot.
-        self.extra: Floats = np.zeros(len(problem.goal.extra_cost) + len(self.row_room))
+        self.extra: Floats = np.zeros(len(problem.goal.reliefs()[1]))
         self.estimate = np.inf  # of the relaxation's optimum; no bound
+        self.promised = np.inf  # what the last pricing would have given, had it found no better day
 
     def copy(self) -> Self:
         other = copy.copy(self)
@@ -90,6 +90,8 @@ class Relaxation:
         lost = self.by_aircraft(np.add, self.weight * unfit)
         chosen = slice(None) if among is None else among | empty | (lost > 0)
         tariff = goal.tariff(row_prices)
+        rent = float(dot(prices, self.room) + row_prices @ self.row_room) - goal.constant
+        self.promised = float(values.sum()) - rent
         values[chosen], found = pricer.price(
             self.rotations[chosen], values[chosen], prices, self.room, tariff, self.cautious
         )
@@ -101,10 +103,13 @@ class Relaxation:
             else found
         )
         self.weight[np.append(self.first[1:], len(self.days)) - 1] += lost
-        return float(values.sum() - dot(prices, self.room) - row_prices @ self.row_room) + goal.constant
+        return float(values.sum()) - rent
 
-    def balance(self, sweeps: int, stiffness: float) -> None:
-        """Solve the master over the pool. `stiffness` is in units of a typical period's delay cost."""
+    def balance(self, sweeps: int, stiffness: float, pace: float = 1.0) -> None:
+        """Solve the master over the pool. `stiffness` is in units of a typical period's delay cost.
+
+        A `pace` under 1 slows the prices.
+        """
         problem, days, goal = self.problem, self.days, self.problem.goal
         scale, n_rows = problem.pricer.scale, len(self.row_room)
         load = days.load(self.weight, len(self.room))
@@ -114,13 +119,13 @@ class Relaxation:
         sides, cost = goal.sides(days), goal.objective(days)
         free = len(self.first) / problem.instance.flights.n_rotations
         row_stiffness = 2 / (scale * np.maximum(goal.flights * free, 8))
+        stiffness *= goal.level(self.row_prices)
         stiff = stiffness * np.append(
             row_stiffness, scale * np.maximum(problem.cells.probability[cells], 1e-3)
         )
 
         # An extra variable is an aircraft with two days: none of it, and a `reach` of it.
-        on_extra = np.hstack([goal.on_extra, -np.eye(n_rows)])
-        extra_cost = np.append(goal.extra_cost, goal.price_ceiling)
+        on_extra, extra_cost = goal.reliefs()
         row_excess = dot(sides.T, self.weight) + on_extra @ self.extra - self.row_room
         reach = 2 * self.extra + 2 * np.abs(row_excess).max(initial=0) + 100 * scale
         price = np.append(self.row_prices, self.prices[cells])
@@ -150,7 +155,17 @@ class Relaxation:
         least_curve = stiffness * scale * problem.instance.forecast.probability.min(initial=1) + 1e-9
         rested = np.zeros(len(columns.cost), np.int64)
         sweep(
-            columns, groups, price, pressure, stiff, least_curve, work, rested, sweeps, PACE, ENOUGH * scale
+            columns,
+            groups,
+            price,
+            pressure,
+            stiff,
+            least_curve,
+            work,
+            rested,
+            sweeps,
+            pace * PACE,
+            ENOUGH * scale,
         )
 
         self.weight, self.extra = columns.weight[: len(days)], columns.weight[len(days) + 1 :: 2] * reach
@@ -164,6 +179,20 @@ class Relaxation:
         self.estimate += goal.constant
         self.idle = np.where((self.weight > 0) | (self.bonus > 0), 0, self.idle + 1)
         self.keep(self.idle < IDLE_ROUNDS)
+
+    def alternatives(self, random: np.random.Generator, draws: int) -> list[Days]:
+        """The best days at shaken prices. A whole plan often needs days that no relaxation wants."""
+        pricer, goal = self.problem.pricer, self.problem.goal
+        used = self.days.load(np.ones(len(self.days)), len(self.room)) > np.maximum(self.room - 1, 0)
+        grounded, found = self.problem.grounded.take(self.rotations), []
+        for _ in range(draws):
+            prices = self.prices * random.uniform(0, 2)
+            shaken = np.flatnonzero(used)[random.random(used.sum()) < 0.3]
+            prices[shaken] += random.exponential(4 * pricer.scale, len(shaken))
+            row_prices = goal.usable(self.row_prices * random.uniform(0, 2, len(self.row_prices)))
+            ceilings, tariff = goal.weighed(grounded, row_prices), goal.tariff(row_prices)
+            found.append(pricer.price(self.rotations, ceilings, pricer.rounded(prices), self.room, tariff)[1])
+        return found
 
     def is_hopeless(self) -> bool:
         """True only if the prices prove that no plan exists: they exceed all the room, whatever is flown."""

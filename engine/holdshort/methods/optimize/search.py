@@ -1,30 +1,31 @@
 """One run of `optimize`, from the first plan to the last improvement."""
 
-from functools import reduce
-
 import numpy as np
 
 from holdshort.arrays import dot
 from holdshort.equity.terms import broken_caps
 from holdshort.instance import Instance
-from holdshort.methods.optimize.dive import SHARE, dive
+from holdshort.methods.optimize.dive import Dive
+from holdshort.methods.optimize.improve import Improver
 from holdshort.methods.optimize.incumbent import Incumbent
 from holdshort.methods.optimize.memory import Memory, earlier_days, first_relaxation, remember
-from holdshort.methods.optimize.neighbourhood import around, neighbourhood
 from holdshort.methods.optimize.problem import Problem
-from holdshort.methods.optimize.recombine import recombine
 from holdshort.methods.optimize.relaxation import Relaxation
+from holdshort.methods.optimize.stride import Stride
 from holdshort.methods.pricing.days import Days
 from holdshort.methods.rbs import schedule_order_plan
 from holdshort.methods.run import Answer, Run
 from holdshort.plan.check import check
 
 STIFFNESS = 2.0
-BOUND_SHARE = 0.25  # of the gap asked for, that the bound may at first be short by
+# Shares of the gap asked for: that the bound may at first be short by, that the dive aims to stay within,
+# and that may go on keeping clear of the caps.
+BOUND_SHARE, DIVE_SHARE, MARGIN_SHARE = 0.25, 0.7, 0.15
+DIVE_GAP = 0.005  # no dive aims closer than this
+MOST_MARGIN = 0.03  # of a cap
 TIME_FOR_BOUND = 0.6  # of a time limit, at most, before the dive begins
 LOYALTY = 2.0  # the bonus for keeping a day, in gaps per aircraft
 PATIENCE = 40  # neighbourhoods in a row that close none of the gap
-RECOMBINED = 40  # HiGHS recombines the days of at most so many aircraft
 
 
 def optimize(instance: Instance, run: Run) -> Answer:
@@ -43,7 +44,6 @@ class Search:
         self.objective_bound = -np.inf
         self.infeasible = False
         self.rounds = self.neighbourhoods = 0
-        self.margin = np.zeros(len(self.goal.limit))  # aiming under a cap by this much allows for rounding
 
     def answer(self) -> Answer:
         run, problem = self.run, self.problem
@@ -57,6 +57,8 @@ class Search:
             self._consider(earlier)
 
         root = first_relaxation(problem.plain(), run.warm_start)
+        if self.best.score.stranded == 0:
+            root.add(self.best.days)  # days that fit together keep the first prices within reason
         tolerance = max(BOUND_SHARE * run.gap, 2e-4)
         if root.problem is not problem:
             self._add_equity(root, tolerance)
@@ -83,27 +85,24 @@ class Search:
         stiffness = STIFFNESS
         for _ in range(3):
             self._relax(root, tolerance, TIME_FOR_BOUND, stiffness)
-            over = root.extra[len(self.goal.extra_cost) :][~self.goal.is_relative] > 1e-3 * self.goal.scale
-            if self._is_done() or self.best.score.is_valid:
-                return
-            if dot(root.weight, root.days.stranded) < 1e-3 and not over.any():
+            is_over = root.extra[-1] > 1e-3 * self.goal.scale
+            strands = self.best.score.stranded > 0 and dot(root.weight, root.days.stranded) > 1e-3
+            if self._is_done() or not (is_over or strands):
                 return
             if root.is_hopeless():
                 self.infeasible = True
                 return
             self.goal.penalty *= 10
-            self.goal.most_weight *= 10
-            stiffness *= 10
+            self.goal.cap_weight *= 10
+            stiffness *= 10 if strands else 1
 
     def _relax(
         self, root: Relaxation, tolerance: float, time_share: float, stiffness: float = STIFFNESS
     ) -> None:
         """Generate columns until the bound is within `tolerance` of the master, or stops rising."""
-        reached, stalled, soundest = -np.inf, 0, root.prices
-        for number in range(1000):
-            # Early prices are wild, for want of days to choose from: precision would be wasted on them.
-            root.balance(min(5 + 2 * number, 200) if len(root.days) > 2000 else 300, stiffness)
-            bound = root.price()
+        reached, stalled, soundest, stride = -np.inf, 0, root.prices, Stride()
+        for _ in range(1000):
+            bound = stride.round(root, stiffness)
             self.rounds += 1
             if root.problem is self.problem:
                 self.objective_bound = max(self.objective_bound, bound)
@@ -130,53 +129,56 @@ class Search:
                 earlier, bonus=LOYALTY * max(self.run.gap, 1e-3) * max(relaxation.estimate, 1e-3) / total
             )
             relaxation.balance(100, 2 * STIFFNESS)
+        gap, estimate = max(self.run.gap, DIVE_GAP), relaxation.estimate
+        if self.goal.is_cap.any():
+            self._leave_margins(relaxation, MARGIN_SHARE * gap * estimate)
 
         def hurry(free: int) -> bool:
             self._report(f"Fixing aircraft: {total - free:,} of {total:,}")
             return self.run.interrupted or self.run.seconds_left < 0.1 * (self.run.seconds - began)
 
-        self._consider(dive(relaxation, self.random, hurry))
+        # A wider gap allows longer steps, and so does an earlier plan, since most aircraft keep to it.
+        share = min(max(10 * self.run.gap, 0.04), 0.1) * (1 if earlier is None else 2.5)
+        aim = max(self.objective_bound, estimate / (1 + BOUND_SHARE * gap)) * (1 + DIVE_SHARE * gap)
+        self._consider(Dive(self.random, hurry, share, aim).run(relaxation))
         self.best.tidy()
 
+    def _leave_margins(self, relaxation: Relaxation, worth: float) -> None:
+        """Aim under the caps by what costs about `worth`, or rounding would pass them half the time."""
+        goal = self.goal
+        affordable = worth / max(relaxation.row_prices[goal.is_cap].sum(), 1e-9)
+        most = MOST_MARGIN * np.maximum(np.abs(goal.limit), goal.scale)
+        relaxation.row_room -= goal.is_cap * np.minimum(affordable, most)
+        relaxation.price()
+        relaxation.balance(30, 2 * STIFFNESS)
+
     def _improve(self, root: Relaxation) -> None:
-        """Plan neighbourhoods again, of many sizes, until the gap is reached or they stop helping."""
-        count, failures = len(self.best.days), 0
-        while failures < min(PATIENCE, 10 + count) and not self._is_done():
-            if self.neighbourhoods == 2:
-                self._relax(root, 1e-6 if count < 200 else 2e-4, 1.0)
+        """Plan neighbourhoods again until the gap is reached or they stop helping."""
+        best, improver = self.best, Improver(self.best, self.run, self.random)
+        count, failures, is_refined = len(best.days), 0, False
+        patience = PATIENCE // 8 if self.infeasible else min(PATIENCE, 10 + count)
+        while failures < patience and not self._is_done():
+            if not is_refined and self.neighbourhoods >= 2 and (best.score.is_valid or failures > 2):
+                self._relax(root, 1e-6 if count < 200 else max(self.run.gap / 20, 2e-4), 1.0)
+                is_refined = True
+                continue
             self._report("Improving the plan")
             self.neighbourhoods += 1
-            size = int(np.exp(self.random.uniform(np.log(12), np.log(min(800, max(2 * count, 24))))))
-            before = self.best.score
-            self._replan(root, neighbourhood(root, self.best.days, size, self.random))
-            after, left = self.best.score, abs(before.objective - max(self.objective_bound, 0))
+            before = best.score
+            if improver.step(root):
+                if not best.score.is_valid:
+                    best.tidy()
+                self._offer()
+            after, left = best.score, abs(before.objective - max(self.objective_bound, 0))
             helped = after[:2] < (before.stranded, 0.98 * before.violation)
             failures = 0 if helped or after.objective < before.objective - 0.01 * left else failures + 1
 
-    def _replan(self, root: Relaxation, chosen: np.ndarray) -> None:
-        plan, goal = self.best.days, self.goal
-        part = around(root, plan, chosen)
-        room, row_room = part.room.copy(), part.row_room.copy()
-        part.row_room -= self.margin
-        for _ in range(4):
-            part.price()
-            part.balance(100, 2 * STIFFNESS)
-        seen: list[Days] | None = [part.days] if chosen.sum() <= RECOMBINED else None
-        noise = self.random.choice([0.0, 0.3, 1.5 if seen else 0.1])
-        found = dive(part, self.random, lambda _: self.run.is_over, noise, max(SHARE, 0.1), seen)
-        if seen and not self.run.is_over:
-            found = recombine(
-                goal, plan.take(chosen), reduce(Days.extended, seen, found), room, row_room, self.run
-            )
-        whole = plan.take(~chosen).extended(found)
-        self._consider(whole)
-        if not self.best.score.is_valid:
-            self.margin = self.margin + np.maximum(goal.overshoot(self.best.days), 0) / 2
-        else:
-            self.margin = np.maximum(self.margin / 2, np.maximum(goal.overshoot(whole), 0))
-
     def _consider(self, days: Days) -> None:
-        if self.best.consider(days) and self.best.score.is_valid and self.run.offer is not None:
+        if self.best.consider(days):
+            self._offer()
+
+    def _offer(self) -> None:
+        if self.best.score.is_valid and self.run.offer is not None:
             self.run.offer(Answer(plan=self.best.plan, lower_bound=self.bound))
 
     def _report(self, stage: str) -> None:

@@ -1,6 +1,7 @@
 """Capacity cells: one resource in one period, in the outcomes that cannot yet be told apart."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,7 +31,11 @@ class Cells:
 
     def given(self, prices: Floats) -> Floats:
         """Each cell's price, given that it comes about."""
-        return prices / np.maximum(self.probability, 1e-300) * (self.probability > 0)
+        return prices * self._odds
+
+    @cached_property
+    def _odds(self) -> Floats:
+        return (self.probability > 0) / np.maximum(self.probability, 1e-300)
 
     def by_outcome(self, prices: Floats) -> Floats:
         """Prices as [outcome, resource, period], each given that its outcome is certain."""

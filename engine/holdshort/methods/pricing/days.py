@@ -8,6 +8,7 @@ import numpy as np
 from holdshort.arrays import Floats, Ints, offsets
 from holdshort.compiled import kernel
 from holdshort.methods.pricing.cells import SLACK
+from holdshort.methods.pricing.threads import in_chunks
 
 # A day's record is a run of entries, flight by flight: this header, then a (link, exit) pair for each step.
 # An entry holds in every outcome below its branch; with no forecast a flight has one, for the trunk.
@@ -70,7 +71,8 @@ class Days:
     def tolls(self, prices: Floats, room: Floats) -> Floats:
         """What each day pays; inf if one of its uses has no room."""
         paid = np.empty(len(self))
-        _tolls(self.span, self.heap.cell, self.heap.amount, prices, room, paid)
+        heap = self.heap.cell, self.heap.amount
+        in_chunks(len(self), lambda _, part: _tolls(self.span[part], *heap, prices, room, paid[part]), 2000)
         return paid
 
     def admit(self, room: Floats, most: int | None = None) -> np.ndarray:

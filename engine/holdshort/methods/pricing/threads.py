@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
-CHUNK = 24  # the fewest aircraft that a thread takes at a time
+CHUNK = 24  # the fewest aircraft that a thread takes at a time, unless told otherwise
 
 
 @cache
@@ -23,11 +23,11 @@ def _threads(process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(thread_count(), f"pricing-{process}")
 
 
-def in_chunks(count: int, work: Callable[[int, slice], None]) -> None:
+def in_chunks(count: int, work: Callable[[int, slice], None], fewest: int | None = None) -> None:
     """Call `work(thread number, part)` for consecutive parts of `range(count)`, ever smaller ones."""
     listed, begin = [], 0
     while begin < count:
-        listed.append(slice(begin, begin + max(CHUNK, (count - begin) // (3 * thread_count()))))
+        listed.append(slice(begin, begin + max(fewest or CHUNK, (count - begin) // (3 * thread_count()))))
         begin = listed[-1].stop
     parts = iter(listed)
 

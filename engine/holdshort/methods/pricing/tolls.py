@@ -1,5 +1,6 @@
 """Prices, gathered into what one movement pays, so that a search reads one number for each."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from holdshort.compiled import kernel
 from holdshort.instance import Instance
 from holdshort.methods.pricing.cells import CLOSED, SLACK, UNLIMITED, Cells
 from holdshort.methods.pricing.lanes import LANES
+from holdshort.methods.pricing.threads import in_chunks
 
 
 class Tolls(NamedTuple):
@@ -25,10 +27,11 @@ class TollRows:
     def __init__(self, instance: Instance) -> None:
         network, resources = instance.network, instance.resources
         entry = resources.entry_use
-        limits = np.split(entry.indices, entry.indptr[1:-1]) if network.n_links else []
+        listed = entry.indices.tolist()
+        limits = (tuple(listed[begin:end]) for begin, end in pairwise(entry.indptr.tolist()))
         periods = np.where(network.sector < 0, 0, network.min_periods)
-        numbers: dict[tuple[int, int, bytes], int] = {}
-        keys = zip(network.sector.tolist(), periods.tolist(), (own.tobytes() for own in limits), strict=True)
+        numbers: dict[tuple[int, int, tuple[int, ...]], int] = {}
+        keys = zip(network.sector.tolist(), periods.tolist(), limits, strict=True)
         group = np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int64)
         example = np.unique(group, return_index=True)[1]
         rows = np.zeros(len(example), np.int64)
@@ -56,7 +59,7 @@ class TollTable:
         self._numbers = [np.ascontiguousarray(cells.number[:, slots]) for slots in cells.slot]
         self._limited = np.flatnonzero((cells.number != UNLIMITED).any(axis=1))
         self._price = np.zeros((len(cells.slot), *self._numbers[0].shape), np.float32)
-        self._changed = np.zeros(len(cells.number), bool)
+        self._changed = np.zeros((len(cells.slot), len(cells.number)), bool)
         self._link = np.zeros((len(cells.slot), rows.row_start[-1] * rows.width), np.float32)
         self._runway = np.zeros((len(cells.slot), (len(rows.runway_start) - 1) * rows.width))
         self.tolls = Tolls(self._link.ravel(), self._runway.ravel(), rows.width)
@@ -66,11 +69,14 @@ class TollTable:
         rows = self._rows
         groups = rows.row_start, rows.sector, rows.periods, rows.limit_start, rows.limit
         runways = rows.runway_start, rows.runway_resource, rows.runway_amount
-        for number, price, link, runway in zip(
-            self._numbers, self._price, self._link, self._runway, strict=True
-        ):
-            tolls = Tolls(link, runway, rows.width)
-            _update(prices, room, number, self._limited, price, self._changed, groups, runways, tolls)
+
+        def work(_: int, part: slice) -> None:
+            for outcome in range(len(self._numbers))[part]:
+                tolls = Tolls(self._link[outcome], self._runway[outcome], rows.width)
+                own = self._numbers[outcome], self._limited, self._price[outcome], self._changed[outcome]
+                _update(prices, room, *own, groups, runways, tolls)
+
+        in_chunks(len(self._numbers), work, 1)
 
 
 @kernel

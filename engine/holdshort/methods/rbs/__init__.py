@@ -1,5 +1,7 @@
 """Ration-by-schedule: first scheduled, first served, by ground delay on the usual route."""
 
+from functools import lru_cache
+
 from holdshort.instance import Instance
 from holdshort.methods.rbs.rationing import Rationing
 from holdshort.methods.run import Answer, Run
@@ -24,6 +26,7 @@ def ration_by_schedule(instance: Instance, run: Run) -> Answer:
     return Answer(plan=rationing.plan(), details=details)
 
 
+@lru_cache(maxsize=1)
 def schedule_order_plan(instance: Instance) -> Plan | None:
     """The plan of `rbs` with no options, or None where it finds none."""
     rationing = Rationing(instance)
