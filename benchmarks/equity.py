@@ -2,14 +2,17 @@
 
 HOLDSHORT_SHARED=… python benchmarks/equity.py [--quick]
 
-Times leave out reading and compiling. Every plan passes the check once more. Time limits keep the whole
-within two and a half minutes; `--quick` uses small inputs.
+Times leave out compiling and, but for the whole commands, reading and writing. Every plan passes the check
+once more. It takes about two minutes, and needs a Unix; `--quick` uses small inputs.
 """
 
 import argparse
 import os
+import tempfile
 import time
 from pathlib import Path
+
+from real_days import run
 
 import holdshort
 from holdshort.instance import instance_of
@@ -34,11 +37,16 @@ def frontier_row(name: str, source: str | Path, seconds: float) -> tuple[object,
     frontier = trace_frontier(scenario, POINTS, stop=lambda: time.monotonic() > began + seconds)
     assert not any(holdshort.check(point.plan) for point in frontier.points)
     first, last = frontier.points[0], frontier.points[-1]
+    with tempfile.TemporaryDirectory() as folder:
+        whole = [
+            run(name, source, "--out", Path(folder, name), "--quiet")[0] for name in ("solve", "frontier")
+        ]
     return (
         f"`{name}`",
         f"{one.seconds:.1f} s",
         f"{frontier.seconds:.1f} s" + " (cut short)" * (frontier.seconds >= seconds),
         f"{frontier.seconds / one.seconds:.1f}",
+        f"{whole[1]:.1f} s / {whole[0]:.1f} s = {whole[1] / whole[0]:.1f}",
         f"{len(frontier.points)} of {frontier.solves}",
         f"{first.inequity:.1f} to {last.inequity:.1f}",
         f"{frontier.extra_cost(len(frontier.points) - 1):.1%}",
@@ -86,8 +94,10 @@ def main(quick: bool) -> None:
         days = [("southwest-1", "southwest-1", 15)]
     elif shared := os.environ.get("HOLDSHORT_SHARED"):
         days.append(("us-2024-programs", Path(shared) / "benchmarks" / "us-2024-programs", 50))
-    headings = ("Scenario", "One solve", "Frontier", "Ratio", "Non-dominated solves", "Highest burden")
-    table((*headings, "For more cost of", "Worst gap"), *(frontier_row(*day) for day in days))
+    headings = ("Scenario", "One solve", "Frontier", "Ratio", "Whole commands", "Non-dominated solves")
+    table(
+        (*headings, "Highest burden", "For more cost of", "Worst gap"), *(frontier_row(*day) for day in days)
+    )
     table(
         ("Offloading method", "Time", "Points (proved)", "Offloaded", "Inequity", "Unexplored area"),
         *offload_rows(quick),

@@ -1,7 +1,7 @@
 """A national day under forecast trees, built as in Balakrishnan and Chandran, section 6.1.5.
 
 Each row is a fresh `holdshort solve` process at 10-minute periods and a gap of 2%. As in the paper, the
-trunk counts as a branch. The time limits add up to six minutes. Needs HOLDSHORT_SHARED and a Unix.
+trunk counts as a branch. The time limits add up to eight minutes. Needs HOLDSHORT_SHARED and a Unix.
 
     python benchmarks/forecast.py [--quick]
 """
@@ -23,7 +23,7 @@ import holdshort
 from holdshort.scenario import Branch, Scenario
 
 COMMAND = Path(sys.executable).with_name("holdshort")
-TIME_LIMITS = {1: 30, 5: 90, 25: 240}  # seconds, by the number of branches
+TIME_LIMITS = {1: 30, 5: 90, 25: 360}  # seconds, by the number of branches
 COLUMNS = (
     "Branches", "Outcomes", "Cost", "Lower bound", "Gap", "Seconds", "Time limit",
     "Time a branch, against no tree", "Peak MB",

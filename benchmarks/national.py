@@ -58,24 +58,24 @@ def moved_east(scenario: holdshort.Scenario, miles: float) -> holdshort.Scenario
 
 
 def warm(folder: Path) -> None:
-    """Cold is the first solve of the edited scenario by a process that has only its kernels loaded."""
+    """Cold is the whole command on the edited scenario; "of which solving" leaves out starting and files."""
     day = holdshort.import_bts(SHARED / "data/schedules" / MAIN_DAY).scenario
     days = {MAIN_DAY[:14]: day.replace(fronts=(midwest_front(day),)), "national": holdshort.load("national")}
-    print("| Day | Front moved | Cold, s | Warm, s | Ratio | Warm gap | Take-offs changed: cold | Warm |")
-    print("|---|---|" + "--:|" * 6)
+    headings = "Cold, s | Of which solving | Warm, s | Ratio | Ratio to solving | Warm gap"
+    print(f"| Day | Front moved | {headings} | Take-offs changed: cold, warm |\n|---|---|" + "--:|" * 7)
     for name, scenario in days.items():
         before = holdshort.solve(scenario)
         for miles in (50, -50):
             edited = moved_east(scenario, miles)
             holdshort.save(edited, folder / "edited")
-            cold_seconds = solved(folder / "edited", folder)[2]["seconds"]
+            whole = solved(folder / "edited", folder)[0]
             again = holdshort.solve(edited, warm_start=before)
             cold = holdshort.load_result(edited, folder / "plan")
             changed = [(each.plan.takeoff != before.plan.takeoff).sum() for each in (cold, again)]
             print(
-                f"| {name} | 50 nm {'east' if miles > 0 else 'west'} | {cold_seconds:.1f} "
-                f"| {again.seconds:.1f} | {again.seconds / cold_seconds:.2f} | {again.gap:.2%} "
-                f"| {changed[0]:,} | {changed[1]:,} |"
+                f"| {name} | 50 nm {'east' if miles > 0 else 'west'} | {whole:.1f} | {cold.seconds:.1f} "
+                f"| {again.seconds:.1f} | {again.seconds / whole:.2f} | {again.seconds / cold.seconds:.2f} "
+                f"| {again.gap:.2%} | {changed[0]:,}, {changed[1]:,} |"
             )
 
 

@@ -64,7 +64,7 @@ def measure(schedule: Path, sectors: Path | None, folder: Path, time_limit: floa
     scenario = day.replace(fronts=(front,))
     source, flat, out = (folder / name for name in ("scenario", "flat", "plan"))
     holdshort.save(scenario, source)
-    seconds, megabytes = run("solve", source, "--out", out, "--gap", 0.02, "--time-limit", time_limit)
+    seconds, megabytes = run("solve", source, "--out", out, "--time-limit", time_limit)
     run("flatten", source, "--out", flat)
     run("check", flat, out)
     result, instance = holdshort.load_result(scenario, out), instance_of(scenario)
@@ -82,7 +82,7 @@ def measure(schedule: Path, sectors: Path | None, folder: Path, time_limit: floa
         f"{flights['rerouted'].sum():,}",
         f"{flights['cancelled'].sum():,}",
         f"{len(FrontJudge(front).crossings(result.plan))}",
-        f"{seconds:.0f}",
+        f"{seconds:.1f}",
         f"{megabytes:,.0f}",
     ]
 

@@ -189,3 +189,22 @@ def test_the_carrier_cap_cases(name):
 def test_a_cap_for_an_unknown_carrier_is_refused():
     with pytest.raises(InputError, match=r'"ALQ"\. Did you mean "ALP"'):
         solve(contended(0), equity=Equity(carrier_caps={"ALQ": 5}))
+
+
+@pytest.mark.parametrize("measure", MEASURES)
+def test_a_caps_price_bounds_the_cost_under_every_other_cap(measure):
+    priced = [seed for seed in SEEDS if "capped_bound" in capped(measure, seed)[0].details]
+    assert priced
+    for seed in priced:
+        details, cap = capped(measure, seed)[0].details, cap_of(measure, seed)[0].max_inequity
+        for shares in every_share(contended(seed)):
+            looser = shares.inequity(measure, rbs(seed)) - cap
+            assert details["capped_bound"] - details["inequity_price"] * looser <= shares.cost + EPSILON
+
+
+def test_a_cap_out_of_reach_gives_a_plan_as_fair_as_a_heavy_weight_does():
+    scenario = load("southwest")
+    heavy, result = solve(scenario, equity=Equity(weight=4)), solve(scenario, max_carrier_cost=5)
+    burdens = [plan.flights.groupby("carrier")["cost"].mean().max() for plan in (result.fairest, heavy.plan)]
+    assert result.status == "infeasible"
+    assert burdens[0] <= 1.01 * burdens[1]

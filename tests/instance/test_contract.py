@@ -133,3 +133,19 @@ def test_the_oracle_prunes_nothing_that_matters(seed):
             if model.fits(uses.items(), load)
         ]
     assert best_cost(scenario) == pytest.approx(min((cost for cost, _ in partial), default=None))
+
+
+def test_only_an_edit_to_capacity_shares_the_flights_of_the_last_instance():
+    scenario = tiny_scenario(0, network=True)
+    edits = [
+        {"flights": scenario.flights.assign(arrival=scenario.flights["arrival"].max())},
+        {"links": scenario.links.assign(minutes=60, max_minutes=60)},
+        {"airports": scenario.airports.assign(lat=scenario.airports["lat"] + 1)},
+        {"costs": scenario.costs.replace(ground=9)},
+        {"limits": scenario.limits.replace(turn_minutes=5)},
+        {"period_minutes": 2 * scenario.period_minutes},
+    ]
+    for edit in edits:
+        before = instance_of(scenario.replace(name="Before"))
+        assert instance_of(scenario.replace(capacity=scenario.capacity.iloc[:0])).flights is before.flights
+        assert instance_of(scenario.replace(**edit)).flights is not before.flights

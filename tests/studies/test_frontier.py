@@ -131,14 +131,34 @@ def test_the_command_writes_a_checked_plan_for_each_row(capsys, tmp_path, name):
         assert (costs / scenario.flights["carrier"].value_counts()).max() == pytest.approx(row.inequity)
 
 
-def test_the_fair_end_of_a_large_day_is_a_rough_solve_with_a_time_limit(monkeypatch):
+def test_the_fair_end_of_a_large_day_is_a_rough_solve_of_limited_effort(monkeypatch):
     asked = []
 
     def spy(*arguments, **settings):
-        asked.append((settings["equity"].weight, settings["gap"], "time_limit" in settings))
+        asked.append(
+            (settings["equity"].weight, settings["gap"], "neighbourhoods" in settings.get("options", {}))
+        )
         return solve(*arguments, **settings)
 
     monkeypatch.setattr(chain, "solve", spy)
     monkeypatch.setattr("holdshort.studies.frontier.choosing.LARGE_FROM", 5)
     assert len(trace_frontier(contended(RICH[0]), 2, gap=0.1).points) >= 1
     assert asked[:2] == [(0, 0.1, False), (0.5, pytest.approx(0.3), True)]
+
+
+def test_a_large_days_points_keep_the_callers_caps_and_state_their_own():
+    scenario = load("northeast")
+    frontier = trace_frontier(scenario, 5, equity=Equity(carrier_caps={"Alder": 5}))
+    assert len(frontier.points) >= 4
+    for point in frontier.points:
+        burdens = point.plan.flights.groupby("carrier")["cost"].mean()
+        assert burdens["Alder"] <= 5 + 1e-6
+        assert burdens.max() <= (point.equity.max_inequity or burdens.max()) + 1e-6
+        assert point.result.gap < 0.05
+
+
+@pytest.mark.parametrize(("own_cap", "is_point"), [(None, True), (5.0, False)])
+def test_a_rough_solve_may_miss_only_the_frontiers_own_cap(own_cap, is_point):
+    ask = Ask(Equity(max_inequity=5, max_carrier_cost=own_cap), 5, is_rough=True)
+    result = chain.Chain(load("southwest")).solve(ask, options={"neighbourhoods": 1})
+    assert (result.plan is not None) == is_point

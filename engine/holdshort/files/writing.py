@@ -13,6 +13,7 @@ import pandas as pd
 # Text that already has apostrophes there gets one more, so that two names never become one.
 _FORMULA = r"'*[\s]*[=+\-@]"
 _PLAIN = r"[+-]?[0-9.]*"
+_SPECIAL = re.compile(r'[",\r\n]')
 _SHEET_TITLE_LENGTH = 31
 
 
@@ -26,12 +27,19 @@ def csv_bytes(table: pd.DataFrame, *, verbatim: bool = False) -> bytes:
 
     No text can run as a formula, unless `verbatim`: that is for files in which programs match names.
     """
-    cells = pd.DataFrame({at: _as_text(table.iloc[:, at], verbatim).array for at in range(table.shape[1])})
-    header = _as_text(pd.Series([str(name) for name in table.columns], dtype="str"), verbatim).tolist()
-    text = cells.to_csv(index=False, header=header, lineterminator="\n")
-    if "\r" in text:  # the writer quotes a carriage return only where lines end in one
-        text = cells.to_csv(index=False, header=header, lineterminator="\r\n")
-    return text.encode("utf-8", "replace")
+    header = _quoted(_as_text(pd.Series([str(name) for name in table.columns], dtype="str"), verbatim))
+    columns = [_quoted(_as_text(table.iloc[:, at], verbatim)) for at in range(table.shape[1])]
+    lines = [",".join(cells) or '""' for cells in (header, *zip(*columns, strict=True))]
+    return "\n".join([*lines, ""]).encode("utf-8", "replace")
+
+
+def _quoted(text: pd.Series) -> list[str]:
+    """Each distinct text is looked at once, which is several times quicker than a CSV writer."""
+    which, distinct = pd.factorize(text)
+    cells = [
+        '"' + cell.replace('"', '""') + '"' if _SPECIAL.search(cell) else cell for cell in distinct.tolist()
+    ]
+    return np.array([*cells, ""], object)[which].tolist()
 
 
 def xlsx_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:

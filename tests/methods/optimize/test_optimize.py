@@ -143,3 +143,9 @@ def test_needs_no_cost_to_be_positive():
     scenario = holdshort.load(CASES / "free-routes-1")
     free = scenario.replace(costs=holdshort.Costs(ground=0, air=0, long_delay=0, cancellation=0))
     assert holdshort.solve(free).status == "optimal"
+
+
+def test_a_limit_on_neighbourhoods_ends_the_run(southwest):
+    result = holdshort.solve(southwest[0], gap=0, options={"neighbourhoods": 2})
+    assert result.details["neighbourhoods"] == 2
+    assert "limit on neighbourhoods" in result.message

@@ -39,6 +39,8 @@ class Dive:
         goal, total, began = relaxation.problem.goal, len(relaxation.first), relaxation.estimate
         fixed = relaxation.days.take(np.zeros(0, np.int64))
         step, spent = 0, 0.0
+        # A pool holds less of what aircraft could do as outcomes multiply, so its prices may move less.
+        sweeps = int(max(SWEEPS / relaxation.problem.instance.forecast.n_outcomes ** (1 / 3), SWEEPS / 3))
         while True:
             if seen is not None:
                 seen.append(relaxation.days.take(relaxation.weight > 0))
@@ -63,7 +65,7 @@ class Dive:
             step += 1
             free = len(relaxation.first)
             relaxation.price(np.full(free, step % FULL_PRICING == 0 and not hurried), banned)
-            relaxation.balance(SWEEPS, STIFFNESS)
+            relaxation.balance(sweeps, STIFFNESS)
             if self.aim is not None and not hurried:
                 _recover(relaxation, self.aim - spent - (1 - EARLY_LOSS) * (self.aim - began) * free / total)
 

@@ -147,6 +147,10 @@ class Goal:
                 prices[column < 0] *= paid / earned
         return prices
 
+    def inequity_price(self, row_prices: Floats) -> float:
+        """What a bound at these prices loses for each unit more of `Equity.max_inequity`."""
+        return float((self.usable(row_prices) * self.flights * self.is_cap)[self.n_caps :].sum())
+
     def level(self, row_prices: Floats) -> float:
         """About how many times dearer the weights and the rows' prices make the average flight."""
         weights = self.weights + row_prices @ self.on_cost

@@ -1,5 +1,7 @@
 """The best plan so far."""
 
+from typing import Self
+
 import numpy as np
 
 from holdshort.methods.optimize.goal import Score
@@ -48,6 +50,13 @@ class Incumbent:
         self.days, self.score = days.take(np.argsort(days.rotation)), score
         self._plan, self._is_tidy = plan, plan is not None
         return True
+
+    def adopt(self, other: Self) -> bool:
+        """Take over another's plan if it is better."""
+        is_better = other.score.beats(self.score)
+        if is_better:
+            vars(self).update(vars(other))
+        return is_better
 
     def tidy(self) -> None:
         """It takes about as long as a neighbourhood, so it waits until the plan matters."""

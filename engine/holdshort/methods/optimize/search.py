@@ -41,8 +41,8 @@ class Search:
         self.best = Incumbent(self.problem)
         self.bound = 0.0  # on cost, among plans within the caps
         self.plain_bound = 0.0  # on cost, whatever the caps
-        self.objective_bound = -np.inf
-        self.infeasible = False
+        self.objective_bound, self.inequity_price = -np.inf, 0.0
+        self.infeasible = self.is_refined = False
         self.rounds = self.neighbourhoods = 0
 
     def answer(self) -> Answer:
@@ -64,9 +64,11 @@ class Search:
             self._add_equity(root, tolerance)
         self._settle(root, tolerance)
         if not self._is_solved():
-            self._dive(root.copy(), earlier)
-        if not self._is_done():
-            self._improve(root)
+            dived = self._dive(root.copy(), earlier)
+            # A cheap plan that just misses a cap is sooner mended than a dear one is improved.
+            if self.best.score.is_valid and dived.score.objective < self.best.score.objective:
+                self._improve(root, dived)
+        self._improve(root, self.best)
         return self._final(root)
 
     def _add_equity(self, root: Relaxation, tolerance: float) -> None:
@@ -101,11 +103,12 @@ class Search:
     ) -> None:
         """Generate columns until the bound is within `tolerance` of the master, or stops rising."""
         reached, stalled, soundest, stride = -np.inf, 0, root.prices, Stride()
-        for _ in range(1000):
+        for number in range(1000):
             bound = stride.round(root, stiffness)
             self.rounds += 1
-            if root.problem is self.problem:
-                self.objective_bound = max(self.objective_bound, bound)
+            if root.problem is self.problem and bound > self.objective_bound:
+                self.objective_bound = bound
+                self.inequity_price = self.goal.inequity_price(root.row_prices)
             if root.problem.goal.is_cost:
                 self.bound = max(self.bound, self.problem.raised(bound))
                 if not len(root.row_prices):
@@ -116,11 +119,13 @@ class Search:
             if bound > reached:
                 reached, soundest = bound, root.prices.copy()
             is_late = self.run.seconds_left < (1 - time_share) * (self.run.time_limit or 0)
-            if root.estimate - reached <= tolerance * size or stalled >= 20 or is_late or self._is_done():
+            # A cap's price starts too low, and so does the estimate of what keeping it costs.
+            is_close = root.estimate - reached <= tolerance * size and (number > 1 or not len(root.row_room))
+            if is_close or stalled >= 20 or is_late or self._is_done():
                 root.prices = soundest
                 return
 
-    def _dive(self, relaxation: Relaxation, earlier: Days | None) -> None:
+    def _dive(self, relaxation: Relaxation, earlier: Days | None) -> Incumbent:
         """An `earlier` day gets a small bonus, so that it stays wherever staying costs next to nothing."""
         began, total = self.run.seconds, len(relaxation.first)
         if earlier is not None:
@@ -140,8 +145,12 @@ class Search:
         # A wider gap allows longer steps, and so does an earlier plan, since most aircraft keep to it.
         share = min(max(10 * self.run.gap, 0.04), 0.1) * (1 if earlier is None else 2.5)
         aim = max(self.objective_bound, estimate / (1 + BOUND_SHARE * gap)) * (1 + DIVE_SHARE * gap)
-        self._consider(Dive(self.random, hurry, share, aim).run(relaxation))
-        self.best.tidy()
+        dived = Incumbent(self.problem)
+        dived.consider(Dive(self.random, hurry, share, aim).run(relaxation))
+        dived.tidy()
+        if self.best.adopt(dived):
+            self._offer()
+        return dived
 
     def _leave_margins(self, relaxation: Relaxation, worth: float) -> None:
         """Aim under the caps by what costs about `worth`, or rounding would pass them half the time."""
@@ -152,15 +161,15 @@ class Search:
         relaxation.price()
         relaxation.balance(30, 2 * STIFFNESS)
 
-    def _improve(self, root: Relaxation) -> None:
+    def _improve(self, root: Relaxation, best: Incumbent) -> None:
         """Plan neighbourhoods again until the gap is reached or they stop helping."""
-        best, improver = self.best, Improver(self.best, self.run, self.random)
-        count, failures, is_refined = len(best.days), 0, False
+        improver, count, failures = Improver(best, self.run, self.random), len(best.days), 0
         patience = PATIENCE // 8 if self.infeasible else min(PATIENCE, 10 + count)
-        while failures < patience and not self._is_done():
-            if not is_refined and self.neighbourhoods >= 2 and (best.score.is_valid or failures > 2):
+        most = self.run.options.get("neighbourhoods") or np.inf
+        while failures < patience and self.neighbourhoods < most and not self._is_done():
+            if not self.is_refined and self.neighbourhoods >= 2 and (best.score.is_valid or failures > 2):
                 self._relax(root, 1e-6 if count < 200 else max(self.run.gap / 20, 2e-4), 1.0)
-                is_refined = True
+                self.is_refined = True
                 continue
             self._report("Improving the plan")
             self.neighbourhoods += 1
@@ -168,7 +177,8 @@ class Search:
             if improver.step(root):
                 if not best.score.is_valid:
                     best.tidy()
-                self._offer()
+                if best is self.best or self.best.adopt(best):
+                    self._offer()
             after, left = best.score, abs(before.objective - max(self.objective_bound, 0))
             helped = after[:2] < (before.stranded, 0.98 * before.violation)
             failures = 0 if helped or after.objective < before.objective - 0.01 * left else failures + 1
@@ -197,12 +207,18 @@ class Search:
         run, best = self.run, self.best
         best.tidy()
         details: dict[str, float] = {"rounds": self.rounds, "neighbourhoods": self.neighbourhoods}
+        details["variables"] = len(root.days)
+        details["constraints"] = len(root.first) + len(root.row_room) + int(np.count_nonzero(root.prices))
         if not self.goal.is_cost and best.score.is_valid:
             details |= {"objective": best.score.objective, "objective_bound": max(self.objective_bound, 0.0)}
+        if self.goal.is_cost and self.inequity_price:
+            details |= {"capped_bound": self.objective_bound, "inequity_price": self.inequity_price}
         if run.interrupted:
             message = "Stopped on request."
         elif best.score.is_valid and self._is_solved():
             message = "Reached the gap."
+        elif self.neighbourhoods == run.options.get("neighbourhoods") != 0:
+            message = "Reached the limit on neighbourhoods."
         else:
             message = "Reached the time limit." if run.is_over else "The plan stopped improving."
         is_unfair = best.score.stranded == 0 and not best.score.is_valid

@@ -14,6 +14,7 @@ METHODS = {
             "Least-cost plan, with a proved gap",
             "optimize.search:optimize",
             AIRPORTS | AIRSPACE | EQUITY | Feature.EXEMPTIONS | Feature.FORECASTS,
+            {"neighbourhoods": Option(0, "The most groups of aircraft to plan again; 0 sets no limit.")},
         ),
         Method(
             "rbs",

@@ -4,7 +4,7 @@ import dataclasses
 import threading
 from typing import Any, NamedTuple
 
-from holdshort.equity.terms import inequity
+from holdshort.equity.terms import broken_caps, inequity
 from holdshort.instance import instance_of
 from holdshort.plan.check import check
 from holdshort.plan.result import Result
@@ -23,14 +23,25 @@ class Chain:
         self._solved: list[tuple[float, Result]] = []
 
     def solve(self, ask: Ask, **settings: Any) -> Result:
-        """Start from the nearest plan that is fair enough already, or else from the fairest."""
-        fair_enough = [earlier for earlier in self._solved if earlier[0] <= ask.near]
-        pick = max if fair_enough else min
-        _, start = pick(fair_enough or self._solved, key=lambda earlier: earlier[0], default=(0, self._first))
+        """Start from the nearest plan on the cheaper side: caps are sooner tightened than let go."""
+        cheaper = [earlier for earlier in self._solved if earlier[0] > ask.near]
+        pick = min if cheaper else max
+        _, start = pick(cheaper or self._solved, key=lambda earlier: earlier[0], default=(0, self._first))
         result = solve(self._scenario, equity=ask.equity, warm_start=start, **settings)
+        if ask.is_rough and result.plan is None and result.fairest is not None:
+            result = _as_found(result, ask)
         if result.plan is not None:
             self._solved.append((inequity(result.plan, ask.equity.measure, ask.equity.pool_below), result))
         return dataclasses.replace(result, memory=None)
+
+
+def _as_found(result: Result, ask: Ask) -> Result:
+    """A plan that missed only the frontier's own cap is still a point, at the inequity that it has."""
+    assert result.fairest is not None
+    if broken_caps(ask.equity.replace(max_inequity=None), result.fairest):
+        return result
+    changes: dict[str, Any] = {"status": "feasible", "lower_bound": None, "message": "", "fairest": None}
+    return dataclasses.replace(result, plan=result.fairest, **changes)
 
 
 class Task(NamedTuple):

@@ -22,6 +22,7 @@ class Ask(NamedTuple):
     equity: Equity
     near: float
     gaps: float = 1.0  # its gap, in the frontier's gaps
+    is_rough: bool = False  # it gets little more effort than the first solve, and may miss its cap
 
 
 def next_ask(
@@ -30,11 +31,13 @@ def next_ask(
     """None where nothing is worth asking until the `pending` ones, which `asked` includes, are answered."""
     if not any(ask.equity.weight for ask in asked):
         if flights >= LARGE_FROM:
-            return Ask(base.replace(weight=LARGE_END_WEIGHT), -float("inf"), LARGE_END_GAPS)
+            return Ask(base.replace(weight=LARGE_END_WEIGHT), -float("inf"), LARGE_END_GAPS, True)
         return Ask(base.replace(weight=END_WEIGHT), -float("inf"))
     if by == "weighting":
-        return _next_weight(base, frontier, asked, bool(pending), flights)
-    return _next_cap(base, frontier, asked, pending)
+        ask = _next_weight(base, frontier, asked, bool(pending), flights)
+    else:
+        ask = _next_cap(base, frontier, asked, pending)
+    return ask and ask._replace(is_rough=flights >= LARGE_FROM)
 
 
 def _next_cap(

@@ -23,7 +23,6 @@ from holdshort.studies.frontier.result import Frontier, Point
 from holdshort.studies.pareto import non_dominated
 
 SOLVES_A_POINT = 1.5  # at most, on average: some solves bring a plan that is known or dominated
-ROUGH_SOLVES, ROUGH_SECONDS = 2, 15.0  # a solve with a widened gap gets the longer: first solves, or seconds
 
 
 def trace_frontier(
@@ -131,17 +130,14 @@ class _Tracer:
         return next_ask(self.equity, self.by, pairs, self.asked, pending, len(self.scenario.flights))
 
     def _submit(self, executor: Executor, chain: Chain, ask: Ask, settings: dict[str, Any]) -> Future[Result]:
-        limit = math.inf
-        if ask.gaps > 1:
-            settings = settings | {"gap": min(ask.gaps * settings["gap"], 0.5)}
-            limit = max(ROUGH_SOLVES * self.answers[0][1].seconds, ROUGH_SECONDS)
+        settings = settings | {"gap": min(ask.gaps * settings["gap"], max(settings["gap"], 0.5))}
+        if ask.is_rough and (needed := self.answers[0][1].details.get("neighbourhoods")) is not None:
+            settings["options"] = {"neighbourhoods": needed + 1}
         if self.deadline < math.inf:
             # The first solve is the only cold one, and the second goes furthest from it.
             turns = math.ceil((self.points - len(self.frontier)) / executor.slots)
             turns = min(turns, 3) if len(self.asked) <= 2 else turns
-            limit = min(limit, max((self.deadline - time.monotonic()) / turns, 1e-3))
-        if limit < math.inf:
-            settings = settings | {"time_limit": limit}
+            settings["time_limit"] = max((self.deadline - time.monotonic()) / turns, 1e-3)
         if executor.in_process:
             return executor.submit(
                 lambda ask: chain.solve(ask, **settings, progress=self._report, stop=self.stop), ask
@@ -159,7 +155,9 @@ class _Tracer:
         self.answers.append((equity, result))
         if result.plan is None:
             return False
-        point = Point(result, inequity(result.plan, equity.measure, equity.pool_below), equity)
+        value = inequity(result.plan, equity.measure, equity.pool_below)
+        is_missed = equity.max_inequity is not None and value > equity.max_inequity
+        point = Point(result, value, equity.replace(max_inequity=value) if is_missed else equity)
         self.frontier = non_dominated([*self.frontier, point], lambda one: (one.cost, one.inequity))
         return point in self.frontier
 
@@ -175,11 +173,14 @@ class _Tracer:
         )
 
     def _with_best_bound(self, point: Point) -> Point:
-        """Every solve whose cap the point meets bounds the cost of plans at least as fair as it."""
+        """A bound on plans at least as fair, from each solve whose cap it meets or that priced inequity."""
         bounds = [0.0]
         for equity, result in self.answers:
             if equity.max_inequity is None or point.inequity <= equity.max_inequity:
                 bounds.append(result.lower_bound or 0.0)
+            if "capped_bound" in result.details and equity.max_inequity is not None:
+                looser = point.inequity - equity.max_inequity
+                bounds.append(result.details["capped_bound"] - result.details["inequity_price"] * looser)
             if "objective_bound" in result.details:
                 fairness = equity.weight * len(self.scenario.flights) * point.inequity
                 bounds.append(result.details["objective_bound"] - fairness)
