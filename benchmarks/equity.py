@@ -12,7 +12,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from real_days import run
+from command import run
 
 import holdshort
 from holdshort.instance import instance_of

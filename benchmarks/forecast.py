@@ -9,20 +9,17 @@ trunk counts as a branch. The time limits add up to eight minutes. Needs HOLDSHO
 import argparse
 import json
 import os
-import subprocess
-import sys
 import tempfile
-import time
 from datetime import timedelta
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from command import run
 
 import holdshort
 from holdshort.scenario import Branch, Scenario
 
-COMMAND = Path(sys.executable).with_name("holdshort")
 TIME_LIMITS = {1: 30, 5: 90, 25: 360}  # seconds, by the number of branches
 COLUMNS = (
     "Branches", "Outcomes", "Cost", "Lower bound", "Gap", "Seconds", "Time limit",
@@ -93,13 +90,7 @@ def measure(scenario: Scenario, time_limit: float) -> tuple[dict, float, float]:
         source, out = Path(folder, "scenario"), Path(folder, "plan")
         holdshort.save(scenario, source)
         arguments = ["solve", source, "--out", out, "--gap", "0.02", "--time-limit", str(time_limit)]
-        began = time.perf_counter()
-        process = subprocess.Popen([COMMAND, *arguments, "--quiet"], stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds, process.returncode = time.perf_counter() - began, os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            sys.exit(f"holdshort solve ended with status {process.returncode}.")
-        megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+        seconds, megabytes = run(*arguments, "--quiet")
         return json.loads((out / "summary.json").read_text()), seconds, megabytes
 
 

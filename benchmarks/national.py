@@ -14,8 +14,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from command import run
 from race import NATIONAL, scenario_named
-from real_days import MAIN_DAY, midwest_front, run
+from real_days import MAIN_DAY, midwest_front
 
 import holdshort
 from holdshort.equity import Equity

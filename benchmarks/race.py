@@ -27,15 +27,18 @@ Trace = dict[str, Any]
 
 
 def scenario_named(name: str) -> holdshort.Scenario:
-    if name == "regional":  # southwest, narrowed until the direct program fits in memory
+    if name == "northeast":
+        return holdshort.load(name)
+    if name == "southwest-narrow":  # its limits narrowed until the direct program finishes
         day = holdshort.load("southwest")
-        narrow = {"max_delay_minutes": 120, "max_air_delay_minutes": 10, "max_holding_minutes": 10}
+        narrow = {"max_delay_minutes": 60, "max_air_delay_minutes": 5, "max_holding_minutes": 5}
         return day.replace(limits=day.limits.replace(**narrow))
     return holdshort.load(Path(os.environ["HOLDSHORT_SHARED"]) / "benchmarks" / name)
 
 
 def trace_here(name: str, method: str, limit: float) -> Trace:
-    holdshort.solve(holdshort.load(Path(__file__).parents[1] / "tests/cases/free-routes-1"), "columns")
+    for loaded in ("optimize", "columns"):
+        holdshort.solve(holdshort.load("southwest-1"), loaded)
     scenario, events = scenario_named(name), []
 
     def note(progress: holdshort.Progress) -> None:
@@ -97,8 +100,8 @@ def plot(traces: dict[tuple[str, str], Trace], path: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("scenarios", nargs="*", default=[*NATIONAL, "regional"])
-    parser.add_argument("--quick", action="store_true", help="the regional scenario, for 5 s a method")
+    parser.add_argument("scenarios", nargs="*", default=[*NATIONAL, "northeast", "southwest-narrow"])
+    parser.add_argument("--quick", action="store_true", help="the smallest scenario, for 5 s a method")
     parser.add_argument("--plot", type=Path, default=Path("race.html"))
     parser.add_argument("--only", help=argparse.SUPPRESS)
     parser.add_argument("--limit", type=float, help=argparse.SUPPRESS)
@@ -109,7 +112,7 @@ def main() -> None:
     print("| Scenario | Method | First plan, s | 5%, s | 1%, s | 0.5%, s | Ended, s | Cost | Gap | Peak MB |")
     print("|---|---|" + "--:|" * 8)
     traces: dict[tuple[str, str], Trace] = {}
-    names = ["regional"] if asked.quick else asked.scenarios
+    names = ["southwest-narrow"] if asked.quick else asked.scenarios
     for name in names:
         limit = 5.0 if asked.quick else LEAST_LIMIT
         for method in ("optimize", "columns", "exact", "rbs"):

@@ -8,14 +8,13 @@ shares no code with the engine. Needs HOLDSHORT_SHARED and a Unix.
 
 import argparse
 import os
-import subprocess
 import sys
 import tempfile
-import time
 from datetime import timedelta
 from pathlib import Path
 
 import numpy as np
+from command import run
 
 import holdshort
 from holdshort.instance import instance_of
@@ -24,7 +23,6 @@ from holdshort.scenario import Front, Scenario, Sector
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from tests.support.maps import FrontJudge, route_stretch
 
-COMMAND = Path(sys.executable).with_name("holdshort")
 MAIN_DAY = "bts_2024-09-06.csv.gz"
 COLUMNS = (
     "Day", "Sectors", "Flights", "Links", "Route / great circle", "Cost with no limits", "`rbs` cost", "Cost",
@@ -45,17 +43,6 @@ def without_limits(day: Scenario) -> Scenario:
         airports=day.airports.assign(arrival_rate=np.nan, departure_rate=np.nan),
         envelopes=(),
     )
-
-
-def run(*arguments: object) -> tuple[float, float]:
-    """A command's seconds and peak megabytes."""
-    began = time.perf_counter()
-    process = subprocess.Popen([COMMAND, *map(str, arguments)], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        sys.exit(f"holdshort {arguments[0]} ended with status {process.returncode}.")
-    return time.perf_counter() - began, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 def measure(schedule: Path, sectors: Path | None, folder: Path, time_limit: float) -> list[str]:
