@@ -16,7 +16,7 @@ from holdshort.samples.ground_holding import Shape, generate
 
 SHAPES = ("V1", "V4", "V7", "BGN2", "BGN13", "BGN26", "BGN32")
 SMALL = Shape(2, 120, 70, (10, 20, 10, 10))
-SECONDS = {"vbo": 3, "bs": 10, "abge": 10, "abgi": 10, "large": 45, "lagrangian": 20, "subgradient": 30}
+SECONDS = {"vbo": 3, "bs": 10, "abge": 10, "abgi": 10, "large": 45, "lagrangian": 20, "subgradient": 150}
 THESIS_MEANS = {"H": (2.63, 1.60), "D": (2.97, 1.92), "N": (2.75, 1.50), "I": (2.95, 1.89)}  # Table 3.7
 THESIS_BOUNDS = {"A": 100, "B": 90.73, "C": 93.43, "D": 95.05, "E": 92.68, "F": 90.73}  # Table 4-3
 
