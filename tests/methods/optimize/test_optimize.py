@@ -149,3 +149,10 @@ def test_a_limit_on_neighbourhoods_ends_the_run(southwest):
     result = holdshort.solve(southwest[0], gap=0, options={"neighbourhoods": 2})
     assert result.details["neighbourhoods"] == 2
     assert "limit on neighbourhoods" in result.message
+
+
+@pytest.mark.parametrize("minutes", [90, 110])
+def test_proves_that_a_day_just_too_tight_has_no_plan(minutes):
+    scenario = holdshort.load(CASES / "arrival-rates-1")
+    tight = scenario.replace(limits=scenario.limits.replace(max_delay_minutes=minutes))
+    assert holdshort.solve(tight).status == holdshort.solve(tight, "abge").status == "infeasible"

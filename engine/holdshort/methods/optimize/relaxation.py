@@ -13,6 +13,7 @@ from holdshort.methods.pricing.days import USE, USE_END, Days
 NEAR = 2  # a cell with less room than this joins the master
 IDLE_ROUNDS = 6  # a day unused for so long leaves the pool
 PACE = 0.25
+CELL_DOUBT = 0.2  # many cells are a little over at any time, so their overloads say less than a cap's
 ENOUGH = 1e-6  # of a period's delay cost: a sweep that gains less ends the master
 
 
@@ -38,6 +39,7 @@ class Relaxation:
         self.row_prices: Floats = np.zeros(len(self.row_room))
         self.extra: Floats = np.zeros(len(problem.goal.reliefs()[1]))
         self.estimate = np.inf  # of the relaxation's optimum; no bound
+        self.doubt = 0.0  # what `estimate` may be short by, since overloads mean that prices are still rising
         self.promised = np.inf  # what the last pricing would have given, had it found no better day
 
     def copy(self) -> Self:
@@ -172,11 +174,9 @@ class Relaxation:
         self.row_prices = price[:n_rows]
         self.prices[cells] = np.where(price[n_rows:] > problem.pricer.quantum / 4, price[n_rows:], 0)
         # What it would cost to mend the weights' own overloads counts too, or the estimate would be low.
-        overload = np.maximum(pressure - price, 0) / stiff
-        self.estimate = float(
-            dot(cost, self.weight) + extra_cost @ self.extra + dot(overload, np.maximum(pressure, 0))
-        )
-        self.estimate += goal.constant
+        owed = np.maximum(pressure - price, 0) / stiff * np.maximum(pressure, 0)
+        self.estimate = float(dot(cost, self.weight) + extra_cost @ self.extra + owed.sum()) + goal.constant
+        self.doubt = float(owed[:n_rows].sum() + CELL_DOUBT * owed[n_rows:].sum())
         self.idle = np.where((self.weight > 0) | (self.bonus > 0), 0, self.idle + 1)
         self.keep(self.idle < IDLE_ROUNDS)
 

@@ -120,7 +120,9 @@ class Search:
                 reached, soundest = bound, root.prices.copy()
             is_late = self.run.seconds_left < (1 - time_share) * (self.run.time_limit or 0)
             # A cap's price starts too low, and so does the estimate of what keeping it costs.
-            is_close = root.estimate - reached <= tolerance * size and (number > 1 or not len(root.row_room))
+            is_close = root.estimate + root.doubt - reached <= tolerance * size and (
+                number > 1 or not len(root.row_room)
+            )
             if is_close or stalled >= 20 or is_late or self._is_done():
                 root.prices = soundest
                 return

@@ -115,7 +115,7 @@ class _Tracer:
                         method=settings["method"], status="no_plan", message=f"A solve was lost. {error}"
                     )
                 result = result if executor.in_process else brought_home(result, self.scenario)
-                if self._take(self.running.pop(future).equity, result) and on_point is not None:
+                if self._take(self.running.pop(future), result) and on_point is not None:
                     on_point(self._so_far())
 
     def _next(self) -> Ask | None:
@@ -150,8 +150,9 @@ class _Tracer:
             stage = f"Point {min(len(self.frontier) + 1, self.points)} of {self.points}: {progress.stage}"
             self.progress(Progress(stage, time.monotonic() - self.began))
 
-    def _take(self, equity: Equity, result: Result) -> bool:
+    def _take(self, ask: Ask, result: Result) -> bool:
         """Whether the result is a new point."""
+        equity = ask.equity
         self.answers.append((equity, result))
         if result.plan is None:
             return False
@@ -159,6 +160,8 @@ class _Tracer:
         is_missed = equity.max_inequity is not None and value > equity.max_inequity
         point = Point(result, value, equity.replace(max_inequity=value) if is_missed else equity)
         self.frontier = non_dominated([*self.frontier, point], lambda one: (one.cost, one.inequity))
+        if is_missed and point in self.frontier:  # so the cap that was asked rules nothing out
+            self.asked[self.asked.index(ask)] = ask._replace(equity=point.equity)
         return point in self.frontier
 
     def _so_far(self, message: str = "") -> Frontier:
