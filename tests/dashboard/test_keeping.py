@@ -22,7 +22,8 @@ LINE = [(-114.5, 38.5), (-112, 37.5)]
 
 
 def start_a_long_run(page):
-    """Proving a gap of 0 on the opening sample takes far longer than finding a first plan."""
+    """Seeking a gap of 0 on a national day takes far longer than finding a first plan."""
+    open_sample(page, "national")
     open_tab(page, "Rules")
     page.get_by_text("Advanced").click()
     fill(page, "Gap (%)", 0)
@@ -78,7 +79,7 @@ def test_cancel_keeps_the_best_plan_and_concerns_no_other_visitor(browser, serve
         page.get_by_role("button", name="Cancel").click()
         expect(page.get_by_text("The run was cancelled. This is the best plan")).to_be_visible()
         assert figure(page, "Cost") > 0
-        expect(page.locator(".st-key-scenario_menu")).to_contain_text("Northeast")
+        expect(page.locator(".st-key-scenario_menu")).to_contain_text("National")
         other.reload()
         assert figure(other, "Scheduled flights") == 200
 
@@ -93,3 +94,26 @@ def test_a_killed_worker_leaves_its_best_plan_and_a_working_dashboard(server, pa
     open_sample(page, "southwest")
     press(page, "Run")
     expect(page.locator('[data-figure="Gap"]')).to_contain_text("Proved")
+
+
+def test_fields_that_a_late_message_brings_back_edit_nothing(page):
+    """A message that was on its way when a tab closed still lists that tab's fields, as if they were new."""
+    page.evaluate(
+        """() => {
+            const send = WebSocket.prototype.send;
+            WebSocket.prototype.send = function (message) {
+                const copy = message.slice();
+                (window.sent ??= []).push(() => send.call(this, copy));
+                send.call(this, message);
+            };
+        }"""
+    )
+    open_tab(page, "Weather")
+    page.get_by_role("button", name="Scattered storms").click()
+    settle(page)
+    for tab in ("Rules", "Alerts"):
+        page.evaluate("() => { window.sent = [] }")
+        open_tab(page, tab)
+        page.evaluate("() => window.sent[0]()")
+        settle(page)
+    expect(page.get_by_role("button", name="Undo")).to_be_disabled(timeout=1000)

@@ -1,5 +1,7 @@
 """A plan in detail."""
 
+from functools import partial
+
 import streamlit as st
 
 from holdshort_dashboard.panels.no_plan import show_no_plan
@@ -57,6 +59,11 @@ def show() -> None:
 
 def _choose_run(work: Workspace) -> None:
     runs = {run.name: run for run in reversed(work.runs)}
+
+    def choose(shown: str) -> None:
+        if (name := st.session_state.get("shown_run", shown)) != shown and name in runs:
+            work.choose(runs[name])
+
     if len(runs) > 1 and work.run is not None and work.run.name in runs:
         st.session_state["shown_run"] = work.run.name
         st.selectbox(
@@ -64,7 +71,7 @@ def _choose_run(work: Workspace) -> None:
             list(runs),
             format_func="Run {}".format,
             key="shown_run",
-            on_change=lambda: work.choose(runs[st.session_state["shown_run"]]),
+            on_change=partial(choose, work.run.name),
             label_visibility="collapsed",
             width=320,
         )

@@ -37,11 +37,15 @@ class Panel:
     def live(self, name: str, value: object, change: Callable[[Any], None]) -> dict[str, Any]:
         """Keywords for a widget that calls `change` at once, so that Run never misses what was typed.
 
-        The key holds the value shown, so Undo, a drag on the map or a refusal gives a fresh widget.
+        `value` is as the widget shows it. The key holds it, so Undo, a drag on the map or a refusal gives a
+        fresh widget.
         """
-        key = f"live_{name}_{hash(value)}_{st.session_state.get('refusals', 0)}"
+        key = f"live_{name}_{hash(repr(value))}_{st.session_state.get('refusals', 0)}"
 
         def on_change() -> None:
+            # Streamlit also calls this for an untouched widget, if a late message lists it once it has gone.
+            if st.session_state.get(key, value) == value:
+                return
             try:
                 change(st.session_state[key])
             except InputError as error:

@@ -91,7 +91,7 @@ def _choose_places(panel: Panel, place: str) -> list[str]:
         panel.map.selection = [(place, name) for name in names]
 
     hint = "Choose, or click on the map (Shift for several)"
-    live = panel.live(f"places_{place}", tuple(selected), to_map)
+    live = panel.live(f"places_{place}", selected, to_map)
     st.multiselect(f"{place.capitalize()}s", options, selected, placeholder=hint, select_all=False, **live)
     return selected
 

@@ -141,7 +141,7 @@ def _advanced(panel: Panel) -> None:
         def change(value: Any) -> None:
             _settings(panel, **({field: value} if changes is None else changes(value)))
 
-        return panel.live(field, getattr(settings, field), change)
+        return panel.live(field, 100.0 * settings.gap if field == "gap" else getattr(settings, field), change)
 
     chosen = live("method", lambda name: {"method": name, "options": {}})
     st.selectbox(

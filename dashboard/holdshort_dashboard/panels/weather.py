@@ -16,7 +16,7 @@ from holdshort_dashboard.map.component import NEW_FRONT, NEW_FRONT_MINUTES, Even
 from holdshort_dashboard.panels.context import Panel
 from holdshort_dashboard.state import Workspace
 from holdshort_dashboard.widgets.errors import input_errors
-from holdshort_dashboard.widgets.fields import points_field, read_points, time_field
+from holdshort_dashboard.widgets.fields import points_field, points_text, read_points, time_field
 from holdshort_dashboard.widgets.row_list import list_row, paged
 from holdshort_dashboard.widgets.text import zulu_window
 
@@ -65,6 +65,8 @@ def _details(front: Front) -> list[str]:
 
 def _form(panel: Panel, index: int) -> None:
     work, instance, front = panel.work, panel.instance, panel.scenario.fronts[index]
+    shape = "line" if front.line else "area"
+    shown = {"severity": 100.0 * front.severity, shape: points_text(getattr(front, shape))}
 
     def live(field: str, changes: Callable[[Front, Any], dict[str, Any]] | None = None) -> dict[str, Any]:
         def change(value: Any) -> None:
@@ -76,7 +78,7 @@ def _form(panel: Panel, index: int) -> None:
                     raise InputError(f"{old.name} is unchanged: {cause}.") from None
                 work.edit(_with_front(work.scenario, index, new), f"Edit {new.name}")
 
-        return panel.live(f"front_{index}_{field}", getattr(front, field), change)
+        return panel.live(f"front_{index}_{field}", shown.get(field, getattr(front, field)), change)
 
     def moved_in_time(old: Front, start: datetime) -> dict[str, Any]:
         return {"start": start, "until": start + (old.until - old.start)}
@@ -103,7 +105,6 @@ def _form(panel: Panel, index: int) -> None:
             "Recovery (min)", 0.0, None, minutes, 15.0, "%g", help=meaning, **live("recovery_minutes")
         )
     with st.expander("Coordinates", type="compact"):
-        shape = "line" if front.line else "area"
         typed = live(shape, lambda _, text: {shape: read_points(text, instance, shape == "area")})
         points_field(getattr(front, shape), **typed)
     with st.container(horizontal=True):

@@ -36,7 +36,9 @@ def holdings_menu(desk: Desk, scenario: Scenario) -> None:
         )
 
     def from_upload() -> None:
-        if (upload := st.session_state["holdings_upload"]) is not None:
+        upload = st.session_state.get("holdings_upload")
+        if upload is not None and upload.file_id != st.session_state.get("holdings_uploaded"):
+            st.session_state["holdings_uploaded"] = upload.file_id  # a late message may bring it again
             notes: list[str] = []
             try:
                 opened(

@@ -108,7 +108,9 @@ def _open_menu(work: Workspace) -> None:
         return scenario_from_zip(upload.getvalue(), upload.name)
 
     def on_upload() -> None:
-        if st.session_state["scenario_upload"] is not None:
+        upload = st.session_state.get("scenario_upload")
+        if upload is not None and upload.file_id != st.session_state.get("scenario_uploaded"):
+            st.session_state["scenario_uploaded"] = upload.file_id  # a late message may bring it again
             opener(unzip)()
 
     st.file_uploader("**A scenario as a zip**", "zip", key="scenario_upload", on_change=on_upload, width=440)
