@@ -85,7 +85,7 @@ class Pool:
                 return None
             self.warm_up()
             idle = [worker for worker in self.workers if not worker.busy]
-            if ready := [worker for worker in idle if worker.ready.is_set()]:
+            if ready := [worker for worker in idle if worker.has_started]:
                 worker = max(ready, key=lambda worker: worker.visitor == job.visitor)
                 worker.busy, worker.visitor = True, job.visitor
                 return worker
