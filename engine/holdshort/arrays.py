@@ -12,7 +12,9 @@ Bools = NDArray[np.bool_]
 
 def offsets(lengths: Ints | list[int]) -> Ints:
     """Where each of consecutive runs begins, and then where the last one ends."""
-    return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
+    start = np.zeros(len(lengths) + 1, np.int64)
+    start[1:] = np.cumsum(lengths)
+    return start
 
 
 def spans(begin: Ints, end: Ints) -> Ints:

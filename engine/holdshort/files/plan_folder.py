@@ -24,7 +24,7 @@ from holdshort.plan.from_tables import plan_from_tables
 from holdshort.plan.plan import Plan
 from holdshort.plan.result import Result, Status
 from holdshort.plan.stated import STATED_COLUMNS, summary_misstatements
-from holdshort.plan.tables import trajectories_table
+from holdshort.plan.tables import coded_trajectories
 from holdshort.scenario import Scenario
 from holdshort.scenario.columns import Column, Schema, require_columns
 from holdshort.scenario.problems import quoted
@@ -123,7 +123,7 @@ def _trajectories_csv(plan: Plan) -> bytes:
     """An outcome at a time, because converting a table takes several times the memory of its text."""
     text = io.BytesIO()
     for outcome in range(plan.instance.forecast.n_outcomes):
-        own = csv_bytes(trajectories_table(plan, outcome), verbatim=True)
+        own = csv_bytes(coded_trajectories(plan, outcome), verbatim=True)
         text.write(own.partition(b"\n")[2] if outcome else own)
     return text.getvalue()
 

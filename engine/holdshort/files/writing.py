@@ -3,11 +3,12 @@
 import json
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from holdshort.runtime.threads import in_chunks
+from holdshort.runtime.threads import in_chunks, in_parts
 from holdshort.scenario.names import as_arrow
 
 # A spreadsheet runs a cell that begins so, unless it is a plain number. An apostrophe in front stops that.
@@ -36,18 +37,25 @@ def csv_bytes(table: pd.DataFrame, *, verbatim: bool = False) -> bytes:
             columns[part] = [_cells(values, verbatim) for values in columns[part]]
 
         in_chunks(len(columns), convert, 1 if len(table) > _ROWS_ON_ONE_CORE else len(columns))
-        rows = pc.binary_join_element_wise(*columns, _text(","))
-        if len(columns) == 1:
-            rows = pc.if_else(pc.equal(rows, ""), _text('""'), rows)
-        joined = pc.binary_join(pa.LargeListArray.from_arrays([0, len(rows)], rows), _text("\n"))
-        lines.append(joined[0].as_buffer())
+        lines += in_parts(
+            len(table), lambda part: _lines([cells[part] for cells in columns]), _ROWS_ON_ONE_CORE
+        )
     return b"\n".join([*lines, b""])
+
+
+def _lines(columns: list[pa.Array]) -> pa.Buffer:
+    rows = pc.binary_join_element_wise(*columns, _text(","))
+    if len(columns) == 1:
+        rows = pc.if_else(pc.equal(rows, ""), _text('""'), rows)
+    return pc.binary_join(pa.LargeListArray.from_arrays([0, len(rows)], rows), _text("\n"))[0].as_buffer()
 
 
 def _cells(values: pd.Series, verbatim: bool) -> pa.Array:
     """Each distinct value is looked at once, which is several times quicker than a CSV writer."""
-    # Among Python objects, 1 and True would count as one value.
-    which, distinct = pd.factorize(values.astype("str") if values.dtype == object else values)
+    if isinstance(values.dtype, pd.CategoricalDtype):
+        which, distinct = values.cat.codes.to_numpy(np.int32), values.cat.categories
+    else:  # among Python objects, 1 and True would count as one value
+        which, distinct = pd.factorize(values.astype("str") if values.dtype == object else values)
     cells = _quoted(_as_text(pd.Series(distinct), verbatim))
     return pa.concat_arrays([pa.array([""], pa.large_string()), cells]).take(which + 1)
 

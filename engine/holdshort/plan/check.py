@@ -1,7 +1,7 @@
 """The check: does a plan keep every rule of the model? It shares no code with any method."""
 
 from collections.abc import Callable, Iterator
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -27,8 +27,10 @@ def check(plan: Plan) -> list[str]:
     for outcome, name in enumerate(forecast.outcomes):
         for rule in (_times, _routes, _link_times, _rotations, _capacities):
             violations += [f'Outcome "{name}": {text}' if name else text for text in rule(plan, outcome)]
-    for first, second in combinations(range(forecast.n_outcomes), 2):
-        violations += _foresight(plan, first, second)
+    # Outcomes are in the tree's order, so any two look the same for as long as all neighbours between them do.
+    if any(any(_foresight(plan, *pair)) for pair in pairwise(range(forecast.n_outcomes))):
+        for pair in combinations(range(forecast.n_outcomes), 2):
+            violations += _foresight(plan, *pair)
     return [*violations, *_cost(plan)]
 
 

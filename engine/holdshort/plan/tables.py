@@ -54,26 +54,31 @@ def _hub_columns(plan: Timetable, at: tuple[Ints, Ints]) -> dict[str, Any]:
     return columns
 
 
-def trajectories_table(plan: Timetable, only: int | None = None) -> pd.DataFrame:
-    """Of every outcome, or `only` of one."""
+def trajectories_table(plan: Timetable) -> pd.DataFrame:
+    table = coded_trajectories(plan)
+    return table.astype({name: table[name].cat.categories.dtype for name in table})
+
+
+def coded_trajectories(plan: Timetable, only: int | None = None) -> pd.DataFrame:
+    """Of every outcome, or `only` of one. Each column is categorical, which is quicker to write."""
     instance, network = plan.instance, plan.instance.network
     outcome, flight = _rows(instance)
     if only is not None:
         outcome, flight = outcome[outcome == only], flight[outcome == only]
     at = outcome * len(instance.flights) + flight
     step, counts = spans(plan.step_start[at], plan.step_start[at + 1]), np.diff(plan.step_start)[at]
-    link = plan.step_link[step]
-    return pd.DataFrame(
-        {
-            "flight": instance.flights.names[np.repeat(flight, counts)],
-            "outcome": pd.Index(instance.forecast.outcomes)[np.repeat(outcome, counts)],
-            "from": network.nodes[network.source[link]],
-            "to": network.nodes[network.target[link]],
-            "sector": pd.Index(["", *network.sectors])[network.sector[link] + 1],
-            "enter": instance.clock.times(plan.step_enter[step]),
-            "exit": instance.clock.times(plan.step_exit[step]),
-        }
-    )
+    link, enter, leave = plan.step_link[step], plan.step_enter[step], plan.step_exit[step]
+    columns = {
+        "flight": (np.repeat(flight, counts), instance.flights.names),
+        "outcome": (np.repeat(outcome, counts), pd.Index(instance.forecast.outcomes)),
+        "from": (network.source[link], network.nodes),
+        "to": (network.target[link], network.nodes),
+        "sector": (network.sector[link] + 1, pd.Index(["", *network.sectors])),
+    }
+    for name, periods in {"enter": enter, "exit": leave}.items():
+        codes, distinct = pd.factorize(periods)
+        columns[name] = codes, instance.clock.times(distinct)
+    return pd.DataFrame({name: pd.Categorical.from_codes(*column) for name, column in columns.items()})
 
 
 def carriers_table(plan: Timetable) -> pd.DataFrame:

@@ -4,8 +4,10 @@ import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from typing import TypeVar
 
 CHUNK = 24  # the fewest aircraft that a thread takes at a time, unless told otherwise
+Result = TypeVar("Result")
 
 
 def core_count() -> int:
@@ -45,3 +47,11 @@ def in_chunks(count: int, work: Callable[[int, slice], object], fewest: int | No
     drain(0)
     for helper in helpers:
         helper.result()
+
+
+def in_parts(count: int, work: Callable[[slice], Result], fewest: int) -> list[Result]:
+    """What `work` gives for consecutive parts of `range(count)`, in order: at most one part for each thread."""
+    results: dict[int, Result] = {}
+    size = max(count // thread_count() + 1, fewest)
+    in_chunks(count, lambda _, part: results.update({part.start: work(part)}), size)
+    return [results[begin] for begin in sorted(results)]

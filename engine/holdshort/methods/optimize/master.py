@@ -10,19 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from holdshort.arrays import Floats, Ints, dot
+from holdshort.arrays import Floats, Ints, dot, offsets
 from holdshort.methods.optimize import tuning
-from holdshort.methods.optimize.pricing.columns import USE, USE_END, Columns
+from holdshort.methods.optimize.master_matrix import MasterMatrix, choose_rows, differences
+from holdshort.methods.optimize.pricing.columns import Columns
 from holdshort.methods.optimize.problem import Problem
-from holdshort.methods.optimize.sweeps import (
-    ALWAYS,
-    MasterMatrix,
-    Multipliers,
-    Turns,
-    choose_rows,
-    fill_matrix,
-    sweep,
-)
+from holdshort.methods.optimize.sweeps import ALWAYS, Multipliers, Turns, sweep
 
 
 class Pool(NamedTuple):
@@ -87,7 +80,7 @@ class AugmentedMaster:
             next_look=np.where(np.arange(len(matrix.cost)) < len(self._pool.columns), 0, ALWAYS),
         )
         dual_step, tolerance = damping * tuning.DUAL_STEP, tuning.SWEEP_TOLERANCE * self._problem.scale
-        batch = 1 + tuning.SWEEP_BATCH // len(matrix.row)
+        batch = 1 + tuning.SWEEP_BATCH // (len(matrix.row) + len(matrix.cost))
         for done in range(0, sweeps, batch):
             if deadline.has_passed():
                 return
@@ -130,30 +123,15 @@ class AugmentedMaster:
 
     def _matrix_of(self, activity: Floats, on_auxiliary: Floats) -> MasterMatrix:
         pool, upper = self._pool, self._upper
-        columns, n_columns = pool.columns, len(pool.columns)
-        uses = columns.span[:, USE_END] - columns.span[:, USE]
-        most_entries = uses + np.maximum.reduceat(uses, pool.first)[pool.aircraft] + self._n_side
-        size = int(most_entries.sum()) + on_auxiliary.size + 1
-        share = pool.auxiliary / upper
-        matrix = MasterMatrix(
-            aircraft_start=np.append(pool.first, n_columns + 2 * np.arange(len(upper) + 1)),
-            start=np.zeros(n_columns + 2 * len(upper) + 1, np.int64),
-            row=np.empty(size, np.int32),
-            amount=np.empty(size, np.float32),
+        lengths, rows, amounts = differences(
+            pool.columns, pool.first, pool.weight, activity, self._has_row, self.cells
+        )
+        share, (variable, row) = pool.auxiliary / upper, np.nonzero(on_auxiliary.T)
+        return MasterMatrix(
+            aircraft_start=np.append(pool.first, len(pool.columns) + 2 * np.arange(len(upper) + 1)),
+            start=offsets(np.append(lengths, np.outer(np.count_nonzero(on_auxiliary, axis=0), [0, 1]))),
+            row=np.concatenate([rows, row], dtype=np.int32),
+            amount=np.concatenate([amounts, on_auxiliary[row, variable] * upper[variable]], dtype=np.float32),
             cost=np.append(self._cost - pool.bonus, np.outer(self._auxiliary_cost * upper, [0, 1])),
             weight=np.append(pool.weight, np.column_stack([1 - share, share])),
         )
-        row_of_cell = np.empty(len(self._problem.cells), np.int32)
-        row_of_cell[self.cells] = self._n_side + np.arange(len(self.cells))
-        real = matrix._replace(aircraft_start=matrix.aircraft_start[: len(pool.first) + 1])
-        storage, listed = columns.storage, np.empty(2 * uses.max() + 1, np.uint64)
-        cells = self._has_row, row_of_cell
-        fill_matrix(columns.span, storage.cell, storage.amount, activity, *cells, real, self._work, listed)
-
-        variable, row = np.nonzero(on_auxiliary.T)
-        begin = matrix.start[n_columns]
-        matrix.row[begin : begin + len(row)] = row
-        matrix.amount[begin : begin + len(row)] = on_auxiliary[row, variable] * upper[variable]
-        lengths = np.outer(np.count_nonzero(on_auxiliary, axis=0), [0, 1])
-        matrix.start[n_columns + 1 :] = begin + np.cumsum(lengths)
-        return matrix

@@ -24,13 +24,20 @@ class Relaxation:
     """
 
     def __init__(
-        self, problem: Problem, columns: Columns, weight: Floats, prices: Floats | None = None
+        self,
+        problem: Problem,
+        columns: Columns,
+        weight: Floats,
+        prices: Floats | None = None,
+        idle: Ints | None = None,
     ) -> None:
         self.residual = problem.cells.capacity.copy()
         self.prices = np.zeros(len(self.residual)) if prices is None else prices
         self.needs_turns = False  # see `Pricer.price`
+        self._last_coefficients: tuple[object, Floats] | None = None
         self.columns, self.weight = columns, weight
-        self.idle, self.bonus = np.zeros(len(columns), np.int64), np.zeros(len(columns))
+        self.idle = np.zeros(len(columns), np.int64) if idle is None else idle
+        self.bonus = np.zeros(len(columns))
         self.keep(np.argsort(columns.rotation, kind="stable"))
         self.set_problem(problem)
 
@@ -116,7 +123,7 @@ class Relaxation:
         capacity_value -= formulation.side.constant
         self.predicted_bound = float(values.sum()) - capacity_value
         chosen = slice(None) if among is None else among | has_none | (lost_weight > 0)
-        coefficients = formulation.coefficients(side_prices)
+        coefficients = self._coefficients(side_prices)
         values[chosen], found = pricer.price(
             self.rotations[chosen], values[chosen], prices, self.residual, coefficients, self.needs_turns
         )
@@ -129,6 +136,14 @@ class Relaxation:
         newest = np.append(self.first[1:], len(self.columns)) - 1
         self.weight[newest] += lost_weight
         return float(pricer.lower_bounds(self.rotations, values).sum()) - capacity_value
+
+    def _coefficients(self, side_prices: Floats) -> Floats:
+        """Without side constraints they are the same from round to round."""
+        formulation = self.problem.formulation
+        key = formulation, formulation.big_m, side_prices.tobytes()
+        if self._last_coefficients is None or self._last_coefficients[0] != key:
+            self._last_coefficients = key, formulation.coefficients(side_prices)
+        return self._last_coefficients[1]
 
     def solve_master(self, sweeps: int, rho: float, damping: float = 1.0) -> None:
         """Update the weights and the prices, and drop the columns that have long been idle.

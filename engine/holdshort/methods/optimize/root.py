@@ -114,7 +114,7 @@ def _is_worth_sampling(root: Relaxation) -> bool:
     """Listed routes are searched so quickly that the extra rounds would cost more than they save."""
     instance = root.problem.instance
     searches_network = instance.reroutes and (instance.markets.goal >= 0).any()
-    is_large = root.n_aircraft >= tuning.SAMPLED_FROM and instance.forecast.n_outcomes == 1
+    is_large = root.n_aircraft >= tuning.SAMPLED_FROM
     return bool(is_large and searches_network and not root.prices.any())
 
 

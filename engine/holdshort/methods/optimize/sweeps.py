@@ -1,29 +1,15 @@
-"""The master's kernels. Unsigned indices spare the test for a negative one, which keeps the loops tight."""
+"""The master's sweeps. Unsigned indices spare the test for a negative one, which keeps the loops tight."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from holdshort.arrays import Bools, Floats, Ints
-from holdshort.methods.optimize.pricing.columns import USE, USE_END
-from holdshort.methods.optimize.tuning import IDLE_SWEEPS, NEARLY_FULL, RESTING_GAIN, RESTING_SWEEPS
-from holdshort.runtime.compiled import inlined, kernel, wide
+from holdshort.arrays import Floats, Ints
+from holdshort.methods.optimize.master_matrix import MasterMatrix
+from holdshort.methods.optimize.tuning import IDLE_SWEEPS, RESTING_GAIN, RESTING_SWEEPS
+from holdshort.runtime.compiled import inlined, kernel
 
 ALWAYS = -1  # in `Turns`
-
-
-class MasterMatrix(NamedTuple):
-    """Sparse, by column. Each column is stored as its difference from its aircraft's heaviest column.
-
-    Weight only moves between columns of one aircraft, so what they have in common never matters.
-    """
-
-    aircraft_start: Ints  # an aircraft's columns are consecutive
-    start: Ints
-    row: Ints
-    amount: Floats
-    cost: Floats
-    weight: Floats
 
 
 class Multipliers(NamedTuple):
@@ -39,69 +25,6 @@ class Turns(NamedTuple):
     aircraft: Ints  # in order; one may come several times
     next_turn: Ints  # by aircraft
     next_look: Ints  # by column, while it has no weight
-
-
-@kernel
-def choose_rows(load: Floats, residual: Floats, prices: Floats, has_row: Bools) -> None:
-    """The cells that are priced or nearly full."""
-    for cell in range(len(load)):
-        has_row[cell] = (prices[cell] > 0) | ((load[cell] > 0) & (load[cell] > residual[cell] - NEARLY_FULL))
-
-
-@kernel
-def fill_matrix(
-    span: Ints,
-    cell: Ints,
-    amount: Floats,
-    activity: Floats,
-    has_row: Bools,
-    row_of_cell: Ints,
-    matrix: MasterMatrix,
-    work: Floats,
-    listed: Ints,
-) -> None:
-    """`activity` is dense and gives the first rows. `row_of_cell` is read only where a cell `has_row`.
-
-    `work` is zero for each row, before and after. `listed` can hold the uses of any two columns.
-    """
-    size, n_side = 0, activity.shape[1]
-    for aircraft in range(len(matrix.aircraft_start) - 1):
-        first, end = matrix.aircraft_start[aircraft], matrix.aircraft_start[aircraft + 1]
-        heaviest = first
-        for column in range(first, end):
-            if matrix.weight[column] > matrix.weight[heaviest]:
-                heaviest = column
-        n_subtracted = _list_uses(span, cell, has_row, heaviest, listed, 0) if end - first > 1 else 0
-        for column in range(first, end):
-            if column != heaviest:
-                count = _list_uses(span, cell, has_row, column, listed, n_subtracted)
-                for at in range(count):
-                    used = amount[listed[at]]
-                    work[row_of_cell[cell[listed[at]]]] += used if at >= n_subtracted else -used
-                for row in range(n_side - 1, -1, -1):
-                    work[row] = activity[column, row] - activity[heaviest, row]
-                    size = _move_entry(work, row, matrix, size)
-                for at in range(count):
-                    size = _move_entry(work, row_of_cell[cell[listed[at]]], matrix, size)
-            matrix.start[column + 1] = size
-
-
-@inlined
-def _list_uses(span: Ints, cell: Ints, has_row: Bools, column: int, listed: Ints, begin: int) -> int:
-    """List from `begin` those of a column's uses that have a row. Returns where the list ends."""
-    count = np.uint64(begin)
-    for use in range(np.uint64(span[column, USE]), np.uint64(span[column, USE_END])):
-        listed[count] = use
-        count += np.uint64(has_row[np.uint32(cell[use])])
-    return wide(count)
-
-
-@inlined
-def _move_entry(work: Floats, row: int, matrix: MasterMatrix, size: int) -> int:
-    """Move `work[row]` to the end of the matrix, unless it is zero. Returns the new size."""
-    entry = work[row]
-    matrix.row[size], matrix.amount[size], work[row] = row, entry, 0
-    return size + (1 if entry != 0 else 0)
 
 
 @kernel

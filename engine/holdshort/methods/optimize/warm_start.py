@@ -22,6 +22,7 @@ class WarmStart:
     record_start: Ints
     record: Ints
     weight: Floats
+    idle: Ints
     side_prices: Floats
     uncapped_bound: float  # on the cost of any plan for `instance`, in that instance's normalised unit
 
@@ -31,7 +32,7 @@ def warm_start_of(root: Relaxation, uncapped_bound: float) -> WarmStart | None:
         return None
     record_start, record = root.columns.records()
     return WarmStart(
-        root.problem.instance, record_start, record, root.weight, root.side_prices, uncapped_bound
+        root.problem.instance, record_start, record, root.weight, root.idle, root.side_prices, uncapped_bound
     )
 
 
@@ -51,13 +52,15 @@ def earlier_columns(problem: Problem, earlier: Result | None) -> Columns | None:
 def first_relaxation(problem: Problem, earlier: Result | None) -> Relaxation:
     """The earlier run's pool and prices, as far as they still apply; else each aircraft's cheapest column."""
     columns, weight = problem.all_cancelled, np.ones(len(problem.all_cancelled))
+    idle = np.zeros(len(columns), np.int64)
     saved = earlier.memory if earlier and isinstance(earlier.memory, WarmStart) else None
     if saved and problem.past is None and (saved := _carried_over(saved, problem.instance)):
         pool, is_open = problem.builder.open_columns(saved.record_start, saved.record)
         kept_weight = np.bincount(pool.rotation, saved.weight[is_open], len(columns))
         columns = pool.extended(columns)
         weight = np.append(saved.weight[is_open], np.maximum(1 - kept_weight, 0))
-    root = Relaxation(problem, columns, weight, _earlier_prices(problem, earlier) if earlier else None)
+        idle = np.append(saved.idle[is_open], idle)  # or short runs would only ever add to the pool
+    root = Relaxation(problem, columns, weight, _earlier_prices(problem, earlier) if earlier else None, idle)
     # Banning the columns that use nothing has their aircraft priced, and moves their weight to the result.
     uses_nothing = root.columns.span[:, USE] == root.columns.span[:, USE_END]
     root.price(among=np.zeros(root.n_aircraft, bool), banned=uses_nothing)
@@ -71,7 +74,7 @@ def _carried_over(saved: WarmStart, instance: Instance) -> WarmStart | None:
     if not has_same_flights(saved.instance, instance):
         return None
     start, record, kept = renumbered(saved.instance, instance, saved.record_start, saved.record)
-    return replace(saved, record_start=start, record=record, weight=saved.weight[kept])
+    return replace(saved, record_start=start, record=record, weight=saved.weight[kept], idle=saved.idle[kept])
 
 
 def has_same_columns(old: Instance, new: Instance) -> bool:

@@ -83,6 +83,7 @@ class Charges:
         plan, flights = issued.plan, issued.plan.instance.flights
         self._issued, self._outcome = issued, int(plan.instance.forecast.probability.argmax())
         self._has_route = issued.has_route[self._outcome]
+        self._last: tuple[Floats, Floats] | None = None
         subgraphs = graph.subgraphs[flights.market]
         has_others = subgraphs[:, ALL_ROUTES, SOURCE] >= 0
         chained = np.flatnonzero(self._has_route & rerouted(plan)[self._outcome] & has_others)
@@ -95,6 +96,8 @@ class Charges:
 
     def coefficients(self, coefficients: Floats) -> Floats:
         """CHANGE comes as the cost of one whole change, and is shared out by kind."""
+        if self._last is not None and np.array_equal(self._last[0], coefficients):
+            return self._last[1]
         issued, plan, flights = self._issued, self._issued.plan, self._issued.plan.instance.flights
         charged = coefficients.copy()
         charged[:, [CHANGE, REROUTE, RETIME]] = np.outer(
@@ -105,6 +108,7 @@ class Charges:
         charged[:, CANCEL] += charged[:, CHANGE] * ~is_cancelled
         charged[:, ISSUED_GROUND] = np.where(is_cancelled, -1, takeoff - flights.departure)
         charged[:, ISSUED_LATE] = np.where(is_cancelled, -1, plan.landing[self._outcome] - flights.on_time)
+        self._last = coefficients.copy(), charged
         return charged
 
     def _with_chains(self, graph: Graph, chained: Ints, price_row: Ints) -> Graph:

@@ -7,8 +7,9 @@ import numpy as np
 
 from holdshort.arrays import Bools, Floats, Ints, offsets
 from holdshort.methods.optimize.pricing.cells import SLACK
-from holdshort.runtime.compiled import kernel
-from holdshort.runtime.threads import in_chunks
+from holdshort.methods.optimize.pricing.prefetch import AHEAD, prefetch
+from holdshort.runtime.compiled import inlined, kernel
+from holdshort.runtime.threads import in_parts
 
 # A column's record is a run of entries, flight by flight: this header, then a (link, exit) pair a step.
 # An entry holds in every outcome below its branch; with no forecast a flight has one, for the trunk.
@@ -17,6 +18,7 @@ BRANCH, FLIGHT, TAKEOFF, LANDING, N_STEPS, HEADER = range(6)
 RECORD, RECORD_END, USE, USE_END = range(4)
 # A new storage has twice its contents to spare, so that moves are rare; past this many numbers, only half.
 LEAST_SPARE = 4_000_000
+CELLS_PER_COLUMN = 200  # a pass over so many cells takes about as long as looking up one column's uses
 
 
 @dataclass(eq=False)
@@ -47,7 +49,8 @@ class Columns:
         return len(self.rotation)
 
     def take(self, chosen: np.ndarray) -> Self:
-        return type(self)(self.storage, *(field[chosen] for field in self._fields()))
+        at = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        return type(self)(self.storage, *(field.take(at, axis=0) for field in self._fields()))
 
     def extended(self, more: "Columns") -> Self:
         """These and then those. When the storage is full, only the columns still in use move to the next."""
@@ -73,17 +76,18 @@ class Columns:
     def load(self, weights: Floats, n_cells: int) -> Floats:
         """What these columns, so weighted, take of each cell."""
         load = np.zeros(n_cells)
-        _add_load(self.span, self.storage.cell, self.storage.amount, weights, load)
+        used = np.flatnonzero(weights != 0)
+        _add_load(self.span.take(used, axis=0), self.storage.cell, self.storage.amount, weights[used], load)
         return load
 
     def dual_costs(self, prices: Floats, residual: Floats) -> Floats:
         """What each column pays at these dual prices; inf if one of its uses does not fit."""
         paid = np.empty(len(self))
-        storage = self.storage.cell, self.storage.amount, (prices != 0) | (residual < 1)
-        in_chunks(
-            len(self),
-            lambda _, part: _dual_costs(self.span[part], *storage, prices, residual, paid[part]),
-            2000,
+        is_long = len(self) * CELLS_PER_COLUMN > len(prices)
+        matters = (prices != 0) | (residual < 1) if is_long else np.zeros(0, bool)
+        storage = self.storage.cell, self.storage.amount, matters
+        in_parts(
+            len(self), lambda part: _dual_costs(self.span[part], *storage, prices, residual, paid[part]), 3000
         )
         return paid
 
@@ -149,23 +153,35 @@ def _copy(values: Ints, begin: Ints, start: Ints, joined: Ints) -> None:
             joined[target + step] = values[source + step]
 
 
+@inlined
+def prefetch_uses(span: Ints, cell: Ints, amount: Floats, column: int) -> None:
+    """Those of a column a little after this one."""
+    later = min(column + AHEAD, len(span) - 1)
+    prefetch(cell, span[later, USE], span[later, USE_END])
+    prefetch(amount, span[later, USE], span[later, USE_END])
+
+
 @kernel
 def _add_load(span: Ints, cell: Ints, amount: Floats, weights: Floats, load: Floats) -> None:
     for column in range(len(span)):
-        if weights[column] != 0:
-            for use in range(np.uint64(span[column, USE]), np.uint64(span[column, USE_END])):
-                load[np.uint32(cell[use])] += weights[column] * amount[use]
+        prefetch_uses(span, cell, amount, column)
+        for use in range(np.uint64(span[column, USE]), np.uint64(span[column, USE_END])):
+            load[np.uint32(cell[use])] += weights[column] * amount[use]
 
 
 @kernel
 def _dual_costs(
     span: Ints, cell: Ints, amount: Floats, matters: Bools, prices: Floats, residual: Floats, paid: Floats
 ) -> None:
-    """Few cells have a price or are full, and the table of those that do stays in the processor's cache."""
+    """Few cells have a price or are full, and the table of those that do stays in the processor's cache.
+
+    Without that table, every use is looked up.
+    """
     for column in range(len(span)):
+        prefetch_uses(span, cell, amount, column)
         total, fits = 0.0, True
         for use in range(np.uint64(span[column, USE]), np.uint64(span[column, USE_END])):
-            if matters[np.uint32(cell[use])] or amount[use] > 1:
+            if not len(matters) or matters[np.uint32(cell[use])] or amount[use] > 1:
                 total += amount[use] * prices[np.uint32(cell[use])]
                 fits &= amount[use] <= residual[np.uint32(cell[use])] + SLACK
         paid[column] = total if fits else np.inf
