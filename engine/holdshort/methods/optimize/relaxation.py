@@ -34,6 +34,7 @@ class Relaxation:
         self.residual = problem.cells.capacity.copy()
         self.prices = np.zeros(len(self.residual)) if prices is None else prices
         self.needs_turns = False  # see `Pricer.price`
+        self.last_step: float | None = None  # in sweeps, when column generation last stopped
         self._last_coefficients: tuple[object, Floats] | None = None
         self.columns, self.weight = columns, weight
         self.idle = np.zeros(len(columns), np.int64) if idle is None else idle

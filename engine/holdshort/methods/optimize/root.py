@@ -33,7 +33,7 @@ def refine_root(state: SearchState, root: Relaxation) -> None:
     tolerance = max(tuning.REFINED_BOUND_SHARE * state.run.gap, tuning.LEAST_TOLERANCE)
     if root.n_aircraft < tuning.FEW_AIRCRAFT:
         tolerance = tuning.FEW_AIRCRAFT_TOLERANCE
-    _generate_columns(state, root, tolerance, time_share=1.0)
+    _generate_columns(state, root, tolerance, time_share=1.0, first_step=root.last_step)
     state.is_refined = True
 
 
@@ -79,13 +79,15 @@ def _generate_columns(
     tolerance: float,
     time_share: float = tuning.TIME_FOR_BOUND,
     rho: float = tuning.ROOT_RHO,
+    first_step: float | None = None,
 ) -> None:
     """Alternate master and pricing until the bound is within `tolerance` of the master, or stops rising.
 
     `root` is left with the prices that gave the best bound.
     """
     is_warm = not state.rounds and len(root.columns) > tuning.RICH_POOL * root.n_aircraft
-    run, step_size = state.run, StepSize(is_warm)
+    run, usual_step = state.run, tuning.FIRST_WARM_STEP if is_warm else tuning.FIRST_STEP
+    step_size = StepSize(first_step or usual_step)
     if _is_worth_sampling(root):
         _approach(state, root, step_size, rho, time_share)
     best_bound, best_prices, stalled = -np.inf, root.prices, 0
@@ -107,7 +109,7 @@ def _generate_columns(
         is_late = run.seconds_left < (1 - time_share) * (run.time_limit or 0)
         if is_close or stalled >= tuning.STALLED_ROUNDS or is_late or state.is_done:
             break
-    root.prices = best_prices
+    root.prices, root.last_step = best_prices, step_size.sweeps
 
 
 def _is_worth_sampling(root: Relaxation) -> bool:

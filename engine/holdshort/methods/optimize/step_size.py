@@ -14,16 +14,16 @@ class StepSize:
     grows when pricing bears that out, and shrinks when the bound falls.
     """
 
-    def __init__(self, is_warm: bool = False) -> None:
-        self._sweeps, self._bound = tuning.FIRST_WARM_STEP if is_warm else tuning.FIRST_STEP, -np.inf
+    def __init__(self, sweeps: float) -> None:
+        self.sweeps, self._bound = sweeps, -np.inf
 
     def take_step(self, relaxation: Relaxation, rho: float, among: Bools | None = None) -> float:
         """Solve the master and price every aircraft. Returns the bound; with `among`, only a guess at it."""
-        if len(relaxation.columns) <= tuning.SMALL_POOL:
+        if relaxation.n_aircraft < tuning.FEW_AIRCRAFT and len(relaxation.columns) <= tuning.SMALL_POOL:
             relaxation.solve_master(tuning.SMALL_POOL_SWEEPS, rho)
         else:
-            sweeps = max(int(self._sweeps), tuning.FEWEST_SWEEPS)
-            relaxation.solve_master(sweeps, rho, damping=min(self._sweeps / tuning.FEWEST_SWEEPS, 1))
+            sweeps = max(int(self.sweeps), tuning.FEWEST_SWEEPS)
+            relaxation.solve_master(sweeps, rho, damping=min(self.sweeps / tuning.FEWEST_SWEEPS, 1))
         before, self._bound = self._bound, relaxation.price(among)
         if among is not None:  # the others would gain as much
             self._bound += (self._bound - relaxation.predicted_bound) * (1 / among.mean() - 1)
@@ -33,9 +33,9 @@ class StepSize:
 
     def _adapt(self, share_of_predicted_rise: float) -> None:
         if share_of_predicted_rise > tuning.SERIOUS_STEP:
-            self._sweeps *= tuning.STEP_GROWTH
+            self.sweeps *= tuning.STEP_GROWTH
         elif share_of_predicted_rise > 0:
-            self._sweeps *= tuning.STEP_SLOW_GROWTH
+            self.sweeps *= tuning.STEP_SLOW_GROWTH
         else:
-            self._sweeps *= tuning.STEP_SHRINKAGE
-        self._sweeps = min(max(self._sweeps, tuning.SHORTEST_STEP), tuning.LONGEST_STEP)
+            self.sweeps *= tuning.STEP_SHRINKAGE
+        self.sweeps = min(max(self.sweeps, tuning.SHORTEST_STEP), tuning.LONGEST_STEP)

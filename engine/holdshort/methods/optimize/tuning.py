@@ -52,7 +52,8 @@ SERIOUS_STEP = 0.3
 STEP_GROWTH, STEP_SLOW_GROWTH, STEP_SHRINKAGE = 1.5, 1.1, 0.8
 # A shorter step takes these sweeps with a smaller dual step, so that the weights still settle.
 FEWEST_SWEEPS = 10
-# A pool this small is solved outright, since its sweeps cost next to nothing.
+# A pool this small is solved outright, since its sweeps cost next to nothing. Not with FEW_AIRCRAFT or more:
+# their pool is small only in the first rounds, and the wild prices that it gives take many more to undo.
 SMALL_POOL, SMALL_POOL_SWEEPS = 2000, 300
 
 # --- The root relaxation ------------------------------------------------------------------------------
