@@ -27,7 +27,7 @@ def check(plan: Plan) -> list[str]:
     for outcome, name in enumerate(forecast.outcomes):
         for rule in (_times, _routes, _link_times, _rotations, _capacities):
             violations += [f'Outcome "{name}": {text}' if name else text for text in rule(plan, outcome)]
-    # Outcomes are in the tree's order, so any two look the same for as long as all neighbours between them do.
+    # Outcomes are in the tree's order, so any two look the same while all the neighbours between them do.
     if any(any(_foresight(plan, *pair)) for pair in pairwise(range(forecast.n_outcomes))):
         for pair in combinations(range(forecast.n_outcomes), 2):
             violations += _foresight(plan, *pair)
@@ -252,16 +252,19 @@ def _foresight(plan: Plan, first: int, second: int) -> Iterator[str]:
 
     def steps_seen(outcome: int) -> tuple[Ints, Ints]:
         flight, link, enter, leave = steps_of(plan, outcome)
-        shown = np.stack([network.target[link], network.sector[link], enter, seen(leave)], axis=1)
-        return np.bincount(flight[enter < known], minlength=n_flights), shown[enter < known]
+        begun = enter < known
+        link = link[begun]
+        shown = np.stack([network.target[link], network.sector[link], enter[begun], seen(leave[begun])])
+        return np.bincount(flight[begun], minlength=n_flights), shown
 
     (counts, steps), (other_counts, other_steps) = steps_seen(first), steps_seen(second)
     differs = counts != other_counts
     alike = np.flatnonzero(~differs)
     ends, other_ends = counts.cumsum()[alike], other_counts.cumsum()[alike]
     lengths = counts[alike]
-    unequal = steps[spans(ends - lengths, ends)] != other_steps[spans(other_ends - lengths, other_ends)]
-    differs[np.repeat(alike, lengths)[unequal.any(axis=1)]] = True
+    own, other = spans(ends - lengths, ends), spans(other_ends - lengths, other_ends)
+    unequal = steps.take(own, axis=1) != other_steps.take(other, axis=1)
+    differs[np.repeat(alike, lengths)[unequal.any(axis=0)]] = True
     takes_off = seen(plan.takeoff[first]) != seen(plan.takeoff[second])
     if plan.swaps is not None:  # a take-off shows which aircraft flies it
         takes_off |= (seen(plan.takeoff[first]) < known) & np.not_equal(*inbound(plan)[[first, second]])

@@ -30,8 +30,11 @@ def inbound(plan: Timetable) -> Ints:
 
 def first_legs(plan: Timetable) -> Ints:
     """The flight with which its aircraft's day begins."""
-    first = np.where(plan.follows >= 0, plan.follows, np.arange(len(plan.instance.flights)))
-    for _ in range(len(plan.instance.flights).bit_length()):  # each pass doubles the legs stepped back
+    flights = plan.instance.flights
+    if plan.swaps is None:
+        return np.tile(flights.rotation_start[flights.rotation], (len(plan.takeoff), 1))
+    first = np.where(plan.swaps >= 0, plan.swaps, np.arange(len(flights)))
+    for _ in range(len(flights).bit_length()):  # each pass doubles the legs stepped back
         first = np.take_along_axis(first, first, axis=1)
     return first
 

@@ -50,7 +50,7 @@ def in_chunks(count: int, work: Callable[[int, slice], object], fewest: int | No
 
 
 def in_parts(count: int, work: Callable[[slice], Result], fewest: int) -> list[Result]:
-    """What `work` gives for consecutive parts of `range(count)`, in order: at most one part for each thread."""
+    """What `work` gives for consecutive parts of `range(count)`, in order: one for each thread."""
     results: dict[int, Result] = {}
     size = max(count // thread_count() + 1, fewest)
     in_chunks(count, lambda _, part: results.update({part.start: work(part)}), size)

@@ -8,7 +8,7 @@ from holdshort.equity import Equity
 from holdshort.instance import instance_of
 from holdshort.methods.optimize.pricing.arc_prices import ArcPriceRows, ArcPriceTable
 from holdshort.methods.optimize.pricing.graph import build_graph
-from holdshort.methods.optimize.pricing.pricer import Pricer
+from holdshort.methods.optimize.pricing.pricer import SINGLE_PRECISION, Pricer
 from holdshort.methods.optimize.pricing.trees import TreeFinder
 from holdshort.methods.optimize.problem import Problem
 from holdshort.runtime import threads
@@ -30,6 +30,17 @@ def cheapest(problem, prices, pricer=None):
     )
     everyone = np.arange(len(cutoffs))
     return (pricer or problem.pricer).price(everyone, cutoffs, prices, problem.cells.capacity, coefficients)
+
+
+def tree_pricer(problem, labels):
+    """Without `labels`, it searches every flight depth first, and never with the plain route search."""
+    pricer, instance = Pricer(problem.builder), problem.instance
+    graph = build_graph(instance, ArcPriceRows(instance).of_link)
+    exact_up_to = pricer.quantum / SINGLE_PRECISION if labels else -np.inf
+    pricer._finder = TreeFinder(
+        problem.builder, graph, problem.deadline, instance.flights.market, exact_up_to
+    )
+    return pricer
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -62,12 +73,9 @@ def test_finds_each_aircrafts_cheapest_column(seed):
 def test_the_two_searches_agree_on_long_delays_in_a_real_network():
     """Vector search and tree search share no logic. Here delays span several vectors' worth of lanes."""
     problem, prices = priced(load("southwest"), seed=1, share=0.8)
-    other = Pricer(problem.builder)
-    graph = build_graph(problem.instance, ArcPriceRows(problem.instance).of_link)
-    other._finder = TreeFinder(problem.builder, graph, problem.deadline, problem.instance.flights.market)
     values, columns = cheapest(problem, prices)
     assert (columns.delay > 0).any()
-    assert cheapest(problem, prices, other)[0] == pytest.approx(values, rel=1e-7)
+    assert cheapest(problem, prices, tree_pricer(problem, labels=False))[0] == pytest.approx(values, rel=1e-7)
 
 
 def test_a_low_cutoff_hides_nothing_under_it():
@@ -102,11 +110,9 @@ def test_dropping_dominated_labels_loses_nothing(seed):
     problem, prices = priced(day, seed, share=0.7)
     period = np.nonzero(problem.cells.number >= 0)[1]
     prices *= np.where(period < np.median(problem.instance.flights.departure) + 25 * seed, 16, 1)
-    other = Pricer(problem.builder)
-    graph = build_graph(problem.instance, ArcPriceRows(problem.instance).of_link)
-    other._finder = TreeFinder(problem.builder, graph, problem.deadline, problem.instance.flights.market)
     values, columns = cheapest(problem, prices)
-    assert cheapest(problem, prices, other)[0] == pytest.approx(values, rel=1e-6)
+    for labels in (False, True):
+        assert cheapest(problem, prices, tree_pricer(problem, labels))[0] == pytest.approx(values, rel=1e-6)
     paid = columns.dual_costs(prices, problem.cells.capacity)
     assert problem.formulation.objective(columns) + paid == pytest.approx(values, rel=1e-6)
 

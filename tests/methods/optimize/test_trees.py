@@ -14,7 +14,7 @@ from holdshort.methods.optimize.problem import Problem
 from holdshort.methods.rbs import schedule_order_plan
 from holdshort.plan.check import check
 from holdshort.scenario import Branch
-from tests.methods.optimize.test_pricing import cheapest, priced
+from tests.methods.optimize.test_pricing import cheapest, priced, tree_pricer
 from tests.support.oracle import Model, best_cost
 from tests.support.plans import by_hand, legs_of, load_from
 from tests.support.tiny import at, tiny_scenario
@@ -71,6 +71,25 @@ def test_a_tree_costs_what_its_column_does_and_no_less_than_with_foresight(day):
     ]
     assert (foreseen <= by_rotation(split, values) + 1e-5).all()
     assert foreseen.sum() < values.sum() - 1
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_flights_that_meet_no_fork_cost_the_same_by_either_search(day, seed):
+    """Air delay may be the cheaper, and with the last seeds prices are too high to add up exactly."""
+    random, flights = np.random.default_rng(seed), day.flights.head(60)
+    dear = 1 if seed < 4 else 3001
+    flights = flights.assign(air_cost=random.choice([0.5, 1, 2], len(flights)), cancel_cost=900 * dear)
+    limits = day.limits.replace(
+        max_delay_minutes=random.choice([45, 120]), max_holding_minutes=10 * (seed % 3)
+    )
+    problem = Problem(forked(day.replace(flights=flights, limits=limits)), Equity(), splits=seed % 2 == 0)
+    cells = problem.cells
+    prices = dear * random.exponential(15, len(cells)) * (random.random(len(cells)) < 0.5) * cells.probability
+    prices = problem.pricer.rounded(prices)
+    values, columns = cheapest(problem, prices)
+    assert cheapest(problem, prices, tree_pricer(problem, labels=False))[0] == pytest.approx(values, rel=1e-9)
+    paid = columns.dual_costs(prices, cells.capacity)
+    assert problem.formulation.objective(columns) + paid == pytest.approx(values)
 
 
 def test_an_aircraft_waits_for_the_news_to_cancel_a_round_trip_only_in_the_storm():

@@ -26,6 +26,7 @@ from holdshort.methods.optimize.pricing.labels import (
     HOW_GROUND,
     HOW_LATE,
     HOW_SUBGRAPH,
+    RouteQuery,
 )
 from holdshort.methods.optimize.pricing.lanes import LANES
 from holdshort.methods.optimize.pricing.path_tables import (
@@ -35,7 +36,7 @@ from holdshort.methods.optimize.pricing.path_tables import (
     stands_at,
     takeoff_price_index,
 )
-from holdshort.methods.optimize.pricing.route_search import RouteQuery, search_routes
+from holdshort.methods.optimize.pricing.route_search import search_routes
 from holdshort.methods.optimize.pricing.route_trace import trace_route
 from holdshort.plan.plan import CANCELLED
 from holdshort.runtime.compiled import inlined, kernel
@@ -135,6 +136,7 @@ def _query(search: PathSearch, flight: int, leg: int, subgraph: int) -> RouteQue
         max_air=tables.max_air[leg],
         max_late=tables.max_late[leg],
         max_holding=search.flights.max_holding,
+        by_takeoff=False,
     )
 
 

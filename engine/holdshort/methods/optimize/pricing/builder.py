@@ -1,12 +1,14 @@
 """Converting between records, columns and plans."""
 
+import math
+
 import numpy as np
 
 from holdshort.arrays import Bools, Floats, Ints, offsets, spans
 from holdshort.instance import Instance
 from holdshort.methods.issued import Issued
 from holdshort.methods.optimize.pricing.blocks import blocks_of
-from holdshort.methods.optimize.pricing.cells import CLOSED, CapacityCells
+from holdshort.methods.optimize.pricing.cells import CapacityCells
 from holdshort.methods.optimize.pricing.changes import count_changes
 from holdshort.methods.optimize.pricing.columns import (
     BRANCH,
@@ -19,9 +21,13 @@ from holdshort.methods.optimize.pricing.columns import (
     Storage,
 )
 from holdshort.methods.optimize.pricing.costs import CANCEL, costs_of
+from holdshort.methods.optimize.pricing.uses import list_uses
 from holdshort.methods.past import Past
 from holdshort.plan.plan import CANCELLED, Plan
 from holdshort.runtime.compiled import kernel
+from holdshort.runtime.threads import in_parts
+
+COLUMNS_ON_ONE_CORE = 400
 
 
 class ColumnBuilder:
@@ -73,19 +79,7 @@ class ColumnBuilder:
         flights, count = self.instance.flights, len(start) - 1
         entry = entries(record)
         owner = np.searchsorted(start, entry, side="right") - 1
-        use_start, is_open = np.zeros(count + 1, np.int64), np.ones(count, bool)
-        counted = np.full(len(self.cells) if self.instance.forecast.n_outcomes > 1 else 0, -1, np.int32)
-        size = 2 * len(record)  # a guess; if it is too small, the second try has the true size
-        while True:
-            cell, amount = np.empty(size, np.int32), np.empty(size, np.float32)
-            tables = self.cells.number, self.cells.slot, self._outcomes, self._ends, self._sector
-            needed = _uses(
-                record, entry, owner, *tables, self.movements, counted, use_start, cell, amount, is_open
-            )
-            if needed <= size:
-                break
-            size, counted[:] = needed, -1
-
+        storage, use_span, is_open = self._uses(start, record, entry, owner)
         flight, probability = record[entry + FLIGHT], self._probability[record[entry + BRANCH]]
         cancelled = record[entry + TAKEOFF] == CANCELLED
         ground = record[entry + TAKEOFF] - flights.departure[flight]
@@ -107,11 +101,11 @@ class ColumnBuilder:
         if self.issued is not None:
             revised += np.bincount(owner, count_changes(self.issued, record, entry, self._outcomes), count)
         columns = Columns(
-            storage=Storage(record, cell, amount, len(record), needed),
+            storage=storage,
             rotation=self.blocks.of[
                 flights.rotation[record[start[:-1] + FLIGHT]], self._outcomes[record[start[:-1] + BRANCH], 0]
             ],
-            span=np.column_stack([start[:-1], start[1:], use_start[:-1], use_start[1:]]),
+            span=np.column_stack([start[:-1], start[1:], use_span]),
             cost=by_group(cost),
             delay=by_group(late),
             forbidden=np.bincount(owner, forbidden, count).astype(float),
@@ -119,6 +113,28 @@ class ColumnBuilder:
             revised=revised,
         )
         return columns if is_open.all() else columns.take(is_open), is_open
+
+    def _uses(self, start: Ints, record: Ints, entry: Ints, owner: Ints) -> tuple[Storage, Ints, Bools]:
+        """And by column: where its uses begin and end, and whether all of them are open."""
+        count, is_certain = len(start) - 1, self.instance.forecast.n_outcomes == 1
+        span, is_open = np.zeros((count, 2), np.int64), np.ones(count, bool)
+        tables = self.cells.number, self.cells.slot, self._outcomes, self._ends, self._sector, self.movements
+
+        def list_part(part: slice) -> float:
+            """Each part has `room` uses for each number in its records. Returns how many it needs."""
+            begin, end = start[part.start], start[min(part.stop, count)]
+            own = slice(*np.searchsorted(entry, [begin, end]))
+            counted = np.zeros(0 if is_certain else len(self.cells), np.int32)
+            bounds = room * int(begin), room * int(end)
+            needed = list_uses(record, entry[own], owner[own], *tables, counted, bounds, span, *uses, is_open)
+            return needed / (end - begin)
+
+        room = 2
+        while True:
+            uses = np.empty(room * len(record), np.int32), np.empty(room * len(record), np.float32)
+            if (needed := max(in_parts(count, list_part, COLUMNS_ON_ONE_CORE), default=0)) <= room:
+                return Storage(record, *uses, len(record), len(uses[0])), span, is_open
+            room = math.ceil(needed)
 
     def all_cancelled(self) -> Columns:
         """Each block with all its flights cancelled: it always fits."""
@@ -188,63 +204,3 @@ def _entries(record: Ints, found: Ints) -> int:
         count += 1
         at += HEADER + 2 * record[at + N_STEPS]
     return count
-
-
-@kernel
-def _uses(
-    record: Ints,
-    entry: Ints,
-    owner: Ints,
-    number: Ints,
-    slot: Ints,
-    outcomes: Ints,
-    ends: Ints,
-    sector: Ints,
-    movements: tuple[Ints, Ints, Floats],
-    counted: Ints,
-    use_start: Ints,
-    cell: Ints,
-    amount: Floats,
-    is_open: Bools,
-) -> int:
-    """List each column's uses, as far as `cell` holds them, and return how many there are.
-
-    A flight's entries repeat what it does before their branches part; `counted` lets that count once.
-    """
-    movement_start, movement_resource, movement_amount = movements
-    size = mark = 0
-    for item in range(len(entry)):
-        at, column = entry[item], owner[item]
-        flight, steps = record[at + FLIGHT], record[at + N_STEPS]
-        if item and (owner[item - 1] != column or record[entry[item - 1] + FLIGHT] != flight):
-            mark += 1
-        first, last = outcomes[record[at + BRANCH], 0], outcomes[record[at + BRANCH], 1]
-        enter = record[at + TAKEOFF] + ends[flight, 2]
-        # The movements are the link entries, then the take-off, then the landing.
-        for step in range(steps + 2 if record[at + TAKEOFF] != CANCELLED else 0):
-            inside = 0
-            if step < steps:
-                movement, leave = np.int64(record[at + HEADER + 2 * step]), record[at + HEADER + 2 * step + 1]
-                inside = leave - enter if sector[movement] >= 0 else 0
-                begin, enter = enter, leave
-            else:
-                movement, begin = ends[flight, step - steps], record[at + TAKEOFF + step - steps]
-            for use in range(inside + movement_start[movement + 1] - movement_start[movement]):
-                if use < inside:
-                    resource, period, taken = sector[movement], begin + use, np.float32(1)
-                else:
-                    which = movement_start[movement] + use - inside
-                    resource, period, taken = movement_resource[which], begin, movement_amount[which]
-                for each in range(slot[first, period], slot[last, period] + 1):
-                    found = number[resource, each]
-                    if found == CLOSED:
-                        is_open[column] = False
-                    if found < 0 or (len(counted) and counted[found] == mark):
-                        continue
-                    if len(counted):
-                        counted[found] = mark
-                    if size < len(cell):
-                        cell[size], amount[size] = found, taken
-                    size += 1
-        use_start[column + 1] = size
-    return size

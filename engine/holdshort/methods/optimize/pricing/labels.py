@@ -14,6 +14,22 @@ GROUPS = 4  # of LANES ground delays each, whose labels can dominate each other
 GROUND, MAX_AIR, LANDED = range(3)  # the fields of `Labels.groups`
 
 
+class RouteQuery(NamedTuple):
+    """One flight, in one of its market's two subgraphs."""
+
+    leg: int
+    market: int
+    subgraph: int
+    entry: int  # where in a row of arc prices it would enter its first link with no ground delay
+    fastest: int
+    air_cost: float
+    max_ground: int
+    max_air: int
+    max_late: int
+    max_holding: int
+    by_takeoff: bool  # see `Landings`
+
+
 class Labels(NamedTuple):
     """A *level* is a group of ground delays and an air delay, numbered group × air delays + air delay.
 
@@ -39,7 +55,11 @@ class Labels(NamedTuple):
 
 
 class Landings(NamedTuple):
-    """What the route search is told and what it finds. Costs include dual prices and the earlier legs."""
+    """What the route search is told and what it finds. Costs include dual prices and the earlier legs.
+
+    A query `by_takeoff` has the later legs instead. `cutoff` is then minus what landing and those legs cost,
+    and `best` is by ground delay. It is exact wherever no later take-off is cheaper.
+    """
 
     takeoff_cost: Floats  # [ground delay]: up to and including this leg's take-off
     landing_cost: Floats  # [leg, late]: what landing then adds
@@ -47,6 +67,8 @@ class Landings(NamedTuple):
     best: Floats  # [leg, late]: the least cost of having landed by then
     how: Ints  # [leg, late, field]: the way to that cost
     paid: Floats  # [leg, late]: and its sum of link prices
+    ready_cutoff: Floats  # [ground delay], by take-off: the cost to beat if the aircraft is ready then
+    allowance: Floats  # [ground delay], by take-off: the highest of those so far. Otherwise 0
 
 
 def new_labels(instance: Instance, graph: Graph) -> Labels:
@@ -82,6 +104,8 @@ def new_landings(instance: Instance) -> Landings:
         best=np.zeros(shape),
         how=np.zeros((*shape, 4), np.int64),
         paid=np.zeros(shape),
+        ready_cutoff=np.zeros(padded),
+        allowance=np.zeros(padded),
     )
 
 

@@ -79,7 +79,13 @@ class Pricer:
             return PathFinder(instance, graph, self.quantum, self._deadline)
         from holdshort.methods.optimize.pricing.trees import TreeFinder
 
-        return TreeFinder(self.builder, graph, self._deadline, self._flights.table[:, MARKET])
+        return TreeFinder(
+            self.builder,
+            graph,
+            self._deadline,
+            self._flights.table[:, MARKET],
+            self.quantum / SINGLE_PRECISION,
+        )
 
     def rounded(self, prices: Floats) -> Floats:
         """The nearest prices that `price` can take."""

@@ -1,4 +1,4 @@
-"""The search of one flight's routes: a shortest path over nodes and delays, with one outcome.
+"""The search of one flight's routes: a shortest path over nodes and delays, while nothing new is learnt.
 
 A state is a node and the air delay that the flight is committed to: time flown + least time to go −
 fastest. No move lowers that delay and every move takes time, so states are settled in order of air delay
@@ -8,12 +8,9 @@ A label is dominated, and dropped, if one with less air delay was at its node at
 That spares most of the search, since it is usually cheaper to wait on the ground.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from holdshort.methods.optimize.pricing.arc_prices import ArcPrices
-from holdshort.methods.optimize.pricing.costs import TIE
 from holdshort.methods.optimize.pricing.graph import (
     FIRST_NODE,
     PERIODS,
@@ -28,14 +25,11 @@ from holdshort.methods.optimize.pricing.graph import (
 from holdshort.methods.optimize.pricing.labels import (
     GROUND,
     GROUPS,
-    HOW_AIR,
-    HOW_GROUND,
-    HOW_LATE,
-    HOW_SUBGRAPH,
     LANDED,
     MAX_AIR,
     Labels,
     Landings,
+    RouteQuery,
 )
 from holdshort.methods.optimize.pricing.lanes import (
     LANES,
@@ -52,24 +46,10 @@ from holdshort.methods.optimize.pricing.lanes import (
     times,
     unless_below,
 )
+from holdshort.methods.optimize.pricing.route_landing import land_by_landing, land_by_takeoff
 from holdshort.runtime.compiled import inlined, inner
 
 SURELY_MORE = np.float32(1 + 2.0**-21)  # a factor that outweighs float32's error in two labels' costs
-
-
-class RouteQuery(NamedTuple):
-    """One flight, in one of its market's two subgraphs."""
-
-    leg: int
-    market: int
-    subgraph: int
-    entry: int  # the period in which it would enter its first link with no ground delay
-    fastest: int
-    air_cost: float
-    max_ground: int
-    max_air: int
-    max_late: int
-    max_holding: int
 
 
 @inner
@@ -142,8 +122,8 @@ def _set_budgets(
     `base` is the group's first level. A flight can always add air delay, so each budget is at least that
     of the next.
     """
-    takeoff_cost, budget = load(landings.takeoff_cost, ground), spread(-np.inf)
-    last = highest
+    takeoff_cost = minus(load(landings.takeoff_cost, ground), load(landings.allowance, ground))
+    budget, last = spread(-np.inf), highest
     for air in range(highest, lowest - 1, -1):
         cutoff = minus(load(landings.cutoff, ground + air), spread(query.air_cost * air))
         budget = most(budget, minus(cutoff, takeoff_cost))
@@ -194,8 +174,10 @@ def _settle(
         store(labels.cheapest, row + ground + air, least(cheapest, times(cost, spread(SURELY_MORE))))
         store(labels.paid, state * LANES, paid)
         _note(labels, query, node, ground, air, useful_lanes)
-        if node == sink:
-            has_landed |= _land(labels, landings, query, state, ground, air, useful_lanes)
+        if node == sink and query.by_takeoff:
+            has_landed |= land_by_takeoff(labels, landings, query, state, ground, air, useful_lanes)
+        elif node == sink:
+            has_landed |= land_by_landing(labels, landings, query, state, ground, air, useful_lanes)
         else:
             _extend(graph, arc_prices, labels, query, state, node + first_node, group, level - air, flown)
     return has_landed
@@ -255,39 +237,3 @@ def _extend(
                 _enqueue(labels, reached, level, arrives + slower, search_number)
             slower += 1
             level += 1
-
-
-@inlined
-def _land(
-    labels: Labels, landings: Landings, query: RouteQuery, state: int, ground: int, air: int, lanes: int
-) -> bool:
-    """Try each of these lanes of a state at the destination, with each length of holding.
-
-    Returns whether any was under its cutoff.
-    """
-    leg, has_landed, left = query.leg, False, lanes
-    while left:
-        lane = first_lane(left)
-        left &= left - 1  # clears that lane's bit
-        paid = labels.paid[state * LANES + lane]
-        cost = landings.takeoff_cost[ground + lane] + query.air_cost * air + paid
-        earliest = ground + lane + air
-        latest = min(earliest + min(query.max_holding, query.max_air - air), query.max_late)
-        for late in range(earliest, latest + 1):
-            if cost < landings.cutoff[late]:
-                has_landed = True
-                landed = cost + landings.landing_cost[leg, late]
-                by = late
-                while by <= query.max_late and landed < landings.best[leg, by]:
-                    landings.best[leg, by], landings.paid[leg, by] = landed, paid
-                    landings.how[leg, by, HOW_GROUND], landings.how[leg, by, HOW_AIR] = ground + lane, air
-                    landings.how[leg, by, HOW_LATE], landings.how[leg, by, HOW_SUBGRAPH] = (
-                        late,
-                        query.subgraph,
-                    )
-                    landings.cutoff[by] = min(
-                        landings.cutoff[by], landed - landings.landing_cost[leg, by] - TIE
-                    )
-                    by += 1
-            cost += query.air_cost
-    return has_landed

@@ -16,8 +16,7 @@ from holdshort.methods.optimize.pricing.graph import (
     TO_GO,
     Graph,
 )
-from holdshort.methods.optimize.pricing.labels import Labels
-from holdshort.methods.optimize.pricing.route_search import RouteQuery
+from holdshort.methods.optimize.pricing.labels import Labels, RouteQuery
 from holdshort.runtime.compiled import inlined, inner
 
 

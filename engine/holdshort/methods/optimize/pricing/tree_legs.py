@@ -23,6 +23,7 @@ from holdshort.methods.optimize.pricing.lanes import (
 )
 from holdshort.methods.optimize.pricing.path_tables import NO_LEG
 from holdshort.methods.optimize.pricing.recursion import helper
+from holdshort.methods.optimize.pricing.tree_certain import is_certain, search_certain_flight
 from holdshort.methods.optimize.pricing.tree_cutoffs import OPEN
 from holdshort.methods.optimize.pricing.tree_routes import costs_to_go, relaxed_row
 from holdshort.methods.optimize.pricing.tree_states import (
@@ -80,7 +81,11 @@ def search_legs(search: TreeSearch) -> None:
             if search.tables.is_open[leg + 1, branch]:
                 fill_landed(search, leg, branch, upper)
                 _fill_relaxed(search, leg, branch)
-            if search.tables.is_open[leg + 1, branch] == OPEN:
+            if search.tables.is_open[leg + 1, branch] != OPEN:
+                continue
+            if is_certain(search, leg, branch):
+                leg_has_changed |= search_certain_flight(search, leg, branch)
+            else:
                 leg_has_changed |= _search_flight(search, leg, branch)
         has_changed |= leg_has_changed
     if has_changed:

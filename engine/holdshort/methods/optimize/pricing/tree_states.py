@@ -8,6 +8,7 @@ from holdshort.arrays import Floats, Ints
 from holdshort.methods.optimize.pricing.arc_prices import ArcPrices
 from holdshort.methods.optimize.pricing.flight_table import MARKET, FlightTable
 from holdshort.methods.optimize.pricing.graph import ALL_ROUTES, SINK, SOURCE, USUAL_ROUTE, Graph
+from holdshort.methods.optimize.pricing.labels import Labels, Landings
 from holdshort.methods.optimize.pricing.lanes import LANES
 from holdshort.runtime.compiled import inner
 
@@ -63,7 +64,10 @@ class TreeSearch(NamedTuple):
     probability: (
         Floats  # of a branch, given its parent; never 0, since an impossible branch needs a policy too
     )
+    exact_up_to: float  # the sums of link prices that `labels` holds without rounding
     tables: TreeTables
+    labels: Labels
+    landings: Landings
     current: Ints
     bucket: Ints
     entry: Ints

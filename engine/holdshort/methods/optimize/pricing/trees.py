@@ -12,6 +12,7 @@ from holdshort.methods.optimize.pricing.builder import ColumnBuilder
 from holdshort.methods.optimize.pricing.columns import FLIGHT, HEADER, N_STEPS
 from holdshort.methods.optimize.pricing.flight_table import FlightTable, record_sizes
 from holdshort.methods.optimize.pricing.graph import Graph
+from holdshort.methods.optimize.pricing.labels import new_labels, new_landings
 from holdshort.methods.optimize.pricing.starts import starts_of
 from holdshort.methods.optimize.pricing.tree_pricing import Beginnings, price_trees
 from holdshort.methods.optimize.pricing.tree_states import (
@@ -36,11 +37,13 @@ NEXT_TO_IMPOSSIBLE = 1e-60  # the probability that stands for 0, since such a br
 
 
 class TreeFinder:
-    def __init__(self, builder: ColumnBuilder, graph: Graph, deadline: Deadline, market: Ints) -> None:
+    def __init__(
+        self, builder: ColumnBuilder, graph: Graph, deadline: Deadline, market: Ints, exact_up_to: float
+    ) -> None:
         """`market` is each flight's in `graph`."""
         instance, past, blocks = builder.instance, builder.past, builder.blocks
         self._builder, self._graph, self._deadline = builder, graph, deadline
-        forecast = instance.forecast
+        self._exact_up_to, forecast = exact_up_to, instance.forecast
         self._starts = starts = starts_of(instance, graph, market, past)
         n_outcomes = forecast.below.sum(axis=1)[blocks.branch]
         self._record_sizes = record_sizes(instance)[blocks.rotation] * n_outcomes
@@ -54,7 +57,10 @@ class TreeFinder:
         )
         self._first_outcome = forecast.below.argmax(axis=1)
         self._branch = _branch_table(instance, past.now if past else 0)
-        self._tables = [new_tree_tables(instance) for _ in range(thread_count())]
+        self._tables = [
+            (new_tree_tables(instance), new_labels(instance, graph), new_landings(instance))
+            for _ in range(thread_count())
+        ]
         self._hash_tables = [new_hash_table(FIRST_ENTRIES) for _ in range(thread_count())]
 
     def find(
@@ -80,7 +86,9 @@ class TreeFinder:
             path = np.zeros((most_legs, most_steps, 2), np.int64)
             stack = np.zeros((len(self._branch) + 1, 8), np.int64)
             while not self._deadline.has_passed():
-                search = TreeSearch(*shared, self._tables[thread], *self._hash_tables[thread])
+                search = TreeSearch(
+                    *shared, self._exact_up_to, *self._tables[thread], *self._hash_tables[thread]
+                )
                 done = price_trees(search, batch.part(part), self._beginnings, path, stack)
                 part = slice(part.start + done, part.stop)
                 if part.start == part.stop:
