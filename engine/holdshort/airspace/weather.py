@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import csr_array
 
 from holdshort.airspace.cuts import Cut, Window, covered, cut_of, window_of
 from holdshort.airspace.filed.network import FiledNetwork
@@ -98,9 +99,9 @@ def _rows_of(front: Front, scenario: Scenario, network: RouteNetwork, targets: T
 
     if cut.any():
         sector, names = network.sector_numbers
-        hit = sector[links] >= 0
-        shares = np.zeros((len(names), cut.shape[1]))
-        np.add.at(shares, sector[links[hit]], cut[hit])
+        hit = np.flatnonzero(sector[links] >= 0)
+        lies_in = csr_array((np.ones(len(hit)), (sector[links[hit]], hit)), shape=(len(names), len(links)))
+        shares = lies_in @ cut
         shares /= np.bincount(sector[sector >= 0], minlength=len(names))[:, None]
         capacity = {sector.name: sector.capacity for sector in scenario.sectors}
         yield from reduced("sector", names, np.array([capacity.get(name) for name in names], float), shares)
