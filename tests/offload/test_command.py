@@ -86,6 +86,16 @@ def test_a_scenarios_crossings_are_its_schedule_in_those_sectors_and_that_window
     assert wanted and occupancy(crossings_of(scenario, sectors, start, until)) == Counter(wanted)
 
 
+def test_with_a_scenario_a_window_may_be_times_of_day(capsys, tmp_path, southwest):
+    _, links, busiest = southwest
+    start, written = links["enter"].quantile(0.5, interpolation="lower"), []
+    for text in (f"{start:%H:%M}Z", start.isoformat()):
+        flags = "--sector", busiest, "--capacity", 1, "--from", text, "--out", tmp_path / "out"
+        assert command(capsys, "offload", "southwest-1", *flags)[0] == 0
+        written.append((tmp_path / "out" / "offloaded.csv").read_text())
+    assert written[0] == written[1]
+
+
 def test_the_planner_moves_the_chosen_flights_and_spares_the_rest(capsys, tmp_path, southwest):
     from holdshort import save
     from holdshort.airspace.programs import clear_day

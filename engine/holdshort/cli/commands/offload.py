@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from holdshort.cli.arguments import OutOption, pairs
+from holdshort.cli.arguments import OutOption, pairs, time_from_flag
 from holdshort.cli.many_solves import QuietOption
 from holdshort.cli.output import FAILED, complain, load_scenario, say, say_table
 from holdshort.cli.progress import stop_on_interrupt
@@ -65,13 +65,16 @@ def offload(
     with stop_on_interrupt() as stop:
         from holdshort.files.plan_folder import result_files
         from holdshort.files.saving import require_writable, write_folder
+        from holdshort.instance import instance_of
         from holdshort.offload import offload_frontier, plan_offloading
         from holdshort.offload.files import OFFLOADING_KIND, offloading_files
 
         if plan is not None and not sector:
             raise InputError("--plan needs a scenario and its sectors: give SCENARIO --sector NAME.")
         scenario = load_scenario(source) if sector else None
-        window = _time("--from", start), _time("--until", until)
+        instance = None if scenario is None else instance_of(scenario)
+        flags = ("--from", start), ("--until", until)
+        window = [None if text is None else time_from_flag(flag, text, instance) for flag, text in flags]
         crossings, usual = _crossings(source, scenario, sector or [], *window)
         capacities = _capacities(usual, capacity, pairs("--sector-capacity", sector_capacity))
         require_writable(out, OFFLOADING_KIND, inputs=[source])
@@ -152,15 +155,6 @@ def _capacities(
     if missing := [name for name, value in capacities.items() if value is None]:
         raise InputError(f"Sector {quoted(missing[0])} has no capacity. Give one with --capacity N.")
     return {name: value for name, value in capacities.items() if value is not None}
-
-
-def _time(flag: str, text: str | None) -> datetime | None:
-    from holdshort.scenario.times import parse_time
-
-    try:
-        return None if text is None else parse_time(text)
-    except ValueError:
-        raise InputError(f'{flag} "{text}" is not a time, such as 2026-07-08T16:00Z.') from None
 
 
 def _say_progress(so_far: "Offloading") -> None:

@@ -1,19 +1,15 @@
 """holdshort replan"""
 
-from datetime import datetime, timedelta
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
-from holdshort.cli.arguments import OutOption, ScenarioArgument
+from holdshort.cli.arguments import OutOption, ScenarioArgument, time_from_flag
 from holdshort.cli.many_solves import QuietOption, SeedOption
 from holdshort.cli.output import FAILED, load_scenario, say
 from holdshort.cli.progress import progress_display, stop_on_interrupt
 from holdshort.cli.summary import number, say_result
 from holdshort.errors import InputError
-
-if TYPE_CHECKING:
-    from holdshort.instance import Instance
 
 
 def register(app: typer.Typer) -> None:
@@ -53,7 +49,8 @@ def replan(
         before = load_scenario(scenario)
         if (old := load_result(before, plan, allow_declared=True).plan) is None:
             raise InputError(f"{plan} holds no plan to revise.")
-        now, after = _time(at, old.instance), before if changed is None else load_scenario(changed)
+        now = time_from_flag("--at", at, old.instance)
+        after = before if changed is None else load_scenario(changed)
         require_writable(out, KIND, inputs=[scenario, plan, changed])
         with progress_display(quiet) as progress:
             result = study.replan(old, now, after, **settings, progress=progress, stop=stop)
@@ -71,19 +68,3 @@ def replan(
     say(f"The past is unchanged. The plan passed the check{but} and is in {out}")
     if facts["overload"]:
         raise typer.Exit(FAILED)
-
-
-def _time(text: str, instance: "Instance") -> datetime:
-    """A time of day is on the scenario's main date, or on the next if that is before the start."""
-    from holdshort.plan.words import main_day
-    from holdshort.scenario.times import parse_clock, parse_time
-
-    try:
-        time = main_day(instance).replace(hour=0, minute=0, second=0) + parse_clock(text)
-        return time + timedelta(days=time < instance.clock.start)
-    except ValueError:
-        pass
-    try:
-        return parse_time(text)
-    except (ValueError, OverflowError):
-        raise InputError(f'--at "{text}" must be a time, such as 17:30Z or 2026-07-08T17:30Z.') from None
