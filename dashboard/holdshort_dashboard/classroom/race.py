@@ -11,6 +11,7 @@ from holdshort.methods import METHODS, ProgramMethod
 from holdshort_dashboard import theme
 from holdshort_dashboard.state import Workspace
 from holdshort_dashboard.widgets.charts import new_figure, show_chart
+from holdshort_dashboard.widgets.fields import start_at
 from holdshort_dashboard.widgets.progress import show_progress
 from holdshort_dashboard.widgets.scenario_bar import scenario_bar
 from holdshort_dashboard.widgets.text import file_name, plain
@@ -46,8 +47,8 @@ def show_race(work: Workspace) -> None:
     able = [name for name, reason in reasons.items() if reason is None]
     entries, state = work.kept.setdefault("race", Entries()), st.session_state
     state["race_methods"] = [name for name in state.get("race_methods", entries.methods) if name in able]
-    state.setdefault("race_gap", entries.gap_percent)
-    state.setdefault("race_seconds", entries.seconds)
+    start_at("race_gap", entries.gap_percent)
+    start_at("race_seconds", entries.seconds)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         label = "Methods that can take this scenario"
         entries.methods = st.pills(label, able, selection_mode="multi", key="race_methods", width="content")

@@ -9,7 +9,7 @@ import streamlit as st
 from holdshort.instance import instance_of
 from holdshort_dashboard.equity.fields import BURDEN, measure_field, pool_field
 from holdshort_dashboard.state import Workspace
-from holdshort_dashboard.widgets.fields import live_field
+from holdshort_dashboard.widgets.fields import live_field, start_at
 
 _BY_CARRIER = {"carrier_caps": 1, "delay_shares": 100, "carrier_weights": 1}  # times this, as shown
 _TABLE = "fair_carriers"
@@ -35,7 +35,7 @@ def show_settings(work: Workspace) -> None:
         unset = type(equity).model_fields[field].default
         shown = None if getattr(equity, field) == unset else round(float(getattr(equity, field) * scale), 9)
         keywords = live(field, shown, lambda value: unset if value is None else value / scale)
-        st.session_state.setdefault(keywords["key"], shown)  # only a field that starts as None can be emptied
+        start_at(keywords["key"], shown)  # only a field that starts as None can be emptied
         if shown is not None:  # a file may hold more than the field would let anyone type
             most = max(most, shown)
         st.number_input(label, least, most, None, 1.0, "%g", placeholder="None", help=why, **keywords)
