@@ -84,6 +84,7 @@ def test_every_tab_works_and_names_stay_text(page):
 
     press(page, "Try it")
     expect(page.get_by_text(re.compile(r"Saves \d"))).to_be_visible()
+    expect(page.get_by_text(re.compile(r"Proved: (at most )?\d"))).to_be_visible()
     assert figure(page, "Cost") == cost
     assert_clean()
 

@@ -7,6 +7,7 @@ from holdshort.plan.result import Result
 from holdshort.plan.schedule import as_scheduled
 from holdshort.scenario import Front
 from holdshort.studies.bottlenecks import bottlenecks, with_extra_capacity
+from holdshort.studies.compare import saving_range
 from tests.support.cases import CASES, expected
 from tests.support.plans import by_hand
 from tests.support.tiny import at, tiny_scenario
@@ -19,6 +20,15 @@ def test_the_top_bottlenecks_extra_capacity_lowers_the_cost(name):
     table = bottlenecks(result)
     assert table["saving"].is_monotonic_decreasing and table["resource"].is_unique
     assert holdshort.solve(with_extra_capacity(result, table.iloc[0])).cost < expected(name)["cost"] - 1e-6
+
+
+def test_the_proved_range_of_a_saving_holds_that_of_the_two_optima():
+    rough = holdshort.solve(holdshort.load(CASES / "free-routes-1"), gap=0.9)
+    wider = with_extra_capacity(rough, bottlenecks(holdshort.solve(rough.plan.instance.scenario)).iloc[0])
+    saving = expected("free-routes-1")["cost"] - holdshort.solve(wider, "exact", gap=0).cost
+    least, most = saving_range(rough, holdshort.solve(wider, gap=0.9))
+    assert least - 1e-6 <= saving <= most + 1e-6 and least < most
+    assert saving_range(rough, holdshort.solve(wider, "rbs")) is None
 
 
 def priced(scenario, periods):

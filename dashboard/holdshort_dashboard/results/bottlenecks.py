@@ -7,6 +7,7 @@ import streamlit as st
 
 from holdshort import bottlenecks, with_extra_capacity
 from holdshort.plan import capitalised, cost_unit_name, main_day
+from holdshort.studies import saving_range
 from holdshort_dashboard.results.context import Shown
 from holdshort_dashboard.state import Run
 from holdshort_dashboard.widgets.progress import show_progress
@@ -34,8 +35,8 @@ def show_bottlenecks(shown: Shown) -> None:
         return
     st.caption(
         f"Each saving is in {cost_unit_name(run.scenario)}, and is an estimate from the solver's prices. "
-        "Try it to plan the day with that capacity and "
-        "see the real saving; your scenario stays as it is."
+        "Try it to plan the day with that capacity; your scenario stays as it is. "
+        "Both plans may be short of the best, so a trial also gives the range that is proved."
     )
     job = shown.work.jobs.get("trial")
     is_trying = job is not None and job.active
@@ -63,9 +64,14 @@ def _outcome(shown: Shown, trial: Run, row: dict[Any, Any], place: int) -> None:
     assert trial.result.cost is not None
     saved = shown.plan.cost - trial.result.cost
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(
+        found = (
             f"**Saves {number(saved)}** ({saved / shown.plan.cost:.1%})" if saved > 0 else "No saving found"
         )
+        if proved := saving_range(shown.run.result, trial.result):
+            least, most = proved
+            span = f"{number(least)} to {number(most)}" if least > 0 else f"at most {number(most)}"
+            found += f"  \n:small[:gray[Proved: {span}]]"
+        st.markdown(found)
         if not row["flattens"]:
             meaning = "Make this the current scenario and plan."
             st.button("Keep it", f"keep_{place}", help=meaning, on_click=shown.work.choose, args=(trial,))

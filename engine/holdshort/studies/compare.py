@@ -26,6 +26,13 @@ def compare_figures(runs: Mapping[str, Result | Plan], outcome: int | None = Non
     return pd.DataFrame(columns, index=list(FIGURES), dtype=float).rename(index=FIGURES)
 
 
+def saving_range(before: Result, after: Result) -> tuple[float, float] | None:
+    """The least and the most by which the best plan is cheaper `after`; None unless both have a bound."""
+    if before.cost is None or before.lower_bound is None or after.cost is None or after.lower_bound is None:
+        return None
+    return before.lower_bound - after.cost, before.cost - after.lower_bound
+
+
 def changed_flights(first: Plan, second: Plan, outcome: int = 0) -> pd.DataFrame:
     """The flights whose take-off, landing or route differs, the largest change in cost first.
 
