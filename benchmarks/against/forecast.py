@@ -1,6 +1,6 @@
 """The whole `solve` command under forecast trees, to a proved 1%.
 
-`northeast` gets one fork: its squall line comes with probability 0.5, which is known an hour ahead. The
+`northeast` gets an even fork, known an hour ahead: its squall line comes or not, or is early or late. The
 national day is us-2024-programs in 10-minute periods, under random trees built as in section 6.1.5 of
 Balakrishnan and Chandran, where the trunk counts as a branch. The last two columns divide by the same side's
 time with no tree: for the whole command, and for the solve within it. The largest tree is run once.
@@ -17,7 +17,7 @@ from sides import Bench, Side, medians, ratio, show
 
 import holdshort
 from holdshort.scenario import Branch, Scenario
-from holdshort.studies.forecast_tree import give_probability
+from holdshort.studies.forecast_tree import early_or_late, give_probability
 
 GAP = 0.01
 COLUMNS = (
@@ -106,7 +106,9 @@ def rows(bench: Bench) -> Iterator[list[str]]:
     region = holdshort.load("northeast")
     squall = region.fronts[0]
     forked = give_probability(region, squall.name, 0.5, squall.start - timedelta(hours=1))
-    yield from compared(bench, "northeast", {"no tree": region, "one fork": forked})
+    timing = early_or_late(region, squall.name, 60, 0.5, squall.start - timedelta(hours=1))
+    trees = {"no tree": region, "one fork, storm or none": forked, "one fork, early or late": timing}
+    yield from compared(bench, "northeast", trees)
     if not bench.quick:
         day = holdshort.load(bench.shared / "benchmarks" / "us-2024-programs").replace(period_minutes=10)
         trees = {f"{n} branches, {n // 2 + 1} outcomes": with_random_tree(day, n) for n in (15, 25)}

@@ -8,7 +8,7 @@ from contextlib import suppress
 from datetime import timedelta
 
 import holdshort
-from holdshort.instance import instance_of
+from holdshort.instance import instance_of, route_graph_of
 from holdshort.runtime import COMPILING, Worker
 
 SAMPLE = "southwest"
@@ -27,8 +27,8 @@ def warm_up() -> None:
 
 
 def prepare_airspace(scenario: holdshort.Scenario) -> None:
-    """The worker keeps the instance, for the Run that is likely to follow an edit."""
-    instance_of(scenario)
+    """The worker keeps the instance and its routes, for the Run that is likely to follow an edit."""
+    route_graph_of(instance_of(scenario))
 
 
 def _compile_elsewhere() -> None:

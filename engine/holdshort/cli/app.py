@@ -62,6 +62,7 @@ def _fit_for_one_command() -> None:
     collect_seldom()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and it has no large work
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # so that the solver reuses what it frees
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # or it searches every installed package for them
 
 
 def _show_version(asked: bool) -> None:

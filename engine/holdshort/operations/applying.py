@@ -130,7 +130,7 @@ def _idle(trial: Trial) -> list[str]:
     table = programs_table(trial)
     busy = set(table["initiative"][table["flights"] + table["routed_out"] > 0])
     idle = {one.name: one for one in trial.issued.initiatives if one.name not in busy}
-    return [f"{label_of(one)} touches no flight." for one in idle.values()]
+    return [f"{label_of(one)} touches no flight as scheduled." for one in idle.values()]
 
 
 def _off_required_routes(trial: Trial) -> str:

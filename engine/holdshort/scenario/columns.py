@@ -138,8 +138,10 @@ def _numbers(given: pd.Series, column: Column) -> tuple[pd.Series, pd.Series]:
         if column.kind == "rate":
             values = values.mask(values == math.inf)
         return values, values.isna()
-    text = as_text(given).str.lower().str.replace("−", "-")
-    return as_numbers(text), text.isin(NO_NUMBER + (UNLIMITED if column.kind == "rate" else ()))
+    which, distinct = pd.factorize(as_text(given))  # a column of numbers has few
+    text = pd.Series(distinct, dtype="str").str.lower().str.replace("−", "-")
+    values, empty = as_numbers(text), text.isin(NO_NUMBER + (UNLIMITED if column.kind == "rate" else ()))
+    return values.take(which).set_axis(given.index), empty.take(which).set_axis(given.index)
 
 
 def _one_spelling(codes: pd.Series) -> pd.Series:

@@ -43,6 +43,17 @@ def moved(scenario, degrees):
     return scenario.replace(fronts=(front.replace(line=line), *others))
 
 
+def test_a_run_of_small_edits_leaves_no_column_idle_for_ever():
+    """Each edit takes a round or two, fewer than a column must be idle for before it is dropped."""
+    day = holdshort.load("northeast")
+    result = solve(day, gap=0.05)
+    first = result.details["variables"]
+    for step in range(1, tuning.IDLE_ROUNDS + 1):
+        result = solve(moved(day, 1e-6 * step), gap=0.05, like=result)
+        assert result.details["rounds"] < tuning.IDLE_ROUNDS
+    assert result.details["variables"] < first
+
+
 def fewest_changes(scenario, plan, most_cost):
     """Take-offs plus routes, over every plan that costs no more."""
     model, issued = Model(scenario), legs_of(Model(plan.instance.scenario), plan)

@@ -13,6 +13,8 @@ from holdshort.methods.optimize.pricing import trees
 from holdshort.methods.optimize.problem import Problem
 from holdshort.methods.rbs import schedule_order_plan
 from holdshort.plan.check import check
+from holdshort.plan.plan import Plan
+from holdshort.plan.timetable import Timetable
 from holdshort.scenario import Branch
 from tests.methods.optimize.test_pricing import cheapest, priced, tree_pricer
 from tests.support.oracle import Model, best_cost
@@ -90,6 +92,18 @@ def test_flights_that_meet_no_fork_cost_the_same_by_either_search(day, seed):
     assert cheapest(problem, prices, tree_pricer(problem, labels=False))[0] == pytest.approx(values, rel=1e-9)
     paid = columns.dual_costs(prices, cells.capacity)
     assert problem.formulation.objective(columns) + paid == pytest.approx(values)
+
+
+def test_the_check_finds_foresight_between_any_two_outcomes(day):
+    """It compares neighbours in the tree first. Here one outcome, or one side of a fork, strays."""
+    plan = Timetable.scheduled(forked(day))
+    first = int(plan.takeoff[0].argmin())
+    assert plan.takeoff[0, first] < plan.instance.forecast.known_from[1:].min()
+    for strays in ([0], [1], [2], [3], [4], [0, 1], [2, 3, 4]):
+        takeoff = plan.takeoff.copy()
+        takeoff[strays, first] += 1
+        faults = check(Plan(**vars(plan) | {"takeoff": takeoff}))
+        assert sum("told apart" in fault for fault in faults) == len(strays) * (5 - len(strays))
 
 
 def test_an_aircraft_waits_for_the_news_to_cancel_a_round_trip_only_in_the_storm():

@@ -32,7 +32,7 @@ class _Part(NamedTuple):
     row: Ints
     amount: Floats
     work: Floats  # zero for each row, before and after
-    listed: Ints  # holds the uses of any two columns
+    listed: np.ndarray  # holds the uses of any two columns
 
 
 @kernel
@@ -112,7 +112,7 @@ def _fill(
 
 
 @inlined
-def _list_uses(span: Ints, cell: Ints, has_row: Bools, column: int, listed: Ints, begin: int) -> int:
+def _list_uses(span: Ints, cell: Ints, has_row: Bools, column: int, listed: np.ndarray, begin: int) -> int:
     """List from `begin` those of a column's uses that have a row. Returns where the list ends."""
     count = np.uint64(begin)
     for use in range(np.uint64(span[column, USE]), np.uint64(span[column, USE_END])):

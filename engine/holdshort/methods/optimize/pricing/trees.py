@@ -86,9 +86,8 @@ class TreeFinder:
             path = np.zeros((most_legs, most_steps, 2), np.int64)
             stack = np.zeros((len(self._branch) + 1, 8), np.int64)
             while not self._deadline.has_passed():
-                search = TreeSearch(
-                    *shared, self._exact_up_to, *self._tables[thread], *self._hash_tables[thread]
-                )
+                fields = *shared, self._exact_up_to, *self._tables[thread], *self._hash_tables[thread]
+                search = TreeSearch(*fields)
                 done = price_trees(search, batch.part(part), self._beginnings, path, stack)
                 part = slice(part.start + done, part.stop)
                 if part.start == part.stop:
