@@ -46,12 +46,12 @@ def moved(scenario, degrees):
 def test_a_run_of_small_edits_leaves_no_column_idle_for_ever():
     """Each edit takes a round or two, fewer than a column must be idle for before it is dropped."""
     day = holdshort.load("northeast")
-    result = solve(day, gap=0.05)
-    first = result.details["variables"]
-    for step in range(1, tuning.IDLE_ROUNDS + 1):
+    result, sizes = solve(day, gap=0.05), []
+    for step in range(1, 2 * tuning.IDLE_ROUNDS + 1):
         result = solve(moved(day, 1e-6 * step), gap=0.05, like=result)
         assert result.details["rounds"] < tuning.IDLE_ROUNDS
-    assert result.details["variables"] < first
+        sizes.append(result.details["variables"])
+    assert sizes[-1] < sizes[tuning.IDLE_ROUNDS - 1]
 
 
 def fewest_changes(scenario, plan, most_cost):
