@@ -1,8 +1,8 @@
-"""`optimize` on national days: the whole command, warm what-ifs, cores, scale and first use.
+"""`optimize` on national days: its saving on today's practice, its use of cores, and its first run.
 
 Needs HOLDSHORT_SHARED and a Unix.
 
-    python benchmarks/national.py [--quick] [whole] [warm] [cores] [scale] [first]
+    python benchmarks/national.py [--quick] [whole] [cores] [first]
 """
 
 import argparse
@@ -13,10 +13,8 @@ import time
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 from command import run
 from race import NATIONAL, scenario_named
-from real_days import MAIN_DAY, midwest_front
 
 import holdshort
 from holdshort.equity import Equity
@@ -25,7 +23,6 @@ from holdshort.methods.optimize.problem import Problem
 from holdshort.runtime.threads import thread_count
 
 SHARED = Path(os.environ["HOLDSHORT_SHARED"])
-TIMES = 10
 
 
 def solved(source: object, folder: Path) -> tuple[float, float, dict]:
@@ -48,34 +45,6 @@ def whole(folder: Path) -> None:
             f"| {summary['lower_bound']:,.0f} | {summary['gap']:.2%} | {known['best_known_cost']:,.0f} "
             f"| {plain:,.0f} | {practice:,.0f} |"
         )
-
-
-def moved_east(scenario: holdshort.Scenario, miles: float) -> holdshort.Scenario:
-    front, *others = scenario.fronts
-    line = [(lon + miles / 60 / np.cos(np.radians(lat)), lat) for lon, lat in front.line]
-    return scenario.replace(fronts=(front.replace(line=line), *others))
-
-
-def warm(folder: Path) -> None:
-    """Cold is the whole command on the edited scenario; "of which solving" leaves out starting and files."""
-    day = holdshort.import_bts(SHARED / "data/schedules" / MAIN_DAY).scenario
-    days = {MAIN_DAY[:14]: day.replace(fronts=(midwest_front(day),)), "national": holdshort.load("national")}
-    headings = "Cold, s | Of which solving | Warm, s | Ratio | Ratio to solving | Warm gap"
-    print(f"| Day | Front moved | {headings} | Take-offs changed: cold, warm |\n|---|---|" + "--:|" * 7)
-    for name, scenario in days.items():
-        before = holdshort.solve(scenario)
-        for miles in (50, -50):
-            edited = moved_east(scenario, miles)
-            holdshort.save(edited, folder / "edited")
-            whole = solved(folder / "edited", folder)[0]
-            again = holdshort.solve(edited, warm_start=before)
-            cold = holdshort.load_result(edited, folder / "plan")
-            changed = [(each.plan.takeoff != before.plan.takeoff).sum() for each in (cold, again)]
-            print(
-                f"| {name} | 50 nm {'east' if miles > 0 else 'west'} | {whole:.1f} | {cold.seconds:.1f} "
-                f"| {again.seconds:.1f} | {again.seconds / whole:.2f} | {again.seconds / cold.seconds:.2f} "
-                f"| {again.gap:.2%} | {changed[0]:,}, {changed[1]:,} |"
-            )
 
 
 def cores(_: Path) -> None:
@@ -104,41 +73,6 @@ def cores(_: Path) -> None:
     print(f"and {two:.3f} s on two: {one / two:.2f} times as fast.")
 
 
-def multiplied(day: holdshort.Scenario) -> holdshort.Scenario:
-    """Each aircraft TIMES times over, and TIMES times every capacity. Its rows are shares, or closures."""
-    flights = day.flights
-    copies = [
-        flights.assign(
-            flight=flights["flight"] + f"/{n}",
-            tail=flights["tail"].mask(flights["tail"] != "", flights["tail"] + f"/{n}"),
-        )
-        for n in range(TIMES)
-    ]
-    assert day.capacity["value"].str.fullmatch(r".*%|0").all()
-    rates = {rate: day.airports[rate] * TIMES for rate in ("arrival_rate", "departure_rate")}
-    return day.replace(
-        flights=pd.concat(copies, ignore_index=True),
-        airports=day.airports.assign(**rates),
-        sectors=tuple(
-            holdshort.Sector(s.name, s.geometry, s.capacity and s.capacity * TIMES) for s in day.sectors
-        ),
-        envelopes=tuple(envelope.replace(rate=envelope.rate * TIMES) for envelope in day.envelopes),
-    )
-
-
-def scale(folder: Path) -> None:
-    day = scenario_named(NATIONAL[1])
-    print(f"| {NATIONAL[1]} | Flights | Seconds | Peak MB | Gap |\n|---|--:|--:|--:|--:|")
-    figures = []
-    for name, scenario in {"As it is": day, f"{TIMES} times": multiplied(day)}.items():
-        holdshort.save(scenario, folder / "scaled")
-        seconds, megabytes, summary = solved(folder / "scaled", folder)
-        figures.append(np.array([seconds, megabytes]))
-        count = len(scenario.flights)
-        print(f"| {name} | {count:,} | {seconds:.1f} | {megabytes:,.0f} | {summary['gap']:.2%} |")
-    print("| Ratio | | {:.1f} | {:.1f} | |".format(*figures[1] / figures[0]))
-
-
 def first(folder: Path) -> None:
     os.environ["NUMBA_CACHE_DIR"] = str(folder / "empty-cache")
     cold, cached = (solved("southwest", folder)[0] for _ in range(2))
@@ -149,7 +83,7 @@ def first(folder: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (whole, warm, cores, scale, first)}
+    parts = {part.__name__: part for part in (whole, cores, first)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
     parser.add_argument("--quick", action="store_true", help="only `cores`")

@@ -9,7 +9,7 @@ import json
 from collections.abc import Iterable
 from pathlib import Path
 
-from national import TIMES, multiplied
+import pandas as pd
 from race import NATIONAL, scenario_named
 from sides import Bench, Side, medians, ratio, show
 
@@ -17,7 +17,30 @@ import holdshort
 
 GAP = 0.005
 SAMPLE = "us-national"
+TIMES = 10
 COLUMNS = ("Scenario", "Seconds", "Ratio", "CPU seconds", "Ratio", "Peak MB", "Ratio", "Cost", "Gap")
+
+
+def multiplied(day: holdshort.Scenario) -> holdshort.Scenario:
+    """Each aircraft TIMES times over, and TIMES times every capacity. Its rows are shares, or closures."""
+    flights = day.flights
+    copies = [
+        flights.assign(
+            flight=flights["flight"] + f"/{n}",
+            tail=flights["tail"].mask(flights["tail"] != "", flights["tail"] + f"/{n}"),
+        )
+        for n in range(TIMES)
+    ]
+    assert day.capacity["value"].str.fullmatch(r".*%|0").all()
+    rates = {rate: day.airports[rate] * TIMES for rate in ("arrival_rate", "departure_rate")}
+    return day.replace(
+        flights=pd.concat(copies, ignore_index=True),
+        airports=day.airports.assign(**rates),
+        sectors=tuple(
+            holdshort.Sector(s.name, s.geometry, s.capacity and s.capacity * TIMES) for s in day.sectors
+        ),
+        envelopes=tuple(envelope.replace(rate=envelope.rate * TIMES) for envelope in day.envelopes),
+    )
 
 
 def compared(
