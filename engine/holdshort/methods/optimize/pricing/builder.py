@@ -1,4 +1,4 @@
-"""Converting between records, columns and plans."""
+"""Making columns of records."""
 
 import math
 
@@ -15,16 +15,15 @@ from holdshort.methods.optimize.pricing.columns import (
     FLIGHT,
     HEADER,
     LANDING,
-    N_STEPS,
     TAKEOFF,
     Columns,
     Storage,
 )
 from holdshort.methods.optimize.pricing.costs import CANCEL, costs_of
+from holdshort.methods.optimize.pricing.records import entries, plan_of, records_of
 from holdshort.methods.optimize.pricing.uses import list_uses
 from holdshort.methods.past import Past
 from holdshort.plan.plan import CANCELLED, Plan
-from holdshort.runtime.compiled import kernel
 from holdshort.runtime.threads import in_parts
 
 COLUMNS_ON_ONE_CORE = 400
@@ -155,52 +154,8 @@ class ColumnBuilder:
 
     def records_of(self, plan: Plan) -> tuple[Ints, Ints]:
         """Where each block's record begins, and the records, with the links of the plan's own network."""
-        forecast, flights = self.instance.forecast, self.instance.flights
-        flight, n_legs = self._flights_by_block()
-        first, last = self._outcomes[self.blocks.branch].T
-        outcome = spans(np.repeat(first, n_legs), np.repeat(last + 1, n_legs))
-        flight = np.repeat(flight, np.repeat(last + 1 - first, n_legs))
-        begin, end = (plan.step_start[outcome * len(flights) + flight + side] for side in (0, 1))
-        start = offsets(HEADER + 2 * (end - begin))
-        record, entry = np.empty(start[-1], np.int32), start[:-1]
-        record[entry + BRANCH] = forecast.leaf[outcome] if forecast.n_outcomes > 1 else 0
-        record[entry + FLIGHT], record[entry + N_STEPS] = flight, end - begin
-        record[entry + TAKEOFF], record[entry + LANDING] = (
-            plan.takeoff[outcome, flight],
-            plan.landing[outcome, flight],
-        )
-        step = spans(begin, end)
-        pairs = np.column_stack([plan.step_link[step], plan.step_exit[step]])
-        record[spans(entry + HEADER, start[1:])] = pairs.ravel()
-        return start[offsets(n_legs * (last + 1 - first))], record
+        return records_of(plan, self.blocks, self._outcomes)
 
     def plan_of(self, columns: Columns) -> Plan:
         """The plan of one column for each block."""
-        instance, record = self.instance, columns.records()[1]
-        found = entries(record)
-        first, last = self._outcomes[record[found + BRANCH]].T
-        found = np.repeat(found, last + 1 - first)
-        entry = np.empty((instance.forecast.n_outcomes, len(instance.flights)), np.int64)
-        entry[spans(first, last + 1), record[found + FLIGHT]] = found
-        takeoff, n_steps = record[entry + TAKEOFF].astype(np.int64), record[entry + N_STEPS].ravel()
-        begin = entry.ravel() + HEADER
-        link, leave = record[spans(begin, begin + 2 * n_steps)].astype(np.int64).reshape(-1, 2).T
-        return Plan.from_exits(
-            instance, takeoff, record[entry + LANDING].astype(np.int64), n_steps, link, leave
-        )
-
-
-def entries(record: Ints) -> Ints:
-    """Where each entry of joined records begins."""
-    found = np.empty(len(record) // HEADER, np.int64)
-    return found[: _entries(record, found)]
-
-
-@kernel
-def _entries(record: Ints, found: Ints) -> int:
-    at = count = 0
-    while at < len(record):
-        found[count] = at
-        count += 1
-        at += HEADER + 2 * record[at + N_STEPS]
-    return count
+        return plan_of(self.instance, columns.records()[1], self._outcomes)
