@@ -62,9 +62,8 @@ def local_search(builder: ColumnBuilder, plan: Plan, residual: Floats, deadline:
     """The plan once no flight can do better alone, on its own route or its usual one, landing no later.
 
     Better is cheaper; at the same cost, on the usual route or else on a commoner detour; and then, leaving
-    earlier. `residual` is what
-    the plan leaves of each cell. The plan has one outcome. A flight that keeps an issued take-off or detour
-    stays as it is.
+    earlier. `residual` is what the plan leaves of each cell. The plan has one outcome. A flight that keeps an
+    issued take-off or detour stays as it is.
     """
     offers = common_routes(plan)
     search = in_outcome(search_of(builder, plan, residual, offers), 0)
@@ -77,7 +76,7 @@ def local_search(builder: ColumnBuilder, plan: Plan, residual: Floats, deadline:
         if not improve_each_flight(search) or deadline.has_passed():
             break
     begin = search.step_start[:-1]
-    link, leave = search.steps[spans(begin, begin + search.n_steps)].T
+    link, leave = search.steps.take(spans(begin, begin + search.n_steps), axis=0).T
     return Plan.from_exits(
         builder.instance, search.takeoff[None], search.landing[None], search.n_steps, link, leave
     )

@@ -34,7 +34,8 @@ def local_search_by_branch(builder: ColumnBuilder, plan: Plan, residual: Floats,
         is_due[branch] = False
     begin = whole.step_start[:-1]
     steps = [
-        own[spans(begin, begin + counts)] for own, counts in zip(whole.steps, whole.n_steps, strict=True)
+        own.take(spans(begin, begin + counts), axis=0)
+        for own, counts in zip(whole.steps, whole.n_steps, strict=True)
     ]
     link, leave = np.concatenate(steps).T
     return Plan.from_exits(builder.instance, whole.takeoff, whole.landing, whole.n_steps.ravel(), link, leave)
@@ -52,7 +53,8 @@ def _improve_branch(whole: Search, cells: CapacityCells, outcomes: Ints, known: 
     least_left = np.zeros((len(cells.number), cells.slot.shape[1]))
     least_left[:, known:] = np.inf
     for slots in cells.slot[below]:
-        np.minimum(least_left[:, known:], left[cells.number[:, slots[known:]]], out=least_left[:, known:])
+        own = left.take(cells.number.take(slots[known:], axis=1))
+        np.minimum(least_left[:, known:], own, out=least_left[:, known:])
     search = first._replace(
         soonest=np.where(can_move, soonest, NEVER),
         cell_number=np.arange(least_left.size, dtype=np.int32).reshape(least_left.shape),
@@ -67,10 +69,11 @@ def _improve_branch(whole: Search, cells: CapacityCells, outcomes: Ints, known: 
             break
 
     moved = np.flatnonzero(can_move)
-    steps = spans(whole.step_start[moved], whole.step_start[moved + 1])
+    is_moved = np.repeat(can_move, 2 * np.diff(whole.step_start)).reshape(-1, 2)
     whole.takeoff[below, moved], whole.landing[below, moved] = search.takeoff[moved], search.landing[moved]
     for other in outcomes[1:]:  # the first outcome's were changed in place
-        whole.n_steps[other, moved], whole.steps[other, steps] = search.n_steps[moved], search.steps[steps]
+        whole.n_steps[other, moved] = search.n_steps[moved]
+        np.copyto(whole.steps[other], search.steps, where=is_moved)
     freed = search.residual.reshape(least_left.shape) - least_left
     resource, period = np.nonzero(freed)
     begin, end = cells.slot[outcomes[0], period], cells.slot[outcomes[-1], period] + 1

@@ -29,9 +29,9 @@ class CapacityCells:
     def __len__(self) -> int:
         return len(self.capacity)
 
-    def conditional(self, prices: Floats) -> Floats:
-        """Each cell's price, given that it comes about."""
-        return prices * self._inverse_probability
+    def conditional(self, prices: Floats, chosen: Ints | slice = slice(None)) -> Floats:
+        """Each chosen cell's price, given that it comes about."""
+        return prices[chosen] * self._inverse_probability[chosen]
 
     @cached_property
     def _inverse_probability(self) -> Floats:

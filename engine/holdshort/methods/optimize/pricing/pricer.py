@@ -89,11 +89,11 @@ class Pricer:
 
     def rounded(self, prices: Floats) -> Floats:
         """The nearest prices that `price` can take."""
-        if self._is_certain:
-            quanta = prices * (1 / self.quantum)
-            return np.multiply(np.rint(quanta, out=quanta), self.quantum, out=quanta)
-        cells = self.builder.cells
-        return np.rint(cells.conditional(prices) / self.quantum) * self.quantum * cells.probability
+        cells, priced, rounded = self.builder.cells, np.flatnonzero(prices != 0), np.zeros(len(prices))
+        given = prices[priced] if self._is_certain else cells.conditional(prices, priced)
+        probability = 1.0 if self._is_certain else cells.probability[priced]
+        rounded[priced] = np.rint(given / self.quantum) * self.quantum * probability
+        return rounded
 
     def price(
         self,
