@@ -60,7 +60,7 @@ def run_to_result(page: Any, sample: str) -> float:
 def runs(page: Any, targets: dict[str, str], tries: int) -> Iterator[Row]:
     ui.open_tab(page, "Rules")
     page.get_by_text("Advanced").click()
-    page.get_by_text("Start from the last plan").click()
+    page.get_by_text("Keep to the last plan").click()
     ui.open_tab(page, "Alerts")
     run_to_result(page, "southwest")  # waits out the compiling
     for sample, target in targets.items():

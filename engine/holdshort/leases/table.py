@@ -1,7 +1,7 @@
 """The methods' names. Light to import, for the command's help."""
 
 DEFAULT = "whole"
-TIME_LIMIT = 8.0
+TIME_LIMIT = 9.0
 METHODS = {
     "whole": "The whole integer program, started from the best heuristic",
     "exchange": "Simulated annealing over exchanges of leases",

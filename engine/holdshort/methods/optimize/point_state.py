@@ -32,8 +32,9 @@ class PointState(SearchState):
     ) -> None:
         super().__init__(problem, run)
         self._curve, self._terms, self._reach, self._is_rough = curve, terms, reach, is_rough
+        patience = tuning.PATIENCE if reach == math.inf else tuning.END_PATIENCE
         # A few aircraft soon run out of neighbourhoods, and the exact finish is quick on them.
-        self.patience = min(tuning.POINT_PATIENCE, 1 + problem.instance.flights.n_rotations // 3)
+        self.patience = min(patience, 1 + problem.instance.flights.n_rotations // 3)
 
     @property
     def gap(self) -> float:

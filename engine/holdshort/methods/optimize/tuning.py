@@ -194,8 +194,8 @@ FAR_END_SHARE = 0.995
 APART = 0.7
 # Capacity's prices rise with about this power of the average flight's weight, since the light ones give way.
 PRICE_FOLLOWS_WEIGHT = 0.7
-# A frontier has many plans to make, so each is given up on after fewer failed neighbourhoods.
-POINT_PATIENCE = 15
+# At the fair end more neighbourhoods seldom help, so it is given up on after fewer failed ones.
+END_PATIENCE = 15
 
 # --- The exact finish ---------------------------------------------------------------------------------
 
