@@ -174,6 +174,9 @@ TEMPTING = 0.3
 STEADY_BOUND_SHARE, BOUND_TO_COME = 0.4, 0.4
 # The share of the room in the gap that each try may spend on steadiness. The rest is for rounding.
 GAP_SHARES = (0.75, 0.3, 0.05)
+# A dive that misses the gap has mostly left a few aircraft no room. So many neighbourhoods mend that sooner
+# than another try does, and with fewer changes.
+REPAIR_NEIGHBOURHOODS = 3
 # A bonus keeps an issued column in the pool and has the dive fix it at once. It need only be above 0.
 KEPT_BONUS = 1e-6
 # After the plain search, or with few aircraft, so many neighbourhoods are planned at each of these costs.

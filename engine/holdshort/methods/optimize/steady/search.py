@@ -109,7 +109,8 @@ class _Search:
         for share in tuning.GAP_SHARES:
             self._adjust_change_cost(share)
             dived = self._candidates.add(self._dive())
-            _try_to_prove(state, self._root, dived)
+            repaired = self._improved(dived, tuning.REPAIR_NEIGHBOURHOODS, enough=self._allowed)
+            _try_to_prove(state, self._root, repaired)
             if state.is_done:
                 break
         return state.is_solved
@@ -164,9 +165,19 @@ class _Search:
             self._charge(change_cost)
             relaxation.price()
             relaxation.solve_master(tuning.NEIGHBOURHOOD_SWEEPS, tuning.ROOT_RHO)
-            incumbent = Incumbent(relaxation.problem)
-            incumbent.consider(start.columns)
-            search = NeighbourhoodSearch(incumbent, state.run, state.random)
-            for _ in range(tuning.WIN_BACK_NEIGHBOURHOODS):
-                if not state.run.is_over and search.step(relaxation):
-                    candidates.add(incumbent.columns)
+            self._improved(start, tuning.WIN_BACK_NEIGHBOURHOODS)
+
+    def _improved(self, plan: Incumbent, neighbourhoods: int, enough: float = -np.inf) -> Incumbent:
+        """Plan neighbourhoods again at the present cost of a change, until the objective is low `enough`.
+
+        Each better plan becomes a candidate. Returns the last.
+        """
+        state, charged = self._state, Incumbent(self._relaxation.problem)
+        charged.consider(plan.columns)
+        search = NeighbourhoodSearch(charged, state.run, state.random)
+        for _ in range(neighbourhoods):
+            if state.run.is_over or plan.score.objective <= enough:
+                break
+            if search.step(self._relaxation):
+                plan = self._candidates.add(charged.columns)
+        return plan
