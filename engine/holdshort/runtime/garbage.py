@@ -20,5 +20,5 @@ def collector_paused() -> Iterator[None]:
 
 def collect_seldom() -> None:
     """For a process that runs one command. Nearly all its objects are libraries', which live to the end."""
-    gc.set_threshold(200_000)
+    gc.set_threshold(400_000)  # the libraries alone make over half as many, and a walk takes 0.1 s
     atexit.register(gc.freeze)  # or the interpreter walks them all again as it exits

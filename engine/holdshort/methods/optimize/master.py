@@ -119,7 +119,8 @@ class AugmentedMaster:
         probability = np.maximum(problem.cells.probability[self.cells], tuning.LEAST_PROBABILITY)
         typical = problem.scale * probability
         stiffness = 1.0 if self._n_side else np.sqrt(1 + prices / (tuning.STIFF_PRICE * typical))
-        return np.append(2 / (problem.scale * flights), typical * stiffness)
+        size = np.maximum(problem.cells.capacity[self.cells] / tuning.LARGE_CELL, 1)
+        return np.append(2 / (problem.scale * flights), typical * stiffness / size)
 
     def _matrix_of(self, activity: Floats, on_auxiliary: Floats) -> MasterMatrix:
         pool, upper = self._pool, self._upper

@@ -15,6 +15,9 @@ DIVE_RHO = 4.0
 # with the square root of its price, from about this one up. Not under side constraints, whose
 # weights raise all prices, and ρ with them.
 STIFF_PRICE = 3.0
+# A cell for more aircraft than this has as many more that answer its price, so its ρ falls in proportion.
+# It takes long periods or much more than today's traffic to make one.
+LARGE_CELL = 80
 # After a sweep, a price moves this share of the way to its trial price. A whole step oscillates.
 DUAL_STEP = 0.25
 # A cell with less residual capacity than this gets a row. The others cannot bind within one round.

@@ -18,6 +18,7 @@ BRANCH, FLIGHT, TAKEOFF, LANDING, N_STEPS, HEADER = range(6)
 RECORD, RECORD_END, USE, USE_END = range(4)
 # A new storage has twice its contents to spare, so that moves are rare; past this many numbers, only half.
 LEAST_SPARE = 4_000_000
+COPIED_ON_ONE_CORE = 800  # columns
 CELLS_PER_COLUMN = 200  # a pass over so many cells takes about as long as looking up one column's uses
 
 
@@ -122,13 +123,11 @@ class Columns:
     def _copied_to(self, storage: Storage) -> Self:
         records = storage.records_used + offsets(self.span[:, RECORD_END] - self.span[:, RECORD])
         uses = storage.uses_used + offsets(self.span[:, USE_END] - self.span[:, USE])
-        _copy(self.storage.record, self.span[:, RECORD].copy(), records, storage.record)
-        _copy(self.storage.cell, self.span[:, USE].copy(), uses, storage.cell)
-        _copy(
-            self.storage.amount.view(np.int32),
-            self.span[:, USE].copy(),
-            uses,
-            storage.amount.view(np.int32),
+        first_record, first_use = self.span[:, RECORD].copy(), self.span[:, USE].copy()
+        _copy_slices(
+            (self.storage.record, first_record, records, storage.record),
+            (self.storage.cell, first_use, uses, storage.cell),
+            (self.storage.amount.view(np.int32), first_use, uses, storage.amount.view(np.int32)),
         )
         storage.records_used, storage.uses_used = int(records[-1]), int(uses[-1])
         return replace(
@@ -140,8 +139,18 @@ def gather(values: Ints, begin: Ints, end: Ints) -> tuple[Ints, Ints]:
     """Where each of these slices of an int32 array begins once they are joined, and the joined slices."""
     start = offsets(end - begin)
     joined = np.empty(start[-1], np.int32)
-    _copy(values, begin.copy(), start, joined)
+    _copy_slices((values, begin.copy(), start, joined))
     return start, joined
+
+
+def _copy_slices(*copies: tuple[Ints, Ints, Ints, Ints]) -> None:
+    """Each is the arguments of `_copy`. Touching new memory takes most of the time, and cores share that."""
+
+    def copy_part(part: slice) -> None:
+        for values, begin, start, joined in copies:
+            _copy(values, begin[part], start[part.start :], joined)
+
+    in_parts(len(copies[0][1]), copy_part, COPIED_ON_ONE_CORE)
 
 
 # Unsigned indices spare the test for a negative one, which keeps these loops tight.
