@@ -166,6 +166,22 @@ def test_a_moved_front_changes_far_fewer_flights_than_from_cold(squall):
     assert offered[0].lower_bound == 0  # the first plan does not wait for the bound
 
 
+@pytest.mark.slow
+def test_repairing_a_dive_that_misses_changes_fewer_flights_than_diving_again(monkeypatch):
+    day = holdshort.load("northeast")
+    first, edits = solve(day), [moved(day, degrees) for degrees in (-0.4, -0.2, 0.2, 0.4)]
+    monkeypatch.setattr(tuning, "WARM_STEP_FACTOR", 4)  # so steep that it misses
+
+    def changes():
+        results = [solve(edited, like=first) for edited in edits]
+        assert all(result.gap <= 0.01 for result in results)
+        return sum(len(changed(first.plan, result.plan)) for result in results)
+
+    repaired = changes()
+    monkeypatch.setattr(tuning, "REPAIR_NEIGHBOURHOODS", 0)
+    assert repaired < changes()
+
+
 def test_it_keeps_a_cap(squall):
     scenario, first = squall
     cap = 0.97 * first.plan.burdens.max()
