@@ -94,9 +94,14 @@ def stop_on_interrupt() -> Iterator[Callable[[], bool]]:
 def _line(progress: "Progress") -> str:
     parts = [progress.stage]
     if progress.cost is not None:
-        parts.append(f"best cost {progress.cost:,.0f}")
+        parts.append(f"best cost {_figure(progress.cost)}")
     if progress.lower_bound is not None:
-        parts.append(f"bound {progress.lower_bound:,.0f}")
+        parts.append(f"bound {_figure(progress.lower_bound)}")
     if progress.gap is not None:
         parts.append(f"gap {progress.gap:.2%}")
     return "; ".join(parts)
+
+
+def _figure(value: float) -> str:
+    """Costs may be in any unit, and the objective of slot leases is near 1."""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
