@@ -1,8 +1,8 @@
-"""`optimize` on national days: its saving on today's practice, its use of cores, and its first run.
+"""`optimize` on national days: its saving on today's practice, and its use of cores.
 
 Needs HOLDSHORT_SHARED and a Unix.
 
-    python benchmarks/national.py [--quick] [whole] [cores] [first]
+    python benchmarks/national.py [--quick] [whole] [cores]
 """
 
 import argparse
@@ -73,17 +73,8 @@ def cores(_: Path) -> None:
     print(f"and {two:.3f} s on two: {one / two:.2f} times as fast.")
 
 
-def first(folder: Path) -> None:
-    os.environ["NUMBA_CACHE_DIR"] = str(folder / "empty-cache")
-    cold, cached = (solved("southwest", folder)[0] for _ in range(2))
-    del os.environ["NUMBA_CACHE_DIR"]
-    helping = np.median([run("--help")[0] for _ in range(5)])
-    print(f"`holdshort solve southwest` takes {cold:.1f} s the first time and {cached:.1f} s the second,")
-    print(f"so compiling takes {cold - cached:.1f} s. `holdshort --help` takes {helping:.2f} s.")
-
-
 def main() -> None:
-    parts = {part.__name__: part for part in (whole, cores, first)}
+    parts = {part.__name__: part for part in (whole, cores)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
     parser.add_argument("--quick", action="store_true", help="only `cores`")

@@ -1,7 +1,9 @@
 """Running the same work in this checkout and in the release, and stating the ratio."""
 
 import io
+import json
 import os
+import shutil
 import statistics
 import subprocess
 import tarfile
@@ -10,11 +12,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from command import Usage, python
 
 RELEASE = "fbe6320"
+LONG_REPEATS = 3  # of what takes the release about a minute or more
 CHECKOUT = Path(__file__).resolve().parents[1]
 Figure = TypeVar("Figure")
 _BYTECODE = tempfile.TemporaryDirectory()  # an installed package has its bytecode, so both sides keep theirs
@@ -57,24 +60,45 @@ class Bench:
         self.folder, self.repeats, self.quick = folder, repeats, quick
         self.shared = Path(os.environ["HOLDSHORT_SHARED"])
 
+    def written(self, side: Side, *arguments: object) -> tuple[Usage, dict[str, Any]]:
+        """Run a command into a new folder, and read the summary there."""
+        out = self.folder / side.name
+        shutil.rmtree(out, ignore_errors=True)
+        usage = side.holdshort(*arguments, "--out", out)
+        return usage, json.loads((out / "summary.json").read_text())
+
     def warm_up(self, *arguments: object) -> None:
         """Run a small command on both sides, so that no timed run compiles."""
         for side in (self.old, self.new):
             side.holdshort(*arguments)
 
     def paired(
-        self, work: Callable[[Side], Figure], repeats: int | None = None
+        self, work: Callable[[Side], Figure], is_long: bool = False
     ) -> tuple[list[Figure], list[Figure]]:
         """The release's results and this checkout's. They take turns, so both meet the same noise."""
-        pairs = [(work(self.old), work(self.new)) for _ in range(repeats or self.repeats)]
+        repeats = min(self.repeats, LONG_REPEATS) if is_long else self.repeats
+        pairs = [(work(self.old), work(self.new)) for _ in range(repeats)]
         return [old for old, _ in pairs], [new for _, new in pairs]
+
+
+def gap_of(summary: dict[str, Any]) -> float:
+    return 1 - (summary["lower_bound"] or 0) / summary["cost"]
 
 
 def ratio(old: Iterable[float], new: Iterable[float]) -> str:
     """Such as "0.48 (0.45 to 0.53)"."""
-    ratios = [after / before for before, after in zip(old, new, strict=True)]
-    spread = f" ({min(ratios):.2f} to {max(ratios):.2f})" if len(ratios) > 1 else ""
-    return f"{statistics.median(ratios):.2f}{spread}"
+    return with_spread([after / before for before, after in zip(old, new, strict=True)])
+
+
+def multiple(runs: Iterable[float], base: Iterable[float]) -> str:
+    """Such as "3.1 (2.9 to 3.4)": of the median of the runs of some other case."""
+    typical = statistics.median(base)
+    return with_spread([each / typical for each in runs], ".1f")
+
+
+def with_spread(values: Sequence[float], form: str = ".2f") -> str:
+    spread = f" ({min(values):{form}} to {max(values):{form}})" if len(values) > 1 else ""
+    return f"{statistics.median(values):{form}}{spread}"
 
 
 def medians(old: Iterable[float], new: Iterable[float], form: str = ".1f") -> str:

@@ -3,17 +3,15 @@
 `northeast` gets an even fork, known an hour ahead: its squall line comes or not, or is early or late. The
 national day is us-2024-programs in 10-minute periods, under random trees built as in section 6.1.5 of
 Balakrishnan and Chandran, where the trunk counts as a branch. The last two columns divide by the same side's
-time with no tree: for the whole command, and for the solve within it. The largest tree is run once.
+time with no tree: for the whole command, and for the solve within it.
 """
 
-import json
-import statistics
 from collections.abc import Iterator
 from datetime import timedelta
 
 import numpy as np
 import pandas as pd
-from sides import Bench, Side, medians, ratio, show
+from sides import Bench, Side, gap_of, medians, multiple, ratio, show
 
 import holdshort
 from holdshort.scenario import Branch, Scenario
@@ -83,22 +81,18 @@ def compared(bench: Bench, day: str, trees: dict[str, Scenario]) -> Iterator[lis
         holdshort.save(scenario, bench.folder / f"{day}, {name}")
 
         def solved(side: Side, source: object = bench.folder / f"{day}, {name}") -> tuple[float, ...]:
-            out = bench.folder / side.name
-            usage = side.holdshort("solve", source, "--out", out, "--gap", GAP, "--quiet")
-            summary = json.loads((out / "summary.json").read_text())
-            gap = 1 - summary["lower_bound"] / summary["cost"]
-            return usage.seconds, summary["seconds"], usage.cpu_seconds, usage.megabytes, summary["cost"], gap
+            usage, summary = bench.written(side, "solve", source, "--gap", GAP, "--quiet")
+            times = usage.seconds, summary["seconds"], usage.cpu_seconds
+            return *times, usage.megabytes, summary["cost"], gap_of(summary)
 
-        repeats = 1 if len(scenario.branches) > 20 else None
-        old, new = (zip(*runs, strict=True) for runs in bench.paired(solved, repeats))
+        old, new = (zip(*runs, strict=True) for runs in bench.paired(solved, len(scenario.branches) > 20))
         seconds, solving, cpu, megabytes, cost, gap = zip(old, new, strict=True)
-        times = np.array([[statistics.median(runs) for runs in sides] for sides in (seconds, solving)])
-        alone = times if alone is None else alone
+        alone = alone or (seconds, solving)
         yield [
             f"{day}, {name}",
             *(medians(*seconds), ratio(*seconds), medians(*cpu), ratio(*cpu)),
             *(medians(*megabytes, ",.0f"), ratio(*megabytes), medians(*cost, ",.0f"), medians(*gap, ".2%")),
-            *(f"{before:.1f} → {after:.1f}" for before, after in times / alone),
+            *(" → ".join(map(multiple, *both)) for both in zip((seconds, solving), alone, strict=True)),
         ]
 
 

@@ -1,25 +1,20 @@
 """The whole `leases` command with its defaults. A lower objective is fairer."""
 
-import json
-
 from sides import Bench, Side, medians, ratio, show
 
 REAL_DAY = "data/schedules/bts_2024-09-05.csv.gz"
-COLUMNS = ("Holdings", "Seconds", "Ratio", "Objective", "Bound", "Gap")
+COLUMNS = ("Holdings", "Seconds", "Ratio", "Without reading", "Objective", "Bound", "Gap")
 
 
 def compared(bench: Bench, name: str, *source: object) -> list[str]:
     def shared_out(side: Side) -> tuple[float, ...]:
-        out = bench.folder / side.name
-        usage = side.holdshort("leases", *source, "--out", out)
-        summary = json.loads((out / "summary.json").read_text())
-        return usage.seconds, summary["objective"], summary["lower_bound"], summary["gap"]
+        usage, summary = bench.written(side, "leases", *source)
+        return usage.seconds, *(summary[key] for key in ("seconds", "objective", "lower_bound", "gap"))
 
-    # The release always runs to its time limit, so one run of each is enough.
-    old, new = (zip(*runs, strict=True) for runs in bench.paired(shared_out, repeats=1))
-    seconds, objective, bound, gap = zip(old, new, strict=True)
+    old, new = (zip(*runs, strict=True) for runs in bench.paired(shared_out, is_long=True))
+    seconds, solving, objective, bound, gap = zip(old, new, strict=True)
     figures = medians(*objective, ".3f"), medians(*bound, ".3f"), medians(*gap, ".0%")
-    return [name, medians(*seconds), ratio(*seconds), *figures]
+    return [name, medians(*seconds), ratio(*seconds), ratio(*solving), *figures]
 
 
 def measure(bench: Bench) -> None:

@@ -2,22 +2,22 @@
 
 The release cannot read the real sample day, so it gets that day as `flatten` writes it, with the network
 already derived. This checkout is timed on the same flat files, and on the sample as it is.
-Ten times the traffic is run once.
+The second table divides ten times the traffic by the same side's plain day.
 """
 
-import json
 from collections.abc import Iterable
-from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 from race import NATIONAL, scenario_named
-from sides import Bench, Side, medians, ratio, show
+from sides import Bench, Side, gap_of, medians, multiple, ratio, show
 
 import holdshort
 
 GAP = 0.005
 SAMPLE = "us-national"
-TIMES = 10
+TIMES, PLAIN = 10, NATIONAL[1]
+LARGER = f"{PLAIN}, {TIMES} times the traffic"
 COLUMNS = ("Scenario", "Seconds", "Ratio", "CPU seconds", "Ratio", "Peak MB", "Ratio", "Cost", "Gap")
 
 
@@ -43,18 +43,27 @@ def multiplied(day: holdshort.Scenario) -> holdshort.Scenario:
     )
 
 
-def compared(
-    bench: Bench, name: str, for_release: object, for_now: object, repeats: int | None = None
-) -> list[str]:
-    def solved(side: Side) -> tuple[float, ...]:
-        source, out = for_release if side is bench.old else for_now, bench.folder / side.name
-        usage = side.holdshort("solve", source, "--out", out, "--gap", GAP, "--quiet")
-        summary = json.loads((out / "summary.json").read_text())
-        gap = 1 - summary["lower_bound"] / summary["cost"]
-        return usage.seconds, usage.cpu_seconds, usage.megabytes, summary["cost"], gap
+class Runs(NamedTuple):
+    """One side's, of one case."""
 
-    old, new = (zip(*runs, strict=True) for runs in bench.paired(solved, repeats))
-    seconds, cpu, megabytes, cost, gap = zip(old, new, strict=True)
+    seconds: tuple[float, ...]
+    cpu_seconds: tuple[float, ...]
+    megabytes: tuple[float, ...]
+    cost: tuple[float, ...]
+    gap: tuple[float, ...]
+
+
+def solved(bench: Bench, for_release: object, for_now: object, is_long: bool = False) -> list[Runs]:
+    def once(side: Side) -> tuple[float, ...]:
+        source = for_release if side is bench.old else for_now
+        usage, summary = bench.written(side, "solve", source, "--gap", GAP, "--quiet")
+        return usage.seconds, usage.cpu_seconds, usage.megabytes, summary["cost"], gap_of(summary)
+
+    return [Runs(*zip(*runs, strict=True)) for runs in bench.paired(once, is_long)]
+
+
+def row(name: str, sides: list[Runs]) -> list[str]:
+    seconds, cpu, megabytes, cost, gap = zip(*sides, strict=True)
     return [
         name,
         *(medians(*seconds), ratio(*seconds), medians(*cpu), ratio(*cpu)),
@@ -62,20 +71,27 @@ def compared(
     ]
 
 
-def rows(bench: Bench) -> Iterable[list[str]]:
+def cases(bench: Bench) -> Iterable[tuple[str, list[Runs]]]:
     for name in NATIONAL:
-        source: Path = bench.shared / "benchmarks" / name
-        yield compared(bench, name, source, source)
+        source = bench.shared / "benchmarks" / name
+        yield name, solved(bench, source, source)
     if not bench.quick:
         flat = bench.folder / "flat"
         bench.new.holdshort("flatten", SAMPLE, "--out", flat)
-        yield compared(bench, f"{SAMPLE}, flat for both", flat, flat)
-        yield compared(bench, f"{SAMPLE}, flat for the release", flat, SAMPLE)
+        yield f"{SAMPLE}, flat for both", solved(bench, flat, flat)
+        yield f"{SAMPLE}, flat for the release", solved(bench, flat, SAMPLE)
         larger = bench.folder / "larger"
-        holdshort.save(multiplied(scenario_named(NATIONAL[1])), larger)
-        yield compared(bench, f"{NATIONAL[1]}, {TIMES} times the traffic", larger, larger, repeats=1)
+        holdshort.save(multiplied(scenario_named(PLAIN)), larger)
+        yield LARGER, solved(bench, larger, larger, is_long=True)
 
 
 def measure(bench: Bench) -> None:
     bench.warm_up("solve", "northeast", "--out", bench.folder / "warm", "--gap", GAP, "--quiet")
-    show(COLUMNS, rows(bench))
+    runs: dict[str, list[Runs]] = {}
+    show(COLUMNS, (row(name, runs.setdefault(name, sides)) for name, sides in cases(bench)))
+    if LARGER in runs:
+        growth = [
+            [side.name, multiple(larger.seconds, plain.seconds), multiple(larger.megabytes, plain.megabytes)]
+            for side, plain, larger in zip((bench.old, bench.new), runs[PLAIN], runs[LARGER], strict=True)
+        ]
+        show(("Version", "Growth in time", "In memory"), growth)

@@ -13,7 +13,7 @@ from collections.abc import Iterable
 
 from edits import MILES, SAMPLE, day_named, moved
 from race import NATIONAL
-from sides import CHECKOUT, Bench, medians, ratio, show
+from sides import CHECKOUT, Bench, medians, ratio, show, with_spread
 
 import holdshort
 
@@ -46,7 +46,7 @@ def rows(bench: Bench) -> Iterable[list[str]]:
         yield [
             name,
             *(medians(*seconds), ratio(*seconds), medians(*cpu), ratio(*cpu)),
-            f"{statistics.median(each['first_plan'] for each in new):.2f}",
+            with_spread([each["first_plan"] for each in new]),
             ", ".join(
                 f"{statistics.median(each[key] for each in paused):.2f}" for key in ("seconds", "first_plan")
             ),
