@@ -4,7 +4,17 @@ import pytest
 from playwright.sync_api import expect
 
 from holdshort import import_bts
-from tests.support.browser import choose, current_scenario, fill, go_to, open_scenario, open_tab, press, run
+from tests.support.browser import (
+    choose,
+    current_scenario,
+    fill,
+    go_to,
+    open_scenario,
+    open_tab,
+    press,
+    run,
+    settle,
+)
 from tests.support.schedules import MADE_UP_ACTUALS, imported
 
 
@@ -30,3 +40,16 @@ def test_low_ceilings_and_a_reserve_then_what_really_happened(page):
     expect(page.get_by_text("no proof of accuracy")).to_be_visible()
     choose(page, "Destination", "ORD")
     expect(page.get_by_text("Real 125")).to_be_visible()
+
+
+def test_the_choice_of_run_covers_no_tab(page):
+    open_scenario(page, imported(MADE_UP_ACTUALS, import_bts).scenario)
+    run(page)
+    run(page)
+    go_to(page, "Results")
+    expect(page.locator(".st-key-shown_run")).to_be_visible()
+    for width, tab in [(1440, "Changes"), (900, "What really happened"), (900, "Changes")]:
+        page.set_viewport_size({"width": width, "height": 800})
+        settle(page)
+        page.get_by_role("tab", name=tab).click(timeout=10_000)
+        expect(page.get_by_role("tab", name=tab)).to_have_attribute("aria-selected", "true")
