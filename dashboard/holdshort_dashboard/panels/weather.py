@@ -88,7 +88,7 @@ def _listed(panel: Panel) -> list[int]:
         listed = [index for index, front in enumerate(fronts) if _is_in_force(panel, front)]
         which = f"in force at {zulu(time, main_day(panel.instance))}"
     st.markdown(f"**{len(listed):,} of {len(fronts):,} fronts** {which}.")
-    return listed
+    return listed[::-1]  # so that a front drawn over the history is on the first page
 
 
 def _is_in_force(panel: Panel, front: Front) -> bool:
