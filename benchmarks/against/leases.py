@@ -8,7 +8,7 @@ COLUMNS = ("Holdings", "Seconds", "Ratio", "Without reading", "Objective", "Boun
 
 def compared(bench: Bench, name: str, *source: object) -> list[str]:
     def shared_out(side: Side) -> tuple[float, ...]:
-        usage, summary = bench.written(side, "leases", *source)
+        usage, summary = bench.written(side, "leases", *source, "--quiet")
         return usage.seconds, *(summary[key] for key in ("seconds", "objective", "lower_bound", "gap"))
 
     old, new = (zip(*runs, strict=True) for runs in bench.paired(shared_out, is_long=True))
