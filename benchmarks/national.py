@@ -28,7 +28,7 @@ SHARED = Path(os.environ["HOLDSHORT_SHARED"])
 def solved(source: object, folder: Path) -> tuple[float, float, dict]:
     seconds, megabytes = run("solve", source, "--out", folder / "plan", "--quiet")
     summary = json.loads((folder / "plan/summary.json").read_text())
-    return seconds, megabytes, summary | {"gap": 1 - summary["lower_bound"] / summary["cost"]}
+    return seconds, megabytes, summary
 
 
 def whole(folder: Path) -> None:

@@ -81,10 +81,6 @@ class Bench:
         return [old for old, _ in pairs], [new for _, new in pairs]
 
 
-def gap_of(summary: dict[str, Any]) -> float:
-    return 1 - (summary["lower_bound"] or 0) / summary["cost"]
-
-
 def ratio(old: Iterable[float], new: Iterable[float]) -> str:
     """Such as "0.48 (0.45 to 0.53)"."""
     return with_spread([after / before for before, after in zip(old, new, strict=True)])

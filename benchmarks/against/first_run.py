@@ -7,7 +7,7 @@ import os
 import tempfile
 from unittest import mock
 
-from sides import Bench, Side, gap_of, medians, ratio, show
+from sides import Bench, Side, medians, ratio, show
 
 LIMIT = 3
 
@@ -16,7 +16,7 @@ def measure(bench: Bench) -> None:
     def first(side: Side) -> tuple[float, float]:
         with tempfile.TemporaryDirectory() as empty, mock.patch.dict(os.environ, NUMBA_CACHE_DIR=empty):
             usage, summary = bench.written(side, "solve", "northeast", "--time-limit", LIMIT, "--quiet")
-        return usage.seconds, gap_of(summary)
+        return usage.seconds, summary["gap"]
 
     bench.warm_up("solve", "northeast", "--out", bench.folder / "warm", "--quiet")  # for the bytecode
     old, new = (zip(*runs, strict=True) for runs in bench.paired(first, is_long=True))

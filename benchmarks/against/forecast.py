@@ -11,7 +11,7 @@ from datetime import timedelta
 
 import numpy as np
 import pandas as pd
-from sides import Bench, Side, gap_of, medians, multiple, ratio, show
+from sides import Bench, Side, medians, multiple, ratio, show
 
 import holdshort
 from holdshort.scenario import Branch, Scenario
@@ -83,7 +83,7 @@ def compared(bench: Bench, day: str, trees: dict[str, Scenario]) -> Iterator[lis
         def solved(side: Side, source: object = bench.folder / f"{day}, {name}") -> tuple[float, ...]:
             usage, summary = bench.written(side, "solve", source, "--gap", GAP, "--quiet")
             times = usage.seconds, summary["seconds"], usage.cpu_seconds
-            return *times, usage.megabytes, summary["cost"], gap_of(summary)
+            return *times, usage.megabytes, summary["cost"], summary["gap"]
 
         old, new = (zip(*runs, strict=True) for runs in bench.paired(solved, len(scenario.branches) > 20))
         seconds, solving, cpu, megabytes, cost, gap = zip(old, new, strict=True)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import pandas as pd
 from race import NATIONAL, scenario_named
-from sides import Bench, Side, gap_of, medians, multiple, ratio, show
+from sides import Bench, Side, medians, multiple, ratio, show
 
 import holdshort
 
@@ -57,7 +57,7 @@ def solved(bench: Bench, for_release: object, for_now: object, is_long: bool = F
     def once(side: Side) -> tuple[float, ...]:
         source = for_release if side is bench.old else for_now
         usage, summary = bench.written(side, "solve", source, "--gap", GAP, "--quiet")
-        return usage.seconds, usage.cpu_seconds, usage.megabytes, summary["cost"], gap_of(summary)
+        return usage.seconds, usage.cpu_seconds, usage.megabytes, summary["cost"], summary["gap"]
 
     return [Runs(*zip(*runs, strict=True)) for runs in bench.paired(once, is_long)]
 
