@@ -172,12 +172,14 @@ class _Search:
 
         Each better plan becomes a candidate. Returns the last.
         """
+        if plan.score.objective <= enough:
+            return plan
         state, charged = self._state, Incumbent(self._relaxation.problem)
         charged.consider(plan.columns)
         search = NeighbourhoodSearch(charged, state.run, state.random)
         for _ in range(neighbourhoods):
-            if state.run.is_over or plan.score.objective <= enough:
-                break
-            if search.step(self._relaxation):
+            if not state.run.is_over and search.step(self._relaxation):
                 plan = self._candidates.add(charged.columns)
+                if plan.score.objective <= enough:
+                    break
         return plan
