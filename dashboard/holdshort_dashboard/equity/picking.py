@@ -1,4 +1,4 @@
-"""A frontier to click through: its chart, and a slider that does the same."""
+"""Choosing a point of a frontier, on its chart or with a slider, and adopting it."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -7,8 +7,12 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
+from holdshort.studies import Point
 from holdshort_dashboard import theme
+from holdshort_dashboard.equity.adopting import adopt_point, is_adopted
+from holdshort_dashboard.state import Workspace
 from holdshort_dashboard.widgets.charts import show_chart
+from holdshort_dashboard.widgets.text import plain
 
 HEIGHT = 320
 SPOT = -1  # in place of a point's number
@@ -94,3 +98,11 @@ def show_picker(
             key=f"{key}_slider",
             on_change=follow_slider,
         )
+
+
+def adopt_button(work: Workspace, point: Point, number: int) -> None:
+    is_in_use = is_adopted(work, point)
+    why = f"Make this the plan that Run keeps to, and hold every run to it: {point.as_cap.in_words}."
+    if st.button("In use" if is_in_use else "Use for every run", disabled=is_in_use, help=plain(why)):
+        adopt_point(work, point, number)
+        st.rerun()

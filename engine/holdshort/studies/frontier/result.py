@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from decimal import ROUND_CEILING, Context
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from holdshort.methods.baseline import equity_figures, inequity
 from holdshort.plan.plan import Plan
 from holdshort.plan.result import Result
 
+CAP_DIGITS = 6  # as many as a page or a message shows, so that a cap can be typed again
 THIN = 0.25  # of the frontier's range of cost: a band of doubt under this leaves its shape in no doubt
 WHOLE = 0.95  # of the way to the floor: a frontier that goes less far says that it stops short
 
@@ -27,7 +29,10 @@ _FALLS = {
 
 @dataclass(frozen=True, eq=False)
 class Point:
-    """`equity` is what the solve was asked. The result's bound holds for every plan at least this fair."""
+    """One plan of a frontier. The result's bound holds for every plan at least this fair.
+
+    `equity` is what its search was given. To plan this point again, use `as_cap`.
+    """
 
     result: Result
     inequity: float
@@ -41,6 +46,16 @@ class Point:
     @property
     def cost(self) -> float:
         return self.plan.cost
+
+    @property
+    def as_cap(self) -> Equity:
+        """The settings that ask for the cheapest plan that is at least as fair as this one.
+
+        A weight does not name a point. Its search ends once the plan is close to the curve, and a solve that
+        minimises the weighted sum to the end can land far away. The cap is rounded up to the digits shown.
+        """
+        cap = Context(prec=CAP_DIGITS, rounding=ROUND_CEILING).create_decimal(f"{self.inequity:.12g}")
+        return self.equity.without_trade.replace(max_inequity=float(cap))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
