@@ -4,6 +4,7 @@ import io
 import os
 import shutil
 import stat
+import sys
 import zipfile
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from holdshort import InputError, load
 from holdshort.files.library import Library
 from holdshort.files.saving import require_writable, write_file, write_folder
 from tests.support.files import BTS_DAY, command, scenario_folder
+from tests.support.systems import posix_only
 
 OLD = {"a.csv": b"old", "deep/b.csv": b"old"}
 NEW = {"a.csv": b"new", "deep/b.csv": b"new"}
@@ -49,22 +51,25 @@ TOUCHES = {
     "a.csv, which was changed": link_in_place_of_a_file,
     "a.csv, which is write-protected": lambda out: (out / "a.csv").chmod(0o444),
 }
+ON_POSIX = {"to-folder", "to-nothing", "pipe", "a.csv, which was changed"}
+NAMED = [pytest.param(name, marks=[posix_only] * (name in ON_POSIX)) for name in TOUCHES]
 
 
-@pytest.mark.parametrize("named", TOUCHES)
+@pytest.mark.parametrize("named", NAMED)
 def test_whatever_was_done_to_our_folder_is_named_and_kept(tmp_path, named):
     write_folder(tmp_path / "out", OLD, "plan")
     TOUCHES[named](tmp_path / "out")
     assert_refused(tmp_path, f"holds {named}", lambda: write_folder(tmp_path / "out", NEW, "plan"))
 
 
-@pytest.mark.parametrize("named", list(TOUCHES)[:6])
+@pytest.mark.parametrize("named", NAMED[:6])
 def test_a_folder_of_only_subfolders_links_or_hidden_files_is_not_empty(tmp_path, named):
     (tmp_path / "out").mkdir()
     TOUCHES[named](tmp_path / "out")
     assert_refused(tmp_path, "is not empty", lambda: write_folder(tmp_path / "out", NEW, "plan"))
 
 
+@posix_only
 def test_permissions_and_links_outlast_a_save(tmp_path):
     (tmp_path / "out").mkdir(0o700)
     write_folder(tmp_path / "out", OLD, "plan")
@@ -85,9 +90,41 @@ def test_permissions_and_links_outlast_a_save(tmp_path):
     assert [file.read_bytes() for file in written] == [b"new"] * 3
 
 
+@posix_only
 def test_a_link_in_a_circle_is_refused(tmp_path):
     (tmp_path / "out").symlink_to("out")
     assert_refused(tmp_path, "cannot be written", lambda: write_folder(tmp_path / "out", NEW, "plan"))
+
+
+@pytest.mark.parametrize("marked", ["out", "out/deep"])
+def test_on_windows_a_read_only_folder_is_not_protected_but_a_read_only_file_is(
+    tmp_path, monkeypatch, marked
+):
+    """OneDrive marks its folders so, and Python reports the mark as this mode."""
+    write_folder(tmp_path / "out", OLD, "plan")
+    (tmp_path / marked).chmod(0o555)
+    monkeypatch.setattr(sys, "platform", "linux")
+    assert_refused(tmp_path, "write-protected", lambda: require_writable(tmp_path / "out", "plan"))
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert require_writable(tmp_path / "out", "plan") == (tmp_path / "out").resolve()
+    (tmp_path / "out/a.csv").chmod(0o444)
+    assert_refused(tmp_path, "a.csv, which is write-pro", lambda: require_writable(tmp_path / "out", "plan"))
+
+
+def test_an_earlier_version_with_read_only_folders_is_removed_on_windows(tmp_path, monkeypatch):
+    write_folder(tmp_path / "out", OLD, "plan")
+    (tmp_path / "out/deep").chmod(0o555)
+    real_rmdir = os.rmdir
+
+    def rmdir_as_on_windows(path, *, dir_fd=None):
+        if not os.stat(path, dir_fd=dir_fd).st_mode & stat.S_IWUSR:
+            raise PermissionError(13, "Access is denied")
+        real_rmdir(path, dir_fd=dir_fd)
+
+    monkeypatch.setattr(os, "rmdir", rmdir_as_on_windows)
+    monkeypatch.setattr(sys, "platform", "win32")
+    write_folder(tmp_path / "out", {"a.csv": b"new"}, "plan")
+    assert os.listdir(tmp_path) == ["out"]
 
 
 def test_an_emptied_folder_takes_another_kind(tmp_path):
@@ -97,7 +134,7 @@ def test_an_emptied_folder_takes_another_kind(tmp_path):
     assert (tmp_path / "out/a.csv").read_bytes() == b"new"
 
 
-@pytest.mark.parametrize("step", range(6))
+@pytest.mark.parametrize("step", range(7))
 def test_a_failure_while_the_working_folder_is_filled_is_undone(tmp_path, monkeypatch, step):
     monkeypatch.chdir(tmp_path)
     write_folder(".", OLD, "plan")

@@ -1,7 +1,6 @@
 """The executor: in this process, in fresh ones, and on a real Dask cluster on loopback."""
 
 import os
-import signal
 import socket
 import sys
 import threading
@@ -97,7 +96,7 @@ def test_a_batch_on_a_cluster_survives_a_worker_killed_midway(cluster, tmp_path,
     def kill():
         while not (pid := tasks.pid_in(marker)):
             time.sleep(0.05)
-        os.kill(pid, signal.SIGKILL)
+        psutil.Process(pid).kill()
 
     killer = threading.Thread(target=kill, daemon=True)
     killer.start()

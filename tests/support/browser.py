@@ -56,7 +56,8 @@ class Server:
         return psutil.Process(self.process.pid).children()
 
     def stop(self):
-        self.process.send_signal(signal.SIGINT)
+        # Windows cannot send Ctrl-C to one process alone.
+        self.process.send_signal(signal.SIGTERM if sys.platform == "win32" else signal.SIGINT)
         try:
             self.process.wait(30)
         finally:

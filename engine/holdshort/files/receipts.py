@@ -7,7 +7,9 @@ single file. Each `…_objection` says why its target may not be replaced, or is
 import hashlib
 import json
 import os
+import re
 import stat
+import sys
 import zipfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path, PurePosixPath
@@ -16,6 +18,7 @@ from holdshort.files.versions import FORMAT, require_known_format
 
 RECEIPT = ".holdshort.json"
 STAGING = ".holdshort-saving-"  # begins the name of a folder that a save fills before it is moved in
+LOCK_NAME = re.compile(rf"{re.escape(STAGING)}(?P<key>[0-9a-f]{{12}})\.lock")  # held by a save
 ZIP_MODE = 0o644 << 16
 _ZIP_TIME = (1980, 1, 1, 0, 0, 0)
 _LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")  # a file manager leaves these by merely looking
@@ -87,8 +90,18 @@ def file_objection(file: Path, kind: str) -> str | None:
 
 
 def is_protected(path: Path) -> bool:
-    """By its mode as well, so that the answer is the same for the superuser."""
+    """By its mode as well, so that the answer is the same for the superuser.
+
+    On Windows a folder's read-only attribute protects nothing. OneDrive sets it on folders that it keeps.
+    """
+    if sys.platform == "win32" and path.is_dir():
+        return False
     return not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK))
+
+
+def is_staging(entry: Path) -> bool:
+    """Whether it is a save's hidden folder or its lock."""
+    return entry.name.startswith(STAGING) and (entry.is_dir() or LOCK_NAME.fullmatch(entry.name) is not None)
 
 
 def _entries(folder: Path) -> Iterator[Path]:
@@ -96,10 +109,11 @@ def _entries(folder: Path) -> Iterator[Path]:
     for entry in sorted(folder.iterdir()):
         if entry.is_symlink():
             yield entry
+        elif is_staging(entry):
+            continue
         elif entry.is_dir():
-            if not entry.name.startswith(STAGING):
-                yield entry
-                yield from _entries(entry)
+            yield entry
+            yield from _entries(entry)
         elif entry.name not in _LITTER and not (entry.name.endswith(RECEIPT) and _read(entry)[0]):
             yield entry
 

@@ -2,7 +2,8 @@
 
 One rule guards every output: we replace only what we wrote as the same `kind` of output, such as "plan",
 and what nobody has changed, added to or write-protected since. Anything else is refused. What is replaced
-keeps its permissions, and a link to it stays a link. A command asks first, and then writes:
+keeps its permissions, and a link to it stays a link. Saves of one place take turns, as `staging.py`
+describes. A command asks first, and then writes:
 
     require_writable(out, KIND, inputs=[scenario])      require_writable(out, KIND, single_file=True)
     ... the long work ...                               ... the long work ...
@@ -11,15 +12,16 @@ keeps its permissions, and a link to it stays a link. A command asks first, and 
 
 import io
 import os
-import secrets
 import shutil
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 
 from holdshort.errors import InputError
 from holdshort.files import receipts
+from holdshort.files.staging import Turn, refill, swap, turn_at
+from holdshort.files.staging import surviving as surviving
 
 Files = Mapping[str, bytes]  # by their path inside a folder
 
@@ -32,85 +34,55 @@ def require_writable(
     `inputs` are what the command reads. None may lie inside the output, where it would vanish. An input
     may be the output itself, if the rule allows it: that asks for a new version in its place.
     """
+    target = _place(path)
     with _writing(path):
-        target = require_room(path)
-        present = target if single_file else surviving(target)
-        if not present.exists():
-            return target
-        if single_file:
-            objection = receipts.file_objection(present, kind)
-        elif _is_zip(present):
-            objection = receipts.zip_objection(present, kind)
-        else:
-            objection = receipts.folder_objection(present, kind)
-        for source in filter(None, inputs):
-            if (read := _resolved(source)).exists() and any(map(present.samefile, read.parents)):
-                objection = objection or f"holds {source}, which this command reads"
-    if objection:
-        raise InputError(
-            f"{path} {objection}, so it is left as it is. Choose another place, or move it away."
-        )
+        if target.parent.exists():
+            with turn_at(target, _is_filled_in_place(target)):
+                _require_ours(path, target, kind, inputs, single_file)
     return target
 
 
 def require_room(path: str | Path) -> Path:
     """Refuse a place where nothing may be written, whoever's it is. Returns it with its links followed."""
+    target = _place(path)
     with _writing(path):
-        target = _resolved(path)
-        if target.is_symlink():
-            raise InputError(f"{path} cannot be written: it is a link that leads back to itself.")
-        if target.exists() and receipts.is_protected(target):
-            raise InputError(f"{path} is write-protected, so it is left as it is. Choose another place.")
-        home = next(folder for folder in target.parents or [target] if os.path.lexists(folder))
-        if not target.is_dir() and not (home.is_dir() and os.access(home, os.W_OK)):
-            raise InputError(f"{path} cannot be written: {home} is not a folder that you may write in.")
+        _require_unprotected(path, target)
     return target
 
 
 def write_folder(path: str | Path, files: Files, kind: str) -> None:
     """Make `path` hold just these files, or a zip of them if it ends in .zip."""
-    target = require_writable(path, kind)
-    if _is_zip(target):
-        overwrite(path, zip_bytes(files, kind))
-        return
-    receipt = receipts.receipt_bytes(kind, {name: receipts.digest(data) for name, data in files.items()})
-    # A shell's own folder, a mount point and a folder in a locked one cannot be swapped for another.
-    in_place = target.is_dir() and (
-        target.samefile(".") or os.path.ismount(target) or not os.access(target.parent, os.W_OK)
-    )
-    with _writing(path), _staging(target if in_place else target.parent) as staged:
-        for subfolder in sorted(
-            {PurePosixPath(), *(up for name in files for up in PurePosixPath(name).parents)}
-        ):
-            (staged / subfolder).mkdir(exist_ok=True)
-            _copy_permissions(target / subfolder, staged / subfolder)
-        for name, data in {receipts.RECEIPT: receipt, **files}.items():
-            _write_through(staged / name, data, like=target / name)
-        (_refill if in_place else _swap)(target, staged)
+    target = _place(path)
+    packed = zip_bytes(files, kind) if _is_zip(target) else None
+    with _saving(path, target) as turn:
+        _require_ours(path, target, kind)
+        if packed is not None:
+            _replace_file(turn, target, packed)
+        else:
+            _replace_folder(turn, target, files, kind)
 
 
 def write_file(path: str | Path, data: bytes, kind: str) -> None:
     """Write a single file, and a hidden receipt beside it."""
-    target = require_writable(path, kind, single_file=True)
-    with _writing(path):
+    target = _place(path)
+    with _saving(path, target) as turn:
+        _require_ours(path, target, kind, single_file=True)
         # The receipt comes first and vouches for both versions, so a crash between the two locks nobody out.
         versions = {"new": data, **({"earlier": target.read_bytes()} if target.exists() else {})}
-    _vouch_for(target, versions, kind)
-    overwrite(path, data)
+        _vouch_for(turn, target, versions, kind)
+        _replace_file(turn, target, data)
 
 
 def adopt(path: Path, kind: str) -> None:
     """Give a receipt to a single file that is known by other means to be our untouched output."""
-    with _writing(path):
-        _vouch_for(_resolved(path), {"earlier": path.read_bytes()}, kind)
+    with _saving(path, target := _resolved(path)) as turn:
+        _vouch_for(turn, target, {"earlier": target.read_bytes()}, kind)
 
 
 def overwrite(path: str | Path, data: bytes) -> None:
     """Write a file in one step, whatever is there. Outside the rule: only for a user's express wish."""
-    target = _resolved(path)
-    with _writing(path), _staging(target.parent) as staged:
-        _write_through(staged / "file", data, like=target)
-        os.replace(staged / "file", target)
+    with _saving(path, target := _resolved(path)) as turn:
+        _replace_file(turn, target, data)
 
 
 def zip_bytes(files: Files, kind: str) -> bytes:
@@ -125,47 +97,89 @@ def zip_bytes(files: Files, kind: str) -> bytes:
     return buffer.getvalue()
 
 
-def surviving(path: Path) -> Path:
-    """The folder itself, or its earlier version if a crash came between the two steps of a swap."""
-    return _earlier(path) if path.name and not path.exists() and _earlier(path).is_dir() else path
+def _place(path: str | Path) -> Path:
+    """The path with its links followed, if its folder takes new files."""
+    with _writing(path):
+        target = _resolved(path)
+        if target.is_symlink():
+            raise InputError(f"{path} cannot be written: it is a link that leads back to itself.")
+        home = next(folder for folder in target.parents or [target] if os.path.lexists(folder))
+        if not target.is_dir() and not (home.is_dir() and os.access(home, os.W_OK)):
+            raise InputError(f"{path} cannot be written: {home} is not a folder that you may write in.")
+    return target
 
 
-def _vouch_for(file: Path, versions: Files, kind: str) -> None:
-    digests = {version: receipts.digest(data) for version, data in versions.items()}
-    overwrite(receipts.receipt_beside(file), receipts.receipt_bytes(kind, digests))
+def _require_unprotected(path: str | Path, target: Path) -> None:
+    if target.exists() and receipts.is_protected(target):
+        raise InputError(f"{path} is write-protected, so it is left as it is. Choose another place.")
 
 
-def _swap(target: Path, staged: Path) -> None:
-    earlier = _earlier(target)
-    if target.exists():
-        shutil.rmtree(earlier, ignore_errors=True)
-        os.replace(target, earlier)
-    try:
+def _require_ours(
+    path: str | Path,
+    target: Path,
+    kind: str,
+    inputs: Iterable[str | Path | None] = (),
+    single_file: bool = False,
+) -> None:
+    _require_unprotected(path, target)
+    present = target if single_file else surviving(target)
+    if not present.exists():
+        return
+    if single_file:
+        objection = receipts.file_objection(present, kind)
+    elif _is_zip(present):
+        objection = receipts.zip_objection(present, kind)
+    else:
+        objection = receipts.folder_objection(present, kind)
+    for source in filter(None, inputs):
+        if (read := _resolved(source)).exists() and any(map(present.samefile, read.parents)):
+            objection = objection or f"holds {source}, which this command reads"
+    if objection:
+        raise InputError(
+            f"{path} {objection}, so it is left as it is. Choose another place, or move it away."
+        )
+
+
+def _replace_file(turn: Turn, target: Path, data: bytes) -> None:
+    with turn.staging() as staged:
+        _write_through(staged, data, like=target)
         os.replace(staged, target)
-    except BaseException:
-        if earlier.exists() and not target.exists():
-            os.replace(earlier, target)
-        raise
-    shutil.rmtree(earlier, ignore_errors=True)
 
 
-def _refill(target: Path, staged: Path) -> None:
-    with _staging(target) as earlier, ExitStack() as undo:
-        leaving = [(entry, earlier) for entry in target.iterdir() if entry not in (staged, earlier)]
-        for entry, folder in [*leaving, *((entry, target) for entry in sorted(staged.iterdir()))]:
-            os.replace(entry, folder / entry.name)
-            undo.callback(os.replace, folder / entry.name, entry)
-        undo.pop_all()
+def _replace_folder(turn: Turn, target: Path, files: Files, kind: str) -> None:
+    receipt = receipts.receipt_bytes(kind, {name: receipts.digest(data) for name, data in files.items()})
+    with turn.staging() as staged:
+        for subfolder in sorted(
+            {PurePosixPath(), *(up for name in files for up in PurePosixPath(name).parents)}
+        ):
+            (staged / subfolder).mkdir()
+            _copy_permissions(target / subfolder, staged / subfolder)
+        for name, data in {receipts.RECEIPT: receipt, **files}.items():
+            _write_through(staged / name, data, like=target / name)
+        (refill if turn.home == target else swap)(target, staged)
+
+
+def _vouch_for(turn: Turn, file: Path, versions: Files, kind: str) -> None:
+    digests = {version: receipts.digest(data) for version, data in versions.items()}
+    _replace_file(turn, receipts.receipt_beside(file), receipts.receipt_bytes(kind, digests))
+
+
+def _is_filled_in_place(target: Path) -> bool:
+    """A shell's own folder, a mount point and a folder in a locked one cannot be swapped for another."""
+    try:
+        return target.is_dir() and (
+            target.samefile(".") or os.path.ismount(target) or not os.access(target.parent, os.W_OK)
+        )
+    except FileNotFoundError:  # another save is swapping it just now
+        return False
 
 
 @contextmanager
-def _staging(home: Path) -> Iterator[Path]:
-    staged = home / f"{receipts.STAGING}{secrets.token_hex(4)}"
-    staged.mkdir(parents=True)
-    try:
-        yield staged
-    finally:
-        shutil.rmtree(staged, ignore_errors=True)
+def _saving(path: str | Path, target: Path) -> Iterator[Turn]:
+    with _writing(path):
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with turn_at(target, _is_filled_in_place(target)) as turn:
+            yield turn
 
 
 @contextmanager
@@ -202,7 +216,3 @@ def _resolved(path: str | Path) -> Path:
 
 def _is_zip(path: Path) -> bool:
     return path.suffix.lower() == ".zip" and not path.is_dir()
-
-
-def _earlier(path: Path) -> Path:
-    return path.with_name(f".{path.name}.holdshort-earlier")
