@@ -1,12 +1,37 @@
 """The errors that are the user's to mend, as opposed to faults of ours."""
 
 from collections.abc import Iterable
+from typing import Self
 
 MOST_SHOWN = 30
 
 
+class Message(str):
+    """A problem or a warning as the command line prints it, which also knows how a form would put it.
+
+    The text may name a file, a row, a key or a flag. Someone who filled in a form gave none of those, so
+    the form shows `in_form` instead, after its own label for the `field`. `subject` is what the user calls
+    the thing at fault, such as 'Initiative "Noon"'.
+
+        Message('capacity.csv, row 2: value "x" is no number.', '"x" is no number.', field="value")
+    """
+
+    in_form: str
+    field: str
+    subject: str
+
+    def __new__(cls, text: str, in_form: str | None = None, *, field: str = "", subject: str = "") -> Self:
+        message = super().__new__(cls, text)
+        message.in_form = text if in_form is None else in_form
+        message.field, message.subject = field, subject
+        return message
+
+
 class InputError(ValueError):
-    """Bad input. Each of `problems` is a sentence that names the file, the row and the cause."""
+    """Bad input. Each of `problems` is a sentence that names the file, the row and the cause.
+
+    One that a form can bring about is a `Message`.
+    """
 
     def __init__(self, problems: str | Iterable[str]) -> None:
         self.problems = (problems,) if isinstance(problems, str) else tuple(problems)

@@ -69,7 +69,8 @@ def show_map(
     does. `routes` are drawn over the traffic.
     `fronts` default to those of the first view's scenario. `on_event` runs as a callback for each click
     and edit; events made while the map showed another `lineage` are dropped. `now` is marked on the
-    timeline. With `follows_clock`, the state's `time` also follows wherever the user leaves the clock.
+    timeline. With `follows_clock`, the state's `time` also follows wherever the user leaves the clock. It
+    always does on an `editable` map, whose forms offer that time.
     `initiatives` comes from `initiatives_data`, and brings the tools that draw them.
     """
     state, instance = map_state(key), views[0].instance
@@ -122,7 +123,7 @@ def show_map(
         "routes": list(routes),
         "hasHeights": instance.scenario.has_heights,
         "now": None if now is None else instance.clock.period(now),
-        "followsClock": follows_clock,
+        "followsClock": follows_clock or editable,
         "time": state.time,
         "newFront": {**NEW_FRONT, "periods": NEW_FRONT_MINUTES / instance.clock.period_minutes},
         "editable": editable,

@@ -2,6 +2,7 @@
 
 import json
 from functools import lru_cache
+from typing import Any
 
 from holdshort import Front, Plan
 from holdshort.instance import Instance, with_front_moved
@@ -9,17 +10,18 @@ from holdshort_dashboard.map.views import load_blob
 from holdshort_dashboard.server.assets import Answerer
 
 
-def reshaped(front: Front, change: dict) -> Front:
-    """With the `points`, `heading` and `speed` that the map gives."""
+def dragged(front: Front, change: dict) -> dict[str, Any]:
+    """The front's fields for the `points`, `heading` and `speed` that the map gives."""
     shape = {"line" if front.line else "area": change["points"]}
-    return front.replace(**shape, heading_deg=change["heading"], speed_kt=change["speed"])
+    return shape | {"heading_deg": change["heading"], "speed_kt": change["speed"]}
 
 
 @lru_cache(maxsize=2)
 def previewer(instance: Instance, outcome: int) -> Answerer:
     def answer(question: bytes) -> bytes:
         change = json.loads(question)
-        front = reshaped(instance.scenario.fronts[change["index"]], change)
+        front = instance.scenario.fronts[change["index"]]
+        front = front.replace(**dragged(front, change))
         return load_blob(Plan.scheduled(with_front_moved(instance, change["index"], front)), outcome).content
 
     return Answerer(answer)

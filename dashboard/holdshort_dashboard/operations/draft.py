@@ -11,7 +11,8 @@ from pydantic import ValidationError
 
 from holdshort import InputError
 from holdshort.operations import rates_text
-from holdshort.scenario import KINDS, Initiative
+from holdshort.scenario import KINDS, Initiative, explained
+from holdshort_dashboard.widgets.errors import in_form
 
 DRAFT = "operations_draft"
 LABELS = {
@@ -28,17 +29,20 @@ LABELS = {
     "tier": "Tier",
     "origins": "From airports",
     "destinations": "To airports",
+    "contiguous_us_only": "Only from the 48 contiguous states",
+    "carriers": "Only these carriers",
     "exempt_minutes": "Exempt if due off within (min)",
     "exempt_origins": "Exempt airports",
     "exempt_carriers": "Exempt carriers",
     "exempt_flights": "Exempt flights",
     "route_out": "Flights may route out",
-    "line": "Line",
-    "area": "Area",
+    "line": "Points",
+    "area": "Points",
     "play": "Play",
     "coded_routes": "Coded routes",
     "routes": "Routes",
     "via": "Via",
+    "skip_if_unflyable": "Skip it if the scenario cannot fly it",
     "fix": "Fix",
     "miles": "Miles in trail",
     "speed_kt": "Speed (kt)",
@@ -94,32 +98,47 @@ def draft_of(one: Initiative, mode: Literal["edit", "revise"]) -> Draft:
 
 def initiative_from(kind: str, keys: dict[str, Any]) -> Initiative:
     """`keys` are as the widgets give them. An InputError names the initiative and each field at fault."""
-    keys, where = dict(keys), f'Initiative "{keys["name"]}"'
+    keys, subject = dict(keys), f'Initiative "{keys["name"]}"'
+
+    def refusal(name: str, cause: str) -> InputError:
+        return InputError(f"{subject}, {LABELS[name]}: {cause}")
+
     if "rates" in keys:
         try:
             keys["rates"] = [float(rate) for rate in re.findall(r"[^\s/,;]+", keys["rates"])] or [float("")]
         except ValueError:
-            raise InputError(
-                f"{where}, Hourly rates: give a number for each hour, such as 18/18/22."
-            ) from None
+            raise refusal("rates", "give a number for each hour, such as 18/18/22.") from None
     if "routes" in keys:
         keys["routes"] = [line.upper() for line in keys["routes"].splitlines() if line.strip()]
     if "via" in keys:
-        keys["via"] = [word.split(",")[::-1] if "," in word else word for word in keys["via"].split()]
+        try:
+            keys["via"] = [_place(word) for word in keys["via"].split()]
+        except ValueError:
+            raise refusal(
+                "via", "give fixes, or places as latitude,longitude, such as MERIT 41.5,-74."
+            ) from None
     # An empty choice would widen it to everywhere, or turn it into another kind of reroute.
     for name in ("airport", "centers!", "origins!", "fix", "play", "coded_routes", "routes", "via"):
         if name in keys and not keys[name]:
-            raise InputError(f"{where}, {LABELS[name.rstrip('!')]}: this is empty.")
+            raise refusal(name.rstrip("!"), "this is empty.")
+    if keys["until"] <= keys["start"]:
+        raise InputError(f"{subject}: Until must be after From.")
+    if keys.get("issued") and keys.get("cancelled") and keys["cancelled"] < keys["issued"]:
+        raise InputError(f"{subject}: Cancelled must not be before Issued.")
     try:
         return KINDS[kind].model_validate({name.rstrip("!"): value for name, value in keys.items()})
     except ValidationError as error:
-        raise InputError(_sentence(where, fault) for fault in error.errors()) from None
+        raise InputError(dict.fromkeys(in_form(one, LABELS) for one in explained(error, subject))) from None
 
 
-def _sentence(where: str, fault: Any) -> str:
-    cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it must")
-    cause = re.sub(r"\b(until|from|cancelled|issued)\b(?= must|$)", lambda word: LABELS[word[0]], cause)
-    return ", ".join([where, *(LABELS.get(name, name) for name in fault["loc"][:1])]) + f": {cause}."
+def _place(word: str) -> str | tuple[float, float]:
+    """A fix's name, or the lon, lat of a typed "lat,lon"."""
+    if "," not in word:
+        return word
+    lat, lon = map(float, word.split(","))
+    if not (abs(lat) <= 90 and abs(lon) <= 360):
+        raise ValueError(word)
+    return lon, lat
 
 
 def in_form_words(message: str) -> str:

@@ -66,9 +66,17 @@ def scope_fields(draft: Draft, instance: Instance) -> Keys:
         keys["centers!"] = _several(draft, "centers", centers_in(instance), "Choose")
     if scope == AIRPORTS:
         keys["origins!"] = _several(draft, "origins", instance.network.airports, "Choose")
+    if draft.kind == "ground_stop":
+        keys["carriers"] = _several(
+            draft, "carriers", instance.flights.carriers, "All", accept_new_options=True
+        )
     with st.expander("Exemptions and additions", type="compact"):
         if scope not in (EVERYWHERE, AIRPORTS):
             keys["origins"] = _several(draft, "origins", instance.network.airports, "Added to the scope")
+        keys["contiguous_us_only"] = st.checkbox(
+            help="Airports elsewhere are held only if you name them, or their center.",
+            **draft.widget("contiguous_us_only", False),
+        )
         keys["exempt_minutes"] = st.number_input(
             min_value=0.0,
             step=15.0,
@@ -102,6 +110,8 @@ def traffic_fields(draft: Draft, instance: Instance) -> Keys:
         keys["destinations"] = _several(draft, "destinations", instance.network.airports, "Any")
     if centers_in(instance) or draft.values.get("centers"):
         keys["centers"] = _several(draft, "centers", centers_in(instance), "Or from these centers")
+    if draft.base is not None and getattr(draft.base, "skip_if_unflyable", False):  # an advisory's reroute
+        keys["skip_if_unflyable"] = st.checkbox(**draft.widget("skip_if_unflyable"))
     return keys
 
 

@@ -12,7 +12,15 @@ from holdshort.scenario import KINDS, Initiative
 from holdshort_dashboard.map import MapState, map_state
 from holdshort_dashboard.operations import fields
 from holdshort_dashboard.operations.desk import Desk
-from holdshort_dashboard.operations.draft import DRAFT, Draft, draft_of, in_form_words, initiative_from
+from holdshort_dashboard.operations.draft import (
+    DRAFT,
+    LABELS,
+    Draft,
+    draft_of,
+    in_form_words,
+    initiative_from,
+)
+from holdshort_dashboard.widgets.errors import error_text
 from holdshort_dashboard.widgets.fields import day_times, points_text, read_points
 from holdshort_dashboard.widgets.text import plain, zulu
 
@@ -55,7 +63,7 @@ def show_form(desk: Desk, draft: Draft, state: MapState) -> Initiative | None:
             st.rerun()
     except InputError as error:
         if is_sent:
-            message.error(plain(in_form_words(str(error))), icon=":material/error:")
+            message.error(plain(in_form_words(error_text(error, LABELS))), icon=":material/error:")
     return one
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from holdshort import InputError
 from holdshort.airspace import Program, edit_program, remove_program
 from holdshort.plan import main_day
 from holdshort_dashboard import navigation
@@ -81,7 +82,7 @@ def _open(panel: Panel, program: Program) -> None:
 
 
 def _edit_form(panel: Panel, program: Program) -> None:
-    key = f"program_{hash((program.name, program.start, program.until, program.value))}"
+    key = f"program_{hash((panel.work.lineage, program.name, program.start, program.until, program.value))}"
     changes: dict[str, Any] = {}
     with st.form(key):
         if program.start is not None and program.until is not None:
@@ -98,9 +99,11 @@ def _edit_form(panel: Panel, program: Program) -> None:
         with st.container(horizontal=True):
             is_applied = st.form_submit_button("Apply", type="primary")
             is_deleted = st.form_submit_button("Delete", icon=":material/delete:")
-    with input_errors():
+    with input_errors({"value": label, "rate": label}):
         if is_deleted:
             panel.apply(remove_program(panel.scenario, program.name), f"Delete {program.name}", [])
         if is_applied:
+            if program.value and not value.strip():  # with several levels it starts empty, and keeps them
+                raise InputError(f"{label}: this is empty. To lift the restriction, press Delete.")
             edited = edit_program(panel.scenario, program.name, value=value.strip() or None, **changes)
             panel.apply(edited, f"Edit {program.name}")

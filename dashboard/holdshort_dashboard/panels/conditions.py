@@ -1,17 +1,16 @@
 """The fields for an airport's visual, marginal or instrument conditions."""
 
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import partial
 
 import streamlit as st
 
-from holdshort import Scenario
+from holdshort import InputError, Scenario
 from holdshort.airspace import airport_conditions, runway_capacities
 from holdshort.plan import main_day
 from holdshort_dashboard.panels.context import Panel
 from holdshort_dashboard.widgets.errors import input_errors
-from holdshort_dashboard.widgets.fields import time_field
 from holdshort_dashboard.widgets.text import plain, zulu
 
 _CONDITIONS = {"Instrument (low ceilings)": "instrument", "Marginal": "marginal", "Visual": "visual"}
@@ -28,18 +27,22 @@ def offer_low_ceilings(panel: Panel, airport: str) -> bool:
     """One button for the commonest case, from the time on the clock. True once it has made its edit."""
     if not (rates := runway_capacities(panel.scenario, airport)):
         return False
-    start, until = panel.window(3)
+    start = panel.clock
     with st.container(border=True, gap="xsmall", key="low_ceilings"):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             is_pressed = st.button(plain(f"Low ceilings at {airport} until"), icon=":material/foggy:")
-            key = f"low_ceilings_{start}"
-            until = time_field("Low ceilings until", panel.instance, until, key, label_visibility="collapsed")
+            offered = start + timedelta(hours=3)
+            until = panel.time_field(
+                "Low ceilings until", "ceilings_until", offered, label_visibility="collapsed"
+            )
         st.caption(
             f"From {zulu(start, main_day(panel.instance))}, the time on the clock: {rates['instrument']:g} "
             f"landings and take-offs an hour, in place of {rates['visual']:g}."
         )
         if is_pressed:
             with input_errors():
+                if until <= start:
+                    raise InputError("Low ceilings until: choose a time after the one on the clock.")
                 note = f"Low ceilings at {airport} until {zulu(until)}"
                 panel.work.edit(airport_conditions(panel.scenario, airport, start, until, note=note), note)
                 return True

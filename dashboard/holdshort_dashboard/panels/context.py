@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -12,9 +13,11 @@ from holdshort.instance import Instance
 from holdshort_dashboard.map import MapState
 from holdshort_dashboard.map.overlays import opening_time
 from holdshort_dashboard.state import Workspace
-from holdshort_dashboard.widgets.fields import live_field
+from holdshort_dashboard.widgets.errors import Labels
+from holdshort_dashboard.widgets.fields import live_field, time_field
 
 TAB = "panel_tab"
+_PICKED = "panel_times_picked"
 
 
 @dataclass(frozen=True)
@@ -33,14 +36,27 @@ class Panel:
     def scenario(self) -> Scenario:
         return self.instance.scenario
 
-    def window(self, hours: float) -> tuple[datetime, datetime]:
-        """Some hours from the time on the map's clock."""
+    @property
+    def clock(self) -> datetime:
+        """The time on the map's clock."""
         period = opening_time(self.instance) if self.map.time is None else self.map.time
-        start = self.instance.clock.time(period).to_pydatetime()
-        return start, start + timedelta(hours=hours)
+        return self.instance.clock.time(period).to_pydatetime()
 
-    def live(self, name: str, value: object, change: Callable[[Any], None]) -> dict[str, Any]:
-        return live_field(self.work, name, value, change)
+    def time_field(self, label: str, name: str, offered: datetime, **options: Any) -> datetime:
+        """A time that follows `offered`, such as the clock's, until the user picks one. Not for `st.form`."""
+        picked, key = st.session_state.setdefault(_PICKED, {}), (self.work.lineage, name)
+        time: datetime = picked.get(key, offered)
+        live = self.live(name, time, partial(picked.__setitem__, key))
+        return time_field(label, self.instance, time, **live, **options)
+
+    def forget_times(self) -> None:
+        """Every `time_field` follows what it is offered again."""
+        st.session_state.pop(_PICKED, None)
+
+    def live(
+        self, name: str, value: object, change: Callable[[Any], None], labels: Labels | None = None
+    ) -> dict[str, Any]:
+        return live_field(self.work, name, value, change, labels)
 
     def apply(self, scenario: Scenario, label: str, selection: list | None = None) -> None:
         """Make an edit, and redraw the page."""

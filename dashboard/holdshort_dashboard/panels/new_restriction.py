@@ -1,7 +1,7 @@
 """One short form for each kind of restriction. The places come from the map's selection, and go to it."""
 
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import partial
 
 import streamlit as st
@@ -22,7 +22,7 @@ from holdshort_dashboard.panels.capacity_level import LEVEL, level_fields
 from holdshort_dashboard.panels.conditions import condition_fields, offer_low_ceilings
 from holdshort_dashboard.panels.context import Panel
 from holdshort_dashboard.widgets.errors import input_errors
-from holdshort_dashboard.widgets.fields import points_field, read_points, window_fields
+from holdshort_dashboard.widgets.fields import points_field, read_points
 
 KIND = "restriction_kind"
 SECTORS, AIRPORTS = "Sector capacity", "Airport capacity"
@@ -39,6 +39,12 @@ PLACE_OF = {
     ENVELOPE: "airport",
     IN_TRAIL: "waypoint",
     FLOW: "",
+}
+_VALUE_LABELS = {GROUND_DELAY: "Arrival rate", FLOW: "Flights an hour"}
+_ENVELOPE_LABELS = {
+    "rate": "Rate an hour",
+    "arrivals": "Weight of a landing",
+    "departures": "Weight of a take-off",
 }
 _DIRECTIONS = {"Any direction": None, "Northbound": 0, "Eastbound": 90, "Southbound": 180, "Westbound": 270}
 
@@ -60,13 +66,14 @@ def show_form(panel: Panel, kind: str) -> None:
     what, value = (
         _capacity_fields(panel, kind, names) if kind in (SECTORS, AIRPORTS, GROUND_DELAY) else ("", 0)
     )
+    window = None if kind == ENVELOPE else _window_fields(panel, 1 if kind == GROUND_STOP else 3)
     with st.form(f"restriction_{kind}", border=False):
-        edit = _fields(panel, kind, names, what, value)
+        edit = _envelope_fields() if window is None else _fields(panel, kind, names, what, value, *window)
         with st.container(horizontal=True):
             is_added = st.form_submit_button("Add", type="primary")
             st.form_submit_button("Close", type="tertiary", on_click=close_form, args=(panel,))
     if is_added:
-        with input_errors():
+        with input_errors(_ENVELOPE_LABELS | {"value": _VALUE_LABELS.get(kind, "Capacity")}):
             if place and not names:
                 raise InputError(
                     f"Click a{'n' * (place == 'airport')} {place} on the map, or choose one above."
@@ -89,6 +96,7 @@ def close_form(panel: Panel) -> None:
     panel.map.selection, panel.map.flow_shape = [], None
     st.session_state[KIND] = None
     st.session_state.pop(LEVEL, None)
+    panel.forget_times()
 
 
 def _places(panel: Panel, place: str) -> list[str]:
@@ -114,11 +122,17 @@ def _choose_places(panel: Panel, place: str) -> list[str]:
     return selected
 
 
-def _fields(panel: Panel, kind: str, names: list[str], what: str, value: str | float) -> Edit:
-    if kind == ENVELOPE:
-        return _envelope_fields()
-    window = panel.window(1 if kind == GROUND_STOP else 3)
-    start, until = window_fields(panel.instance, *window, f"new_{kind}_{window[0]}")
+def _window_fields(panel: Panel, hours: float) -> tuple[datetime, datetime]:
+    left, right = st.columns(2, wrap=False)
+    with left:
+        start = panel.time_field("From", "restriction_from", panel.clock)
+    with right:
+        return start, panel.time_field("Until", "restriction_until", start + timedelta(hours=hours))
+
+
+def _fields(
+    panel: Panel, kind: str, names: list[str], what: str, value: str | float, start: datetime, until: datetime
+) -> Edit:
     if kind == GROUND_STOP:
         st.caption("Nothing lands in this window, so flights bound there wait on the ground.")
         return partial(ground_stop, start=start, until=until)
@@ -144,22 +158,22 @@ def _capacity_fields(panel: Panel, kind: str, names: list[str]) -> tuple[str, st
         if names and set(names) <= {envelope.airport for envelope in panel.scenario.envelopes}:
             choices["Runway envelope"] = "envelope"
         what = choices[st.selectbox("Applies to", list(choices))]
-    return what, level_fields(panel, "Arrival rate" if kind == GROUND_DELAY else "Capacity", what, names)
+    return what, level_fields(panel, _VALUE_LABELS.get(kind, "Capacity"), what, names)
 
 
 def _envelope_fields() -> Edit:
     st.caption("Landings and take-offs share the runways all day: their weighted sum stays within the rate.")
-    rate = st.number_input("Rate an hour", 0.0, None, 40.0, 5.0, "%g")
+    rate = st.number_input(_ENVELOPE_LABELS["rate"], 0.0, None, 40.0, 5.0, "%g")
     left, right = st.columns(2, wrap=False)
-    arrivals = left.number_input("Weight of a landing", 0.0, None, 1.0, 0.5, "%g")
-    departures = right.number_input("Weight of a take-off", 0.0, None, 1.0, 0.5, "%g")
+    arrivals = left.number_input(_ENVELOPE_LABELS["arrivals"], 0.0, None, 1.0, 0.5, "%g")
+    departures = right.number_input(_ENVELOPE_LABELS["departures"], 0.0, None, 1.0, 0.5, "%g")
     return partial(runway_envelope, rate=rate, arrivals=arrivals, departures=departures)
 
 
 def _flow_fields(panel: Panel, start: datetime, until: datetime) -> Edit:
     drawn = panel.map.flow_shape or {"points": [], "closed": False}
     left, right = st.columns(2, wrap=False)
-    rate = left.number_input("Flights an hour", 0.0, None, 30.0, 5.0, "%g")
+    rate = left.number_input(_VALUE_LABELS[FLOW], 0.0, None, 30.0, 5.0, "%g")
     heading = _DIRECTIONS[right.selectbox("Traffic", list(_DIRECTIONS))]
     if not drawn["points"]:
         st.caption("Draw it with Flow line or Flow area on the map, or type its points.")

@@ -14,7 +14,6 @@ from holdshort.studies import without_exemptions
 from holdshort_dashboard.panels.context import Panel
 from holdshort_dashboard.widgets.baseline import choose_baseline
 from holdshort_dashboard.widgets.errors import input_errors
-from holdshort_dashboard.widgets.fields import time_field
 from holdshort_dashboard.widgets.text import counted, plain
 
 _COSTS: dict[str, tuple[str, str | None]] = {
@@ -81,7 +80,7 @@ def _numbers(panel: Panel, part: str, fields: Mapping[str, tuple[str, str | None
     columns = st.columns(2, wrap=False)
     for place, (field, (label, meaning)) in enumerate(fields.items()):
         value = float(getattr(getattr(panel.scenario, part), field))
-        live = panel.live(f"{part}_{field}", value, partial(change, field, label))
+        live = panel.live(f"{part}_{field}", value, partial(change, field, label), {field: label})
         step = 5.0 if part == "limits" or value > 20 else 0.25
         columns[place % 2].number_input(label, 0.0, None, value, step, "%g", help=meaning, **live)
 
@@ -108,7 +107,7 @@ def _exemptions(panel: Panel, exempt: int) -> None:
         named = st.text_input("Flights", placeholder="Call signs, with commas between").split(",")
     else:
         if rule == "Leave before a time":
-            chosen["leaving_before"] = time_field("Time", panel.instance, panel.window(0)[0], "exempt_before")
+            chosen["leaving_before"] = panel.time_field("Time", "exempt_before", panel.clock)
         else:
             chosen["beyond_nm"] = st.number_input("Distance (nm)", 0, None, 1000, 100)
         airports = panel.instance.network.airports.tolist()
@@ -122,28 +121,39 @@ def _exemptions(panel: Panel, exempt: int) -> None:
         if is_lifted:
             panel.apply(without_exemptions(panel.scenario), "Lift all exemptions")
         if is_added:
-            scenario = exempt_flights(panel.scenario, **chosen, names=[n.strip() for n in named if n.strip()])
+            names = [name.strip() for name in named if name.strip()]
+            if not (chosen or names):
+                raise InputError("Flights: type at least one call sign.")
+            scenario = exempt_flights(panel.scenario, **chosen, names=names)
             added = int(scenario.flights["exempt"].sum()) - exempt
             if not added:
                 raise InputError("No further flight fits that rule.")
+            panel.forget_times()
             panel.apply(scenario, f"Exempt {counted(added, 'flight')}")
 
 
-def _options(method: str, given: Mapping[str, Any]) -> dict[str, Any]:
-    """Widgets for a method's own options. Returns those that differ from their defaults."""
-    chosen: dict[str, Any] = {}
-    for name, option in METHODS[method].options.items():
-        label, value = option.label or name.replace("_", " ").capitalize(), given.get(name, option.default)
-        common: dict[str, Any] = {"key": f"option_{method}_{name}", "help": option.help}
+def _options(panel: Panel, method: str) -> None:
+    """Widgets for a method's own options. The settings hold those that differ from their defaults."""
+    field, options = "rbs_options" if method == "rbs" else "options", METHODS[method].options
+
+    def change(name: str, value: Any) -> None:
+        chosen = {**getattr(panel.work.settings, field), name: value}
+        if value == options[name].default:
+            del chosen[name]
+        _settings(panel, **{field: chosen})
+
+    for name, option in options.items():
+        label = option.label or name.replace("_", " ").capitalize()
+        value = getattr(panel.work.settings, field).get(name, option.default)
+        common = panel.live(f"option_{method}_{name}", value, partial(change, name)) | {"help": option.help}
         if option.choices:
-            chosen[name] = st.selectbox(label, option.choices, option.choices.index(value), **common)
+            st.selectbox(label, option.choices, option.choices.index(value), **common)
         elif isinstance(value, bool):
-            chosen[name] = st.checkbox(label, value, **common)
+            st.checkbox(label, value, **common)
         elif isinstance(value, int | float):
-            chosen[name] = st.number_input(label, type(value)(0), value=value, **common)
+            st.number_input(label, type(value)(0), value=value, **common)
         else:
-            chosen[name] = st.text_input(label, value, **common)
-    return {name: value for name, value in chosen.items() if value != METHODS[method].options[name].default}
+            st.text_input(label, value, **common)
 
 
 def _advanced(panel: Panel) -> None:
@@ -169,10 +179,7 @@ def _advanced(panel: Panel) -> None:
     left.number_input("Seed", 0, 2**31, settings.seed, **live("seed"))
     meaning = "Keeps take-offs and routes where the gap allows. Turn it off for the command line's very plan."
     st.checkbox("Keep to the last plan", settings.warm_start, help=meaning, **live("warm_start"))
-    if settings.method == "rbs":
-        _settings(panel, rbs_options=_options("rbs", settings.rbs_options))
-    else:
-        _settings(panel, options=_options(settings.method, settings.options))
+    _options(panel, settings.method)
 
 
 def _settings(panel: Panel, **changes: Any) -> None:

@@ -12,19 +12,27 @@ from holdshort import Front, InputError, Scenario
 from holdshort.airspace import CLEARANCE_FT
 from holdshort.instance import Instance, instance_of
 from holdshort.plan import main_day
-from holdshort.scenario import HIGHEST_FT, LOWEST_FT
 from holdshort_dashboard.map.component import NEW_FRONT, NEW_FRONT_MINUTES, Event
 from holdshort_dashboard.map.overlays import is_history
-from holdshort_dashboard.map.preview import reshaped
+from holdshort_dashboard.map.preview import dragged
 from holdshort_dashboard.panels.context import Panel
 from holdshort_dashboard.panels.wind import show_wind
 from holdshort_dashboard.state import Workspace
-from holdshort_dashboard.widgets.errors import input_errors
+from holdshort_dashboard.widgets.errors import error_text, input_errors
 from holdshort_dashboard.widgets.fields import points_field, points_text, read_points, time_field
 from holdshort_dashboard.widgets.row_list import list_row, paged
 from holdshort_dashboard.widgets.text import zulu, zulu_window
 
 _NEW = -1  # as the selected front: one that is being added by coordinates
+_LABELS = {
+    "heading_deg": "Moving to (°)",
+    "width_nm": "Width (nm)",
+    "speed_kt": "Speed (kt)",
+    "recovery_minutes": "Recovery (min)",
+    "tops_ft": "Tops (ft)",
+    "line": "Points",
+    "area": "Points",
+}
 
 
 def apply_map_edit(work: Workspace, event: Event) -> None:
@@ -40,17 +48,15 @@ def apply_map_edit(work: Workspace, event: Event) -> None:
             front = _changed(front, {"tops_ft": event["tops"]})
             work.edit(_with_front(scenario, event["index"], front), f"Tops of {front.name}")
         else:
-            work.edit(_with_front(scenario, event["index"], reshaped(front, event)), f"Move {front.name}")
+            front = _changed(front, dragged(front, event))
+            work.edit(_with_front(scenario, event["index"], front), f"Move {front.name}")
 
 
 def _changed(front: Front, changes: dict[str, Any]) -> Front:
     try:
         return front.replace(**changes)
     except ValidationError as error:
-        cause = error.errors()[0]["msg"].removeprefix("Value error, ")
-        if "tops_ft" in changes:
-            cause = f"tops must be from {LOWEST_FT:,.0f} to {HIGHEST_FT:,.0f} ft"
-        raise InputError(f"{front.name} is unchanged: {cause}.") from None
+        raise InputError(f"{front.name} is unchanged. {error_text(error, _LABELS)}") from None
 
 
 def show_weather(panel: Panel) -> None:
@@ -77,7 +83,7 @@ def show_weather(panel: Panel) -> None:
 
 def _listed(panel: Panel) -> list[int]:
     """Of a history, the fronts in force at the clock's time, or else those whose names are looked for."""
-    fronts, time = panel.scenario.fronts, panel.window(0)[0]
+    fronts, time = panel.scenario.fronts, panel.clock
     words = st.text_input(
         "Find a front", key="front_find", placeholder="Find by name", label_visibility="collapsed", live=True
     )
@@ -92,7 +98,7 @@ def _listed(panel: Panel) -> list[int]:
 
 
 def _is_in_force(panel: Panel, front: Front) -> bool:
-    return front.start <= panel.window(0)[0] < front.until
+    return front.start <= panel.clock < front.until
 
 
 def _details(front: Front) -> list[str]:
@@ -123,7 +129,7 @@ def _form(panel: Panel, index: int) -> None:
     with left:
         time_field("From", instance, front.start, **live("start", moved_in_time))
         st.number_input(
-            "Moving to (°)", None, None, float(front.heading_deg), 5.0, "%g", **live("heading_deg")
+            _LABELS["heading_deg"], None, None, float(front.heading_deg), 5.0, "%g", **live("heading_deg")
         )
         meaning = "The share of capacity lost under it. At 100% nothing gets through."
         as_share = live("severity", lambda _, percent: {"severity": percent / 100})
@@ -131,19 +137,36 @@ def _form(panel: Panel, index: int) -> None:
             "Severity (%)", 0.0, 100.0, 100.0 * front.severity, 10.0, "%g", help=meaning, **as_share
         )
         if front.line:
-            st.number_input("Width (nm)", 0.0, None, float(front.width_nm), 5.0, "%g", **live("width_nm"))
+            st.number_input(
+                _LABELS["width_nm"], 0.0, None, float(front.width_nm), 5.0, "%g", **live("width_nm")
+            )
     with right:
         time_field("Until", instance, front.until, **live("until"))
-        st.number_input("Speed (kt)", 0.0, None, float(front.speed_kt), 5.0, "%g", **live("speed_kt"))
+        st.number_input(_LABELS["speed_kt"], 0.0, None, float(front.speed_kt), 5.0, "%g", **live("speed_kt"))
         meaning, minutes = "How long capacity takes to climb back behind it.", float(front.recovery_minutes)
         st.number_input(
-            "Recovery (min)", 0.0, None, minutes, 15.0, "%g", help=meaning, **live("recovery_minutes")
+            _LABELS["recovery_minutes"],
+            0.0,
+            None,
+            minutes,
+            15.0,
+            "%g",
+            help=meaning,
+            **live("recovery_minutes"),
         )
         if panel.scenario.has_heights:
             meaning = f"Flights {CLEARANCE_FT:,.0f} ft or more above them pass over. With none, none do."
             tops = live("tops_ft")
             st.number_input(
-                "Tops (ft)", None, None, front.tops_ft, 1000.0, "%g", help=meaning, placeholder="None", **tops
+                _LABELS["tops_ft"],
+                None,
+                None,
+                front.tops_ft,
+                1000.0,
+                "%g",
+                help=meaning,
+                placeholder="None",
+                **tops,
             )
     with st.expander("Coordinates", type="compact"):
         typed = live(shape, lambda _, text: {shape: read_points(text, instance, shape == "area")})
@@ -158,14 +181,15 @@ def _new_form(panel: Panel) -> None:
     with st.form("new_front", border=False):
         is_area = st.radio("Shape", ["Line", "Area"], horizontal=True) == "Area"
         text = points_field([], "new_front_points")
-        st.caption("Its times, motion and severity come next.")
+        start = zulu(panel.clock, main_day(panel.instance))
+        st.caption(f"It starts at {start}, the time on the clock. Its times, motion and severity come next.")
         with st.container(horizontal=True):
             is_added = st.form_submit_button("Add", type="primary")
             st.form_submit_button("Close", type="tertiary", on_click=panel.map.selection.clear)
     if is_added:
-        with input_errors():
+        with input_errors(_LABELS):
             instance, index = panel.instance, len(panel.scenario.fronts)
-            period = instance.clock.period(panel.window(0)[0])
+            period = instance.clock.period(panel.clock)
             front = _new_front(instance, period, read_points(text, instance, is_area), is_area)
             panel.apply(_with_front(panel.scenario, index, front), f"Add {front.name}", [("front", index)])
 

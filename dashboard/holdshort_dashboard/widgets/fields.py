@@ -6,19 +6,23 @@ from datetime import datetime
 from typing import Any
 
 import streamlit as st
+from pydantic import ValidationError
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from holdshort import InputError
 from holdshort.instance import Instance
 from holdshort.plan import main_day
 from holdshort_dashboard.state import Workspace
+from holdshort_dashboard.widgets.errors import Labels, error_text
 from holdshort_dashboard.widgets.text import zulu
 
 MOST_TIMES = 600
 Points = tuple[tuple[float, float], ...]
 
 
-def live_field(work: Workspace, name: str, value: object, change: Callable[[Any], None]) -> dict[str, Any]:
+def live_field(
+    work: Workspace, name: str, value: object, change: Callable[[Any], None], labels: Labels | None = None
+) -> dict[str, Any]:
     """Keywords for a widget that calls `change` at once, so that Run never misses what was typed.
 
     `value` is as the widget shows it. The key holds it, so Undo, a drag on the map or a refusal gives a
@@ -32,8 +36,8 @@ def live_field(work: Workspace, name: str, value: object, change: Callable[[Any]
             return
         try:
             change(st.session_state[key])
-        except InputError as error:
-            work.notices.append(str(error))
+        except (InputError, ValidationError) as error:
+            work.notices.append(error_text(error, labels))
             st.session_state["refusals"] = st.session_state.get("refusals", 0) + 1
 
     return {"key": key, "on_change": on_change}
@@ -106,7 +110,7 @@ def read_points(text: str, instance: Instance, closed: bool) -> Points:
             points.append((lon, lat))
     if len(points) < 2 + closed:
         raise InputError(
-            "An area needs at least three points." if closed else "A line needs at least two points."
+            f"Points: {'an area needs at least three' if closed else 'a line needs at least two'}."
         )
     return tuple(points)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from holdshort.airspace.programs import require_window, runway_envelope, unused_note, value_text
-from holdshort.errors import InputError
+from holdshort.errors import InputError, Message
 from holdshort.scenario import Scenario
 from holdshort.scenario.settings import as_utc
 
@@ -87,7 +87,13 @@ def edit_program(
         try:
             rate = old.rate if value is None else float(value)
         except ValueError:
-            raise InputError(f'An envelope\'s rate is a number an hour; "{value}" is not.') from None
+            raise InputError(
+                Message(
+                    f'An envelope\'s rate is a number an hour; "{value}" is not.',
+                    f'"{value}" is not a number.',
+                    field="rate",
+                )
+            ) from None
         return runway_envelope(scenario, old.airport, rate, arrivals=old.arrivals, departures=old.departures)
 
     table, rows = scenario.capacity.reset_index(drop=True), list(program.rows)

@@ -13,6 +13,7 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 import shapely
+from pydantic import ValidationError
 
 from holdshort.airspace.filed.limits import drawing_id, fix_id, links_named
 from holdshort.airspace.filed.network import FiledNetwork
@@ -21,8 +22,8 @@ from holdshort.airspace.network import network_of
 from holdshort.airspace.route_network import RouteNetwork
 from holdshort.airspace.targets import link_ends, targets_of
 from holdshort.arrays import Bools, Floats
-from holdshort.errors import InputError
-from holdshort.scenario import Envelope, Scenario
+from holdshort.errors import InputError, Message
+from holdshort.scenario import Envelope, Scenario, explained
 from holdshort.scenario.problems import did_you_mean
 from holdshort.scenario.settings import as_utc
 
@@ -92,9 +93,12 @@ def runway_envelope(
     scenario: Scenario, airport: str, rate: float, *, arrivals: float = 1, departures: float = 1
 ) -> Scenario:
     """Share an airport's runways all day. It replaces the airport's envelope with the same weights."""
-    if not (np.isfinite([rate, arrivals, departures]).all() and min(rate, arrivals, departures) >= 0):
-        raise InputError("An envelope's rate and weights must be numbers, 0 or more.")
-    new = Envelope(airport=airport, arrivals=arrivals, departures=departures, rate=rate)
+    try:
+        new = Envelope(airport=airport, arrivals=arrivals, departures=departures, rate=rate)
+    except ValidationError as error:
+        text = "An envelope's rate and weights must be numbers, 0 or more."
+        fault = explained(error)[0]
+        raise InputError(Message(f"{text} {fault}", fault.in_form, field=fault.field)) from None
     others = tuple(old for old in scenario.envelopes if old.replace(rate=rate) != new)
     return scenario.replace(envelopes=(*others, new))
 
@@ -176,7 +180,9 @@ def value_text(value: float | str) -> str:
 
 def require_window(start: datetime, until: datetime) -> None:
     if as_utc(until) <= as_utc(start):
-        raise InputError("A program must end after it starts.")
+        raise InputError(
+            Message("A program must end after it starts.", "it must be after From.", field="until")
+        )
 
 
 def unused_note(note: str, taken: set[str]) -> str:

@@ -14,6 +14,7 @@ from holdshort.files.scenario_format import NEWEST_SCENARIO_FORMAT, scenario_for
 from holdshort.files.versions import FORMAT, require_known_format
 from holdshort.scenario import Branch, Costs, Envelope, Equity, Front, Limits, Reserve, Scenario, Wind
 from holdshort.scenario.problems import Problems, closest, quoted
+from holdshort.scenario.refusals import explained as explained
 from holdshort.scenario.settings import Settings
 
 FILE = "scenario.toml"
@@ -119,18 +120,3 @@ def parsed_table(model: type[Settings], table: Any, where: str, problems: Proble
     except OverflowError:
         problems.append(f"{where}: a time is out of range.")
     return None
-
-
-def explained(error: ValidationError) -> list[str]:
-    """Pydantic's findings as plain sentences."""
-    sentences = []
-    for fault in error.errors():
-        key = "".join(str(part) for part in fault["loc"][:1])
-        cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "should")
-        if fault["type"] == "missing" and len(fault["loc"]) == 1:
-            sentences.append(f"{key} is missing.")
-        elif key:
-            sentences.append(f"{key} = {quoted(fault['input'])}: {cause[:1].lower()}{cause[1:]}.")
-        else:
-            sentences.append(f"{cause}.")
-    return sentences

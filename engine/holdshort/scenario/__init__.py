@@ -11,6 +11,7 @@ from holdshort.scenario.initiatives import (
     MilesInTrail,
     Reroute,
 )
+from holdshort.scenario.refusals import explained
 from holdshort.scenario.scenario import Scenario
 from holdshort.scenario.settings import (
     HIGHEST_FT,
@@ -45,6 +46,7 @@ __all__ = [
     "Scenario",
     "Sector",
     "Wind",
+    "explained",
     "label_of",
     "programs_of",
 ]

@@ -1,6 +1,6 @@
 """The most that we take of anything, well above real use. docs/reference/files.md lists the same figures."""
 
-from holdshort.errors import InputError
+from holdshort.errors import InputError, Message
 
 MEGABYTE = 1_000_000
 
@@ -16,6 +16,7 @@ CEILINGS = {
     "vertices in one front": 5_000,
     "branches": 200,
     "initiatives": 1_000,
+    "choices of slot for one carrier": 100_000_000,
     "periods": 20_000,
     "capacity cells (outcomes × resources × periods)": 400_000_000,
     "rows": 10_000_000,
@@ -29,6 +30,8 @@ CEILINGS = {
 }
 
 
-def require_at_most(what: str, count: float, where: str) -> None:
+def require_at_most(what: str, count: float, where: str, in_form: str = "") -> None:
+    """`in_form` stands for `where` if a form can go over the ceiling."""
     if count > CEILINGS[what]:
-        raise InputError(f"{where}: too large. Holdshort takes at most {CEILINGS[what]:,} {what}.")
+        cause = f"too large. Holdshort takes at most {CEILINGS[what]:,} {what}."
+        raise InputError(Message(f"{where}: {cause}", f"{in_form or where}: {cause}"))

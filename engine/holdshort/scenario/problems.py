@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from holdshort.errors import InputError
+from holdshort.errors import InputError, Message
 
 MOST_OF_A_KIND = 20
 LONGEST_QUOTE = 60
@@ -15,13 +15,21 @@ LONGEST_QUOTE = 60
 
 class Problems(list[str]):
     def in_rows(self, table: pd.DataFrame, file: str, bad: Any, cause: Callable[[int], str]) -> None:
-        """Report the rows where `bad` is true. `cause` words the fault of the row at a position."""
-        positions = np.flatnonzero(bad)
+        """Report the rows where `bad` is true. `cause` words the fault of the row at a position.
+
+        Unless the table was read from a file, a form shows the cause alone.
+        """
+        positions, is_read = np.flatnonzero(bad), table.index.name == "row" or "file" in table.attrs
         for at in positions[:MOST_OF_A_KIND].tolist():
-            self.append(f"{file_of(table, file)}, row {row_number(table, at)}: {cause(at)}")
+            own = cause(at)
+            text = f"{file_of(table, file)}, row {row_number(table, at)}: {own}"
+            own = own if isinstance(own, Message) else Message(own)
+            self.append(text if is_read else Message(text, own.in_form, field=own.field))
         if len(positions) > MOST_OF_A_KIND:
-            more = len(positions) - MOST_OF_A_KIND
-            self.append(f"{file_of(table, file)}: {more:,} more rows have the same fault.")
+            text = (
+                f"{file_of(table, file)}: {len(positions) - MOST_OF_A_KIND:,} more rows have the same fault."
+            )
+            self.append(text if is_read else Message(text, ""))
 
     def raise_if_any(self) -> None:
         if self:

@@ -80,7 +80,7 @@ def count_vertices(geometry: Any) -> int:
 
 
 def check_branches(branches: Sequence[Branch], problems: Problems) -> None:
-    require_at_most("branches", len(branches), "scenario.toml")
+    require_at_most("branches", len(branches), "scenario.toml", "The forecast")
     named = {branch.name: branch for branch in branches}
     for name, count in Counter(branch.name for branch in branches).items():
         if count > 1:
@@ -117,11 +117,11 @@ def _is_its_own_ancestor(branch: Branch, named: dict[str, Branch]) -> bool:
 
 
 def check_fronts(scenario: Parts, problems: Problems) -> None:
-    require_at_most("fronts", len(scenario.fronts), "scenario.toml")
+    require_at_most("fronts", len(scenario.fronts), "scenario.toml", "The weather")
     branches = {branch.name for branch in scenario.branches}
     for front in scenario.fronts:
         where = f"scenario.toml, front {quoted(front.name)}"
-        require_at_most("vertices in one front", len(front.line or front.area or ()), where)
+        require_at_most("vertices in one front", len(front.line or front.area or ()), where, "Points")
         if front.branch and front.branch not in branches:
             hint = did_you_mean(front.branch, branches)
             problems.append(f"{where}: there is no branch {quoted(front.branch)}.{hint}")
@@ -160,7 +160,7 @@ def check_size(scenario: Parts) -> None:
     minutes = (last - scenario.start).total_seconds() / 60 + scenario.limits.max_delay_minutes
     periods = minutes / scenario.period_minutes
     span = f"The time from start ({scenario.start:%Y-%m-%d}) to the last arrival ({last:%Y-%m-%d})"
-    require_at_most("periods", periods, f"{span} plus max_delay_minutes")
+    require_at_most("periods", periods, f"{span} plus max_delay_minutes", "The day plus the longest delay")
     outcomes = max(
         len(scenario.branches) - len({branch.parent for branch in scenario.branches if branch.parent}), 1
     )

@@ -8,6 +8,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
+from holdshort.errors import Message
+
 
 def as_utc(time: datetime) -> datetime:
     return time.replace(tzinfo=UTC) if time.tzinfo is None else time.astimezone(UTC)
@@ -102,7 +104,7 @@ class Front(Settings):
         if (self.line is None) == (self.area is None):
             raise ValueError("give either a line or an area")
         if self.until <= self.start:
-            raise ValueError("until must be after from")
+            raise ValueError(Message("until must be after from", "it must be after From", field="until"))
         return self
 
 

@@ -5,6 +5,7 @@ from datetime import datetime
 
 import pandas as pd
 
+from holdshort.errors import Message
 from holdshort.scenario.columns import LARGEST_NUMBER, as_numbers, folded
 from holdshort.scenario.names import positions
 from holdshort.scenario.parts import Parts
@@ -107,7 +108,7 @@ def checked_capacity(scenario: Parts, problems: Problems) -> pd.DataFrame:
         rows,
         file,
         (value != "") & ~number.between(0, LARGEST_NUMBER),
-        lambda at: f"value {quoted(value.iloc[at])} must be a number, 0 or more, or a share such as 50%.",
+        lambda at: _bad_value(value.iloc[at], number.iloc[at]),
     )
 
     has_base = pd.Series(False, rows.index)
@@ -127,20 +128,30 @@ def checked_capacity(scenario: Parts, problems: Problems) -> pd.DataFrame:
         & rows["id"].isin(shared[shared.duplicated()])
         & ~value.str.endswith("%")
         & (number > 0),
-        lambda at: (
-            f"{quoted(rows['id'].iloc[at])} has several envelopes, so give a share of them, such as 70%."
+        lambda at: Message(
+            f"{quoted(rows['id'].iloc[at])} has several envelopes, so give a share of them, such as 70%.",
+            field="value",
         ),
     )
     problems.in_rows(
         rows,
         file,
         value.str.endswith("%") & (number > 0) & ~has_base & rows["kind"].isin(KINDS),
-        lambda at: (
+        lambda at: Message(
             f"{rows['kind'].iloc[at]} {quoted(rows['id'].iloc[at])} is unlimited, so {value.iloc[at]} of it "
-            "has no meaning. Give a number."
+            "has no meaning. Give a number.",
+            f"there is normally no limit here, so {value.iloc[at]} of it has no meaning. Give a number.",
+            field="value",
         ),
     )
     return rows
+
+
+def _bad_value(value: str, number: float) -> Message:
+    fault = (
+        "is too large" if number > LARGEST_NUMBER else "must be a number, 0 or more, or a share such as 50%"
+    )
+    return Message(f"value {quoted(value)} {fault}.", f"{quoted(value)} {fault}.", field="value")
 
 
 def _bases(scenario: Parts) -> dict[str, tuple[dict[str, float | None], str]]:

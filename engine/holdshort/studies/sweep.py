@@ -14,6 +14,7 @@ from holdshort.errors import InputError
 from holdshort.plan.figures import FIGURES, headline
 from holdshort.plan.words import listing
 from holdshort.scenario import Scenario
+from holdshort.scenario.refusals import explained
 from holdshort.solving import solve
 
 Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
@@ -61,10 +62,10 @@ def with_value(scenario: Scenario, key: str, value: float) -> Scenario:
     try:
         if math.isfinite(value):
             return _set(scenario, key, float(value))
-        cause = "it must be a number"
+        cause = "it must be a number."
     except ValidationError as error:
-        cause = error.errors()[0]["msg"].lower().replace("input", "it")
-    raise InputError(f"{knob.label} cannot be {value:g}: {cause}.")
+        cause = explained(error)[0].in_form
+    raise InputError(f"{knob.label} cannot be {value:g}: {cause}")
 
 
 def sweep(

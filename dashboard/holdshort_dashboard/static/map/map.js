@@ -58,6 +58,10 @@ export class AirMap {
     this.element = html("div", { class: "map" }, stage, this.controls.legend, this.clock.element);
     this.gestures = new Gestures(this, this.surface);
     this.initiatives = new InitiativeLayer(this);
+    // A button of the page may act on the time while the clock plays.
+    document.addEventListener("pointerdown", ({ target }) => {
+      if (this.clock.isPlaying && target.closest?.("button")) this.reportClock();
+    });
     new ResizeObserver(() => this.resize()).observe(this.surface);
     outlines.then((rings) => {
       this.outlines = rings;
@@ -127,13 +131,13 @@ export class AirMap {
       if (data.jump.zoom) frameFlights(this);
     }
     this.applyTheme();
-    if (!this.outbox.length && !before?.followsClock) this.reportClock();
+    if (!this.outbox.length && !this.clock.isPlaying) this.reportClock();
   }
 
   /** Tell Python the time, if its page shows something that depends on it. */
   reportClock() {
-    if (this.data.followsClock && Math.floor(this.clock.time) !== this.data.time)
-      this.send({ type: "clock" });
+    const known = this.outbox.at(-1)?.time ?? this.data.time ?? this.data.openingTime;
+    if (this.data.followsClock && Math.floor(this.clock.time) !== known) this.send({ type: "clock" });
   }
 
   applyTheme() {
