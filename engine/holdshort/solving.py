@@ -12,6 +12,7 @@ from holdshort.errors import InputError, UnsupportedError
 from holdshort.instance import Instance, instance_of
 from holdshort.instance.margin import Margin, with_margin
 from holdshort.methods.baseline import broken_caps
+from holdshort.methods.blame import with_blame
 from holdshort.methods.features import OPTIONAL, WORDS, Feature, features_of
 from holdshort.methods.run import Answer, Progress, Run
 from holdshort.methods.table import METHODS, Method
@@ -20,7 +21,7 @@ from holdshort.plan.check import check
 from holdshort.plan.outline import Outline
 from holdshort.plan.plan import Plan
 from holdshort.plan.result import Result, Status
-from holdshort.scenario import Scenario
+from holdshort.scenario import Scenario, explained
 
 if TYPE_CHECKING:
     from holdshort.methods.integer_programming.program import IntegerProgram
@@ -106,6 +107,8 @@ def solve(
         run = dataclasses.replace(run, offer=lambda answer: on_plan(result(answer)))
     plan_with = _imported(chosen.entry if like is None else chosen.steady_entry)
     answer = plan_with(with_margin(instance, margin) if margin else instance, run)
+    if not (margin or unused):  # or the caps may not be all that is in the way
+        answer = with_blame(answer, instance, run, _imported(chosen.entry))
     run.report("Checking the plan", answer.plan and answer.plan.cost, answer.lower_bound)
     return result(answer)
 
@@ -279,7 +282,7 @@ def _filled_in(method: Method, given: Mapping[str, Any]) -> dict[str, Any]:
         try:
             options[name] = TypeAdapter(type(option.default)).validate_python(value)
         except ValidationError as error:
-            raise InputError(f'Option {name} = "{value}": {error.errors()[0]["msg"].lower()}.') from None
+            raise InputError(f'Option {name} = "{value}": {explained(error)[0]}') from None
         if isinstance(options[name], int | float):
             _require(options[name] >= 0, f'Option {name} = "{value}": it must be a number, 0 or more.')
         allowed = not option.choices or options[name] in option.choices

@@ -79,7 +79,7 @@ class EquityTerms:
         return self.form.value(plan.carrier_costs)
 
     def broken_caps(self, plan: Plan) -> list[str]:
-        """A sentence for each cap that the plan breaks."""
+        """A sentence for each cap that the plan breaks. Of each kind, the one furthest over is first."""
         equity, instance, delays = self.equity, self.instance, carrier_delays(plan)
 
         def is_over(value: float, cap: float, unit: float = plan.instance.cost_unit) -> bool:
@@ -87,13 +87,14 @@ class EquityTerms:
 
         carriers = instance.flights.carriers
         shares = delays / (delays.sum() or 1)
+        burdens = sorted(zip(carriers, plan.burdens, self.burden_caps, strict=True), key=_room)
         broken = [
             f"{name}'s burden is {burden:.6g}, over its cap of {cap:.6g}"
-            for name, burden, cap in zip(carriers, plan.burdens, self.burden_caps, strict=True)
+            for name, burden, cap in burdens
             if is_over(burden, cap)
         ] + [
             f"{name} has {share:.2%} of the delay, over its cap of {cap:.2%}"
-            for name, share, cap in zip(carriers, shares, self.delay_shares, strict=True)
+            for name, share, cap in sorted(zip(carriers, shares, self.delay_shares, strict=True), key=_room)
             if is_over(share, cap, unit=1)
         ]
         if equity.max_inequity is not None:
@@ -101,6 +102,11 @@ class EquityTerms:
             if is_over(value, equity.max_inequity):
                 broken.append(f"inequity is {value:.6g}, over its cap of {equity.max_inequity:.6g}")
         return broken
+
+
+def _room(capped: tuple[str, float, float]) -> float:
+    _, value, cap = capped
+    return cap - value
 
 
 def by_carrier(instance: Instance, own: dict[str, float], common: float | None) -> Floats:

@@ -8,7 +8,7 @@ from holdshort.scenario.settings import Amount, Settings
 
 Measure = Literal["burden", "excess", "deviation", "rbs_loss"]
 Share = Annotated[float, Field(ge=0, le=1)]
-_MEASURE_WORDS = {
+MEASURE_WORDS = {
     "burden": "the highest burden",
     "excess": "the largest excess over the average",
     "deviation": "the total absolute deviation",
@@ -73,7 +73,7 @@ class Equity(Settings):
         def each(words: str, values: dict[str, float], factor: float = 1) -> list[str]:
             return [words.format(name, value * factor) for name, value in values.items()]
 
-        measure = _MEASURE_WORDS[self.measure]
+        measure = MEASURE_WORDS[self.measure]
         if self.pool_below:
             measure += f" (carriers under {self.pool_below} flights pooled)"
         parts = [f"weight {self.weight:g} on {measure}"] if self.weight else []

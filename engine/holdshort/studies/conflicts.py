@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from holdshort.equity.caps import caps_of, without
 from holdshort.errors import InputError
 from holdshort.instance import instance_of
 from holdshort.plan.plan import Plan
@@ -19,6 +20,7 @@ from holdshort.studies.exemptions import without_exemptions
 
 _GAP = 0.05
 _LEAST_SECONDS = 1.0
+_MOST_CAPS_TRIED = 6  # each takes a solve
 
 
 @dataclass(frozen=True)
@@ -126,7 +128,9 @@ def _ladders(scenario: Scenario, in_conflict: list[str]) -> Iterator[list[tuple[
     """For each kind of remedy, the changes to try, the mildest first."""
     limits, flights = scenario.limits, scenario.flights
     if scenario.equity.is_active:
-        yield [("Lift the equity settings", {"equity": Equity()})]
+        lifted = {cap.words: without(scenario.equity, cap) for cap in caps_of(scenario.equity)}
+        singly = [(f"Lift {words}", {"equity": rest}) for words, rest in lifted.items() if rest.is_active]
+        yield [*singly[:_MOST_CAPS_TRIED], ("Lift the equity settings", {"equity": Equity()})]
     if not limits.cancellations:
         yield [("Allow cancellations", {"limits": limits.replace(cancellations=True)})]
     if flights["exempt"].any():

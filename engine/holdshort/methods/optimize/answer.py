@@ -3,7 +3,7 @@
 import numpy as np
 
 from holdshort.equity.curve import LowerCurve
-from holdshort.methods.baseline import broken_caps, inequity
+from holdshort.methods.baseline import inequity
 from holdshort.methods.optimize.relaxation import Relaxation
 from holdshort.methods.optimize.state import SearchState
 from holdshort.methods.optimize.warm_start import warm_start_of
@@ -41,8 +41,7 @@ def _why_there_is_no_plan(state: SearchState) -> str:
     verdict = "No plan exists" if state.infeasible else "No plan was found"
     if not state.best.score.breaks_only_caps:
         return f"{verdict} that flies every flight that may not be cancelled."
-    broken = broken_caps(state.run.equity, state.best.plan)
-    return f"{verdict} within the caps." + (f" In the fairest found, {broken[0]}." if broken else "")
+    return f"{verdict} within the caps."
 
 
 def _details(state: SearchState, root: Relaxation) -> dict[str, float]:

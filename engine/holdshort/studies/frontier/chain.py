@@ -12,6 +12,7 @@ from holdshort.equity import Equity
 from holdshort.equity.curve import Line
 from holdshort.instance import instance_of
 from holdshort.methods.baseline import broken_caps, inequity
+from holdshort.methods.blame import with_blame
 from holdshort.methods.optimize import tuning
 from holdshort.methods.run import Progress, Run
 from holdshort.plan.check import check
@@ -130,7 +131,12 @@ class Chain:
         if ask.is_aim and equity.max_inequity is not None:
             equity = self._settings.equity.replace(weight=self._tradeoff.weight_at(equity.max_inequity, run))
             run = dataclasses.replace(run, equity=equity)
-        result = checked("optimize", without_claims(self._tradeoff.plan(run, ask.reach), self._unused), run)
+        answer = self._tradeoff.plan(run, ask.reach)
+        if answer.plan is None and equity.max_inequity is None and not self._unused:
+            from holdshort.methods.optimize.search import optimize
+
+            answer = with_blame(answer, instance_of(self._scenario), run, optimize)
+        result = checked("optimize", without_claims(answer, self._unused), run)
         result = _as_found(result, equity)
         message = f"{result.message} {height_caveats(self._scenario)}".strip()
         return Solved(equity, dataclasses.replace(result, message=message), self._lines)
