@@ -7,12 +7,15 @@ import pandas as pd
 import streamlit as st
 
 from holdshort import Equity, Plan, Scenario, compare_figures
+from holdshort.instance import Instance
 from holdshort.plan import FIGURES, cost_unit_line, cost_unit_name
-from holdshort.studies import BASELINES, changed_flights, input_differences
+from holdshort.studies import BASELINES, changed_flights, expected_changes, input_differences
 from holdshort_dashboard import theme
 from holdshort_dashboard.state import Workspace
+from holdshort_dashboard.widgets.changes import on_average
 from holdshort_dashboard.widgets.charts import carrier_bars, show_chart
 from holdshort_dashboard.widgets.flight_list import columns_for
+from holdshort_dashboard.widgets.headline import CHANGED
 from holdshort_dashboard.widgets.progress import rerun_when_done, show_progress
 from holdshort_dashboard.widgets.run_strip import choose_outcome
 from holdshort_dashboard.widgets.text import counted, number
@@ -33,6 +36,7 @@ _HEADINGS = {
 }
 
 _changed = lru_cache(maxsize=2)(changed_flights)
+_expected_changes = lru_cache(maxsize=2)(expected_changes)
 
 
 class Side(NamedTuple):
@@ -53,7 +57,8 @@ def show_side_by_side(work: Workspace) -> None:
         return
     names = list(sides)
     left, right = st.columns(2)
-    chosen = sides[left.selectbox("A", names, 1)], sides[right.selectbox("B", names, 0)]
+    a, b = _opening_pair(work, names)
+    chosen = sides[left.selectbox("A", names, a)], sides[right.selectbox("B", names, b)]
     if meanings := " ".join(dict.fromkeys(side.line for side in chosen)).strip():
         st.caption(meanings)
     _inputs(*chosen)
@@ -85,14 +90,36 @@ def show_side_by_side(work: Workspace) -> None:
             "These runs have different forecasts, so their flights cannot be matched outcome by outcome."
         )
         return
-    outcome = choose_outcome(forecasts.popitem()[1], "compare_outcome") if forecasts else 0
-    table = _changed(first, second, outcome)
-    st.markdown(f"**{counted(len(table), 'flight')} changed** from A to B")
-    if len(table):
-        config = columns_for(table, _HEADINGS | {"cost_change": f"Change in cost ({unit})"})
+    _flights(first, second, next(iter(forecasts.values()), None), unit)
+
+
+def _opening_pair(work: Workspace, names: list[str]) -> tuple[int, int]:
+    """The run that is shown, beside the one that it kept to. Otherwise the newest two."""
+    run = work.run
+    earlier = None if run is None else work.kept_to(run)
+    pair = [f"Run {one.name}" for one in (earlier, run) if one is not None and f"Run {one.name}" in names]
+    return (names.index(pair[0]), names.index(pair[1])) if len(pair) == 2 else (1, 0)
+
+
+def _flights(first: Plan, second: Plan, with_forecast: Instance | None, unit: str) -> None:
+    def show(rows: pd.DataFrame) -> None:
+        config = columns_for(rows, _HEADINGS | {"cost_change": f"Change in cost ({unit})"})
         st.dataframe(
-            table[list(_HEADINGS)], hide_index=True, column_config=config, placeholder="–", row_height=28
+            rows[list(_HEADINGS)], hide_index=True, column_config=config, placeholder="–", row_height=28
         )
+
+    outcome, average = 0, ""
+    if with_forecast is not None:
+        outcome = choose_outcome(with_forecast, "compare_outcome")
+        average = on_average(_expected_changes(first, second))
+    table = _changed(first, second, outcome, landings=True)
+    changed, others = table[table["is_changed"]], table[~table["is_changed"]]
+    st.markdown(f"**{counted(len(changed), 'flight')} changed** from A to B{average}", help=CHANGED)
+    if len(changed):
+        show(changed)
+    if len(others):
+        with st.expander(f"Only a new landing time, or in only one of the runs ({len(others):,})"):
+            show(others)
 
 
 def _sides(work: Workspace) -> dict[str, Side]:

@@ -29,9 +29,16 @@ def changes_line(work: Workspace, run: Run, table: pd.DataFrame) -> str:
     """In Markdown."""
     earlier = work.kept_to(run)
     assert earlier is not None
-    total = counted(run.result.details["like"]["flights"], "flight")
+    counts = run.result.details["like"]
+    total = counted(counts["flights"], "flight")
     count = number(len(table)) if len(table) else "None"
-    return f"**{count} of {total} changed** from run {plain(earlier.name.partition('.')[0])}."
+    average = on_average(counts["changed"]) if run.scenario.branches else ""
+    return f"**{count} of {total} changed** from run {plain(earlier.name.partition('.')[0])}{average}."
+
+
+def on_average(expected: float) -> str:
+    """What follows one outcome's count, so that it can be matched with the expected count in the header."""
+    return f" in this outcome, and {number(expected)} on average"
 
 
 def afresh_button(work: Workspace, key: str) -> None:

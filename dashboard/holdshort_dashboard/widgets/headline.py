@@ -20,6 +20,7 @@ _SHOWN = {
     "rerouted": ("Rerouted", "", "Flights that leave their usual route, late or not."),
     "cancelled": ("Cancelled", "", "Flights that do not fly."),
 }
+CHANGED = "A flight has changed if it has another take-off or route, or is newly cancelled or reinstated."
 _CLEAR_DAY = "The clear day has no weather and no restrictions."
 
 
@@ -135,7 +136,8 @@ def gap_figure(result: Result) -> Figure:
         notes.append(f"Fairness costs ≤ {price:.1%}")
         meaning += f" It costs at most {price:.1%} more than the cheapest plan with no equity settings."
     elif kept := result.details.get("like"):
-        notes.append(f"{number(kept['changed'])} changed")
-        meaning += " It keeps the last plan's take-offs and routes where the gap allows."
+        is_expected = result.plan is not None and len(result.plan.takeoff) > 1
+        notes.append(f"{number(kept['changed'])} changed" + " on average" * is_expected)
+        meaning += f" It keeps to the last plan where the gap allows. {CHANGED}"
     text = "Optimal" if result.status == "optimal" else f"{gap:.1%}" if gap >= 0.001 else "< 0.1%"
     return Figure("Gap", text, notes=notes, help=meaning)

@@ -82,10 +82,22 @@ class Issued:
     def counts(self, plan: Plan) -> dict[str, float]:
         """How many known flights a plan is expected to change: in all, in take-off, and in route."""
         takeoff, route = plan.takeoff != self.plan.takeoff, other_routes(self.plan, plan)
-        kinds = {"changed": takeoff | route, "takeoffs_changed": takeoff, "routes_changed": route}
+        kinds = {
+            "changed": has_changed(self.plan, plan),
+            "takeoffs_changed": takeoff,
+            "routes_changed": route,
+        }
         chance = plan.instance.forecast.probability
         counts = {kind: float(chance @ (mask & self.is_known).sum(axis=1)) for kind, mask in kinds.items()}
         return counts | {"flights": int(self.is_known.sum())}
+
+
+def has_changed(earlier: Plan, plan: Plan) -> Bools:
+    """[outcome, flight]: it has another take-off or route, or only one of the two plans cancels it.
+
+    Every count of changed flights uses this. A new landing time alone is no change: nothing is issued for it.
+    """
+    return (plan.takeoff != earlier.takeoff) | other_routes(earlier, plan)
 
 
 def carried_over(outline: Outline, instance: Instance, outcomes: Ints | None = None) -> tuple[Plan, Bools]:

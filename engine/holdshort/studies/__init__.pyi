@@ -1,5 +1,6 @@
 from .changes import explain_changes as explain_changes
 from .compare import changed_flights as changed_flights
+from .compare import expected_changes as expected_changes
 from .compare import saving_range as saving_range
 from .conflicts import Remedy as Remedy
 from .differences import input_differences as input_differences

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from holdshort.methods.issued import Issued, carried_over
+from holdshort.methods.issued import Issued, carried_over, has_changed
 from holdshort.plan.causes import NO_LIMIT
 from holdshort.plan.delays import inbound, other_routes, ready
 from holdshort.plan.loads import uses_of
@@ -31,7 +31,7 @@ def explain_changes(earlier: Plan, plan: Plan, outcome: int = 0) -> pd.DataFrame
     outline = Outline.of(earlier)
     old, is_known = carried_over(outline, instance)
     is_rerouted = other_routes(old, plan)[outcome]
-    changed = np.flatnonzero(is_known & (is_rerouted | (old.takeoff != plan.takeoff)[outcome]))
+    changed = np.flatnonzero(is_known & has_changed(old, plan)[outcome])
     at = outline.outcomes_for(instance.forecast.outcomes)[outcome], outline.flights.get_indexer(flights.names)
     cost_change = plan.flight_costs[outcome] - earlier.flight_costs[at]
     why = _Why(Issued(old, is_known, (1, 1, 0)), plan, outcome, changed)

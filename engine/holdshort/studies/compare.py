@@ -5,10 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from holdshort.methods.issued import carried_over, has_changed
 from holdshort.plan.delays import STATUSES, status_of
 from holdshort.plan.figures import FIGURES, headline
 from holdshort.plan.flight_list import with_controlled_times
 from holdshort.plan.loads import steps_of
+from holdshort.plan.outline import Outline
 from holdshort.plan.plan import Plan
 from holdshort.plan.result import Result
 
@@ -33,10 +35,12 @@ def saving_range(before: Result, after: Result) -> tuple[float, float] | None:
     return before.lower_bound - after.cost, before.cost - after.lower_bound
 
 
-def changed_flights(first: Plan, second: Plan, outcome: int = 0) -> pd.DataFrame:
-    """The flights whose take-off, landing or route differs, the largest change in cost first.
+def changed_flights(first: Plan, second: Plan, outcome: int = 0, *, landings: bool = False) -> pd.DataFrame:
+    """The flights with another take-off or route, the largest change in cost first.
 
-    Columns ending in `_a` are of the first plan, and in `_b` of the second. A change is b − a.
+    It also lists those that only one plan has and, with `landings`, those that only land at another time.
+    For these, `is_changed` is false. Columns ending in `_a` are of the first plan, and in `_b` of the
+    second. A change is b − a.
     """
     both = _listed(first, outcome).merge(_listed(second, outcome), "outer", "flight", suffixes=("_a", "_b"))
     table = both[["flight"]].copy()
@@ -50,13 +54,25 @@ def changed_flights(first: Plan, second: Plan, outcome: int = 0) -> pd.DataFrame
     table["route_changed"] = (
         both["takeoff_a"].notna() & both["takeoff_b"].notna() & (both["route_a"] != both["route_b"])
     )
-    changed = table["route_changed"] | both["status_a"].isna() | both["status_b"].isna()
-    for time in ("takeoff", "landing"):
-        a, b = both[f"{time}_a"], both[f"{time}_b"]
-        changed |= (a != b) & (a.notna() | b.notna())
-    return table[changed].sort_values(
+    outcomes = np.full(len(second.takeoff), _own(first, outcome))
+    earlier, is_known = carried_over(Outline.of(first), second.instance, outcomes)
+    is_changed = is_known & has_changed(earlier, second)[_own(second, outcome)]
+    table["is_changed"] = table["flight"].isin(second.instance.flights.names[is_changed])
+    listed = table["is_changed"] | both["status_a"].isna() | both["status_b"].isna()
+    if landings:
+        listed |= (both["landing_a"] != both["landing_b"]) & both["landing_b"].notna()
+    return table[listed].sort_values(
         "cost_change", key=abs, ascending=False, kind="stable", ignore_index=True
     )
+
+
+def expected_changes(first: Plan, second: Plan) -> float:
+    """The number of changed flights, averaged over the outcomes of whichever plan has a forecast."""
+    if len(first.takeoff) > len(second.takeoff):
+        first, second = second, first
+    earlier, is_known = carried_over(Outline.of(first), second.instance)
+    counts = (is_known & has_changed(earlier, second)).sum(axis=1)
+    return float(second.instance.forecast.probability @ counts)
 
 
 def _own(plan: Plan, outcome: int) -> int:
