@@ -3,19 +3,23 @@
 from collections.abc import Sequence
 from functools import lru_cache, partial
 
+import pandas as pd
 import streamlit as st
 
 from holdshort import InputError, Scenario
 from holdshort.airspace import (
     Choice,
+    Route,
     airspace_of,
     file_route,
     offer_play,
     play_names,
     play_paths,
+    remove_route,
     resolve_route,
     routes_in_play,
 )
+from holdshort.plan import listing
 from holdshort_dashboard.map.routes import (
     RouteLine,
     choice_lines,
@@ -120,13 +124,23 @@ def _names(scenario: Scenario, kind: str) -> list[str]:
 @lru_cache(maxsize=2)
 def _pairs(scenario: Scenario) -> dict[str, list[str]]:
     """Each pair's flights. Those with routes of their own come last."""
-    flights = scenario.flights
-    has_own = flights["flight"].isin(scenario.filed_routes["flight"]) | (flights["routes"] != "")
+    flights, has_own = scenario.flights, _has_own_routes(scenario)
     rows = flights[["origin", "destination", "flight"]].iloc[has_own.argsort(kind="stable")]
     pairs: dict[str, list[str]] = {}
     for origin, destination, flight in rows.to_numpy().tolist():
         pairs.setdefault(f"{origin} to {destination}", []).append(flight)
     return pairs
+
+
+def _has_own_routes(scenario: Scenario) -> pd.Series:
+    return scenario.flights["flight"].isin(scenario.filed_routes["flight"]) | (
+        scenario.flights["routes"] != ""
+    )
+
+
+def _owner(kind: str, name: str, route: Route) -> dict[str, str]:
+    """Whose routes an edit is for, as `file_route` takes it."""
+    return {"flight": name} if kind == _FLIGHT else {"origin": route.origin, "destination": route.destination}
 
 
 def _flight_for(scenario: Scenario, kind: str, name: str) -> str:
@@ -151,8 +165,15 @@ def _show_choices(panel: Panel, kind: str, name: str) -> None:
     choices = choices_of(panel.scenario, _flight_for(panel.scenario, kind, name))
     flights = [name] if kind == _FLIGHT else _pairs(panel.scenario)[name]
     planned, usual = _planned(panel, flights), choices[0].route
+    own = panel.scenario.flights["flight"][_has_own_routes(panel.scenario)]
     whose = f"{usual.origin} to {usual.destination}" if kind == _FLIGHT else counted(len(flights), "flight")
-    st.caption(plain(f"{whose}, with {counted(len(choices), 'route')}. Click one to name its fixes."))
+    st.caption(
+        plain(
+            f"{whose}, with {counted(len(choices), 'route')}. Click one to name its fixes, or to remove it."
+        )
+    )
+    if kind == _PAIR and len(flights) > 1 and (apart := own[own.isin(flights)].tolist()):
+        st.caption(plain(f"Edits here also go to those with routes of their own: {listing(apart, 3)}."))
     for at in paged(len(choices), "routes", 6):
         route, minutes, _ = choices[at]
         count = planned.count(route.text)
@@ -160,12 +181,25 @@ def _show_choices(panel: Panel, kind: str, name: str) -> None:
         details = [f"+{minutes} min" if at else "Usual", f"{route.nm:,.0f} nm", use * bool(count)]
         point_out = partial(st.session_state.__setitem__, _STRONG, (name, route.text))
         list_row(f"route_{at}", f"{at + 1}", title_of(choices[at]), details, point_out, route.text or "DCT")
+        if st.session_state.get(_STRONG) == (name, route.text):
+            _remove_button(panel, kind, name, choices[at])
+
+
+def _remove_button(panel: Panel, kind: str, name: str, choice: Choice) -> None:
+    why = "A detour goes when the weather does." if choice.is_detour else None
+    label = "Remove this route" + " for the whole pair" * (kind == _PAIR)
+    if st.button(
+        label, "remove_route", why, icon=":material/delete:", type="tertiary", disabled=choice.is_detour
+    ):
+        with input_errors():
+            edited = remove_route(panel.scenario, choice.route.text, **_owner(kind, name, choice.route))
+            panel.apply(edited, f"Remove a route of {name}")
 
 
 def _paste_form(panel: Panel, kind: str, name: str) -> None:
     scenario = panel.scenario
     usual = choices_of(scenario, _flight_for(scenario, kind, name))[0].route
-    with st.form(f"paste_route_{kind}_{name}_{len(scenario.filed_routes)}", border=False):
+    with st.form(f"paste_route_{kind}_{name}_{id(scenario)}", border=False):
         text = st.text_input("Paste a route", placeholder=usual.text)
         answer = st.container()
         with st.container(horizontal=True):
@@ -176,8 +210,7 @@ def _paste_form(panel: Panel, kind: str, name: str) -> None:
     with answer, input_errors():
         if not text.strip():
             raise InputError("Paste a route first: fixes, airways and procedures, parted by spaces or dots.")
-        pair = {"origin": usual.origin, "destination": usual.destination}
-        edited = file_route(scenario, text, usual=is_usual, **({"flight": name} if kind == _FLIGHT else pair))
+        edited = file_route(scenario, text, usual=is_usual, **_owner(kind, name, usual))
         places = {usual.origin: tuple(usual.points[0]), usual.destination: tuple(usual.points[-1])}
         filed = resolve_route(airspace_of(scenario), text, usual.origin, usual.destination, places).text
         if all(choice.route.text != filed for choice in choices_of(edited, _flight_for(edited, kind, name))):
@@ -197,7 +230,8 @@ def _show_play(panel: Panel, name: str) -> None:
         st.caption("None of its routes can be drawn: each needs something that the published data lacks.")
         return
     pairs = [f"{route.origin} to {route.destination}" for route in _routes_in_play(scenario, name)]
-    covered = sum(len(_pairs(scenario)[pair]) for pair in pairs)
+    fixed = set(scenario.flights["flight"][scenario.flights["routes"] != ""])  # they fly only what they list
+    covered = sum(flight not in fixed for pair in pairs for flight in _pairs(scenario)[pair])
     lacking = f" {unresolved:,} more need something that the published data lacks." * bool(unresolved)
     st.caption(
         f"{counted(len(routes), 'route')}, which {counted(covered, 'flight')} here could fly.{lacking}"

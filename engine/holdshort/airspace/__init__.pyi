@@ -7,6 +7,7 @@ from .filed.choices import play_paths as play_paths
 from .filed.choices import route_choices as route_choices
 from .filed.choices import routes_in_play as routes_in_play
 from .filed.editing import file_route as file_route
+from .filed.editing import remove_route as remove_route
 from .filed.options import airspace_of as airspace_of
 from .fronts import front_shape as front_shape
 from .profile import CLEARANCE_FT as CLEARANCE_FT

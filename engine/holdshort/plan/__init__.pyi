@@ -25,5 +25,6 @@ from .schedule import as_scheduled as as_scheduled
 from .units import cost_unit_line as cost_unit_line
 from .units import cost_unit_name as cost_unit_name
 from .words import capitalised as capitalised
+from .words import listing as listing
 from .words import main_day as main_day
 from .words import zulu as zulu

@@ -1,4 +1,4 @@
-"""Giving a flight or a city pair a route."""
+"""Adding and removing the routes of a flight or a city pair."""
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from holdshort.airspace.filed.options import (
     stacked,
 )
 from holdshort.airspace.filed.tracks import NAMESAKE
-from holdshort.errors import InputError
+from holdshort.errors import InputError, Message
 from holdshort.scenario import Scenario
 from holdshort.scenario.problems import did_you_mean, quoted
 
@@ -31,29 +31,77 @@ def file_route(
     destination: str | None = None,
     usual: bool = True,
 ) -> Scenario:
-    """The scenario with a route, as it would be filed, for one `flight` or for all of a pair.
+    """The scenario with a route, as it would be filed, for one `flight` or for every flight of a pair.
 
     It becomes the usual route and the others stay as alternatives; or, if not `usual`, it joins those.
     A wrong route is an InputError that gives the token and the reason.
     """
+    lists, waypoints = _route_lists(scenario, flight, origin, destination)
+    ends = next(iter(lists.values()))[["origin", "destination"]].iloc[0]
+    found = published.resolve_route(airspace_of(scenario), route, *ends, places_of(scenario))
+    new, waypoints = as_rows([found], waypoints)
+    for owner, rows in lists.items():
+        is_same = rows["route"] == found.text
+        own = rows[is_same] if is_same.any() else new  # one that is there already keeps its source
+        lists[owner] = stacked([own, rows[~is_same]] if usual else [rows] if is_same.any() else [rows, new])
+    return _with_lists(scenario, lists, waypoints)
+
+
+def remove_route(
+    scenario: Scenario,
+    route: str,
+    *,
+    flight: str | None = None,
+    origin: str | None = None,
+    destination: str | None = None,
+) -> Scenario:
+    """The scenario without a route, as a plan names it, for one `flight` or for every flight of a pair.
+
+    Where it was the usual route, the next one takes its place. A flight's last route cannot be removed.
+    """
+    lists, waypoints = _route_lists(scenario, flight, origin, destination)
+    text = " ".join(route.upper().split())
+    left = {owner: rows[rows["route"].replace("", "DCT") != (text or "DCT")] for owner, rows in lists.items()}
+    if all(len(left[owner]) == len(rows) for owner, rows in lists.items()):
+        raise InputError(f"{quoted(route)} is not among the routes of {flight or 'this city pair'}.")
+    if bare := [owner or "this city pair" for owner, rows in left.items() if rows.empty]:
+        raise InputError(f"That is the only route of {', '.join(bare)}. Add another before you remove it.")
+    return _with_lists(scenario, left, waypoints)
+
+
+def _route_lists(
+    scenario: Scenario, flight: str | None, origin: str | None, destination: str | None
+) -> tuple[dict[str, pd.DataFrame], pd.DataFrame]:
+    """The lists of routes that an edit applies to, each with its usual route first, and their waypoints.
+
+    A flight's list is under its name. A pair has the list that its flights share, under "", and one for
+    each flight that has its own.
+    """
     if scenario.filed_routes.empty:
-        raise InputError("The scenario has no filed routes. Import its flights with --airspace us.")
+        cause = "The scenario has no filed routes. Import its flights"
+        raise InputError(Message(f"{cause} with --airspace us.", f"{cause} on the US airspace."))
     origin, destination = _pair(scenario, flight, origin, destination)
-    found = published.resolve_route(airspace_of(scenario), route, origin, destination, places_of(scenario))
-    new, waypoints = as_rows([found], scenario.waypoints)
-    table = scenario.filed_routes
+    options, waypoints, _ = options_of(scenario)
+    own = options.loc[(options["origin"] == origin) & (options["destination"] == destination), COLUMNS]
+    lists = {str(owner): rows.drop_duplicates("route") for owner, rows in own.groupby("flight")}
+    return lists if flight is None else {flight: lists[flight if flight in lists else ""]}, waypoints
+
+
+def _with_lists(scenario: Scenario, lists: dict[str, pd.DataFrame], waypoints: pd.DataFrame) -> Scenario:
+    """A flight that lists its routes in its `routes` cell still does, so that it still gets no detours."""
+    table, flights = scenario.filed_routes, scenario.flights
+    origin, destination = next(iter(lists.values()))[["origin", "destination"]].iloc[0]
     of_pair = (table["origin"] == origin) & (table["destination"] == destination)
-    is_own = of_pair & (table["flight"] == (flight or ""))
-    others = table[is_own if is_own.any() else of_pair & (table["flight"] == "")]
-    is_same = others["route"] == found.text
-    if is_same.any():
-        new = others.loc[is_same, COLUMNS].head(1)  # it keeps its source
-    rows = stacked([new, others[~is_same]] if usual else [others] if is_same.any() else [others, new])
-    flights = scenario.flights
+    listing = set(flights["flight"][flights["routes"] != ""]) & lists.keys()
+    cells = {name: "|".join(lists[name]["route"].replace("", "DCT")) for name in listing}
+    stored = {owner: rows.assign(flight=owner) for owner, rows in lists.items() if owner not in listing}
+    shared = list(stored.get("", table[of_pair & (table["flight"] == "")])["route"])
+    # A flight whose list has become the pair's needs no rows of its own.
+    kept = [rows for owner, rows in stored.items() if not owner or list(rows["route"]) != shared]
     return scenario.replace(
-        filed_routes=stacked([table[~is_own], rows.assign(flight=flight or "")]),
+        filed_routes=stacked([table[~(of_pair & table["flight"].isin(list(stored)))], *kept]),
         waypoints=waypoints,
-        flights=flights.assign(routes=flights["routes"].mask(flights["flight"] == flight, "")),
+        flights=flights.assign(routes=flights["flight"].map(cells).astype("str").fillna(flights["routes"])),
     )
 
 
