@@ -13,7 +13,7 @@ import streamlit as st
 from holdshort.lessons.cases import Knob, Knobs
 from holdshort.lessons.race import program_file
 from holdshort_dashboard.state import Workspace
-from holdshort_dashboard.widgets.fields import start_at
+from holdshort_dashboard.widgets.kept_fields import kept_field
 from holdshort_dashboard.widgets.progress import show_progress
 from holdshort_dashboard.widgets.text import file_name
 from holdshort_dashboard.work.job import Job
@@ -59,7 +59,7 @@ def show_lesson(work: Workspace, lesson: Lesson) -> None:
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
             knobs = board.case.knobs().items()
             chosen = {
-                name: _input(f"{lesson.name}_{name}", knob, getattr(board.case, name)) for name, knob in knobs
+                name: _input(f"{lesson.name}_{name}", knob, getattr(default, name)) for name, knob in knobs
             }
         board.case = replace(board.case, **chosen)
         answer = (
@@ -109,7 +109,7 @@ def _show_words(lesson: Lesson) -> None:
 
 def _input(key: str, knob: Knob, value: Any) -> Any:
     is_many = isinstance(value, tuple)
-    start_at(key, list(value) if is_many else value)
+    kept_field(key, list(value) if is_many else value)
     if is_many:
         return tuple(sorted(st.segmented_control(knob.label, knob.choices, selection_mode="multi", key=key)))
     if knob.choices:

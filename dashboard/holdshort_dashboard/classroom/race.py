@@ -1,6 +1,6 @@
 """The race between methods on the open scenario, and the export of their integer programs."""
 
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -9,12 +9,13 @@ from holdshort import Scenario
 from holdshort.lessons.race import Lap, laps_table, refusals
 from holdshort.methods import METHODS, ProgramMethod
 from holdshort_dashboard import theme
-from holdshort_dashboard.state import Workspace
+from holdshort_dashboard.state import Topic, Workspace
 from holdshort_dashboard.widgets.charts import new_figure, show_chart
-from holdshort_dashboard.widgets.fields import start_at
+from holdshort_dashboard.widgets.kept_fields import keep_value, kept_field, kept_value
 from holdshort_dashboard.widgets.progress import show_progress
 from holdshort_dashboard.widgets.scenario_bar import scenario_bar
 from holdshort_dashboard.widgets.text import file_name, plain
+from holdshort_dashboard.work.job import Job
 
 _STATUSES = {
     "optimal": "Optimal",
@@ -34,35 +35,39 @@ _NUMBERS = {
 }
 
 
-@dataclass
-class Entries:
-    methods: list[str] = field(default_factory=lambda: ["optimize", "rbs"])
-    gap_percent: float = 1.0
-    seconds: int = 20
+_USUAL_METHODS = ["optimize", "rbs"]
+
+
+class Raced(NamedTuple):
+    scenario: Scenario
+    laps: list[Lap]
+
+
+RACED = Topic("race", Raced, "The race")
 
 
 def show_race(work: Workspace) -> None:
     scenario_bar(run_button=False)
     reasons = refusals(work.scenario)
     able = [name for name, reason in reasons.items() if reason is None]
-    entries, state = work.kept.setdefault("race", Entries()), st.session_state
-    state["race_methods"] = [name for name in state.get("race_methods", entries.methods) if name in able]
-    start_at("race_gap", entries.gap_percent)
-    start_at("race_seconds", entries.seconds)
+    state = st.session_state
+    entered = state.get("race_methods", kept_value("race_methods", _USUAL_METHODS))
+    state["race_methods"] = [name for name in entered if name in able]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         label = "Methods that can take this scenario"
-        entries.methods = st.pills(label, able, selection_mode="multi", key="race_methods", width="content")
+        methods = st.pills(label, able, selection_mode="multi", key="race_methods", width="content")
+        keep_value("race_methods", methods, _USUAL_METHODS)
         st.space("stretch")
-        entries.gap_percent = st.number_input(
-            "Stop at a gap of, %", 0.0, 50.0, step=0.5, key="race_gap", width=140
+        st.number_input(
+            "Stop at a gap of, %", 0.0, 50.0, step=0.5, key=kept_field("race_gap", 1.0), width=140
         )
-        entries.seconds = st.number_input("Seconds each", 1, 1800, step=10, key="race_seconds", width=140)
+        st.number_input("Seconds each", 1, 1800, step=10, key=kept_field("race_seconds", 20), width=140)
         st.button(
             "Race",
             "race",
             type="primary",
             icon=":material/flag:",
-            disabled=not entries.methods,
+            disabled=not methods,
             on_click=_start,
             args=(work,),
         )
@@ -74,9 +79,12 @@ def show_race(work: Workspace) -> None:
     is_active = job is not None and job.active
     with st.container():
         show_progress(job, "race", on_partials=True, is_active=is_active)
-    if job is not None and job.partials:
-        _show_laps(list(job.partials), job.call.args[0], work.scenario)
-    elif not is_active:
+    if job is not None and is_active:
+        if job.partials:
+            _show_laps(list(job.partials), job.call.args[0], work.scenario)
+    elif raced := work.recall(RACED):
+        _show_laps(raced.laps, raced.scenario, work.scenario)
+    else:
         st.info(
             "Pick methods and press **Race**. They run one after another, so each has the machine to itself."
         )
@@ -91,6 +99,11 @@ def show_race(work: Workspace) -> None:
 def _start(work: Workspace) -> None:
     state = st.session_state
     methods, seconds = list(state["race_methods"]), state["race_seconds"]
+
+    def record(job: Job) -> None:
+        if job.partials and job is work.jobs["race"]:
+            work.keep(RACED, Raced(job.call.args[0], list(job.partials)))
+
     work.start(
         "race",
         "holdshort.lessons.race:race",
@@ -99,11 +112,12 @@ def _start(work: Workspace) -> None:
         kwargs={"gap": state["race_gap"] / 100, "time_limit": seconds},
         stream="on_lap",
         time_limit=seconds * len(methods),
+        on_end=record,
     )
 
 
 def _show_laps(laps: list[Lap], raced: Scenario, current: Scenario) -> None:
-    if raced is not current:
+    if not raced.is_same_day(current):
         st.warning(
             f"This race was on {plain(raced.name)}, as it then stood. Race again for the open scenario."
         )

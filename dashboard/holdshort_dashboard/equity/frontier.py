@@ -1,35 +1,30 @@
 """The frontier of plans between the cheapest and the fairest."""
 
-import secrets
-from typing import NamedTuple
-
 import streamlit as st
 
-from holdshort import Frontier, Scenario
+from holdshort import Frontier
 from holdshort.files import zip_bytes
-from holdshort.studies import BASELINES, FRONTIER_KIND, Point, frontier_files
+from holdshort.studies import BASELINES, FRONTIER_KIND, frontier_files
 from holdshort_dashboard.equity import plan_view
 from holdshort_dashboard.equity.fields import amount, measure_field, pool_field
 from holdshort_dashboard.equity.frontier_chart import curve_chart, frontier_chart
-from holdshort_dashboard.equity.picking import chosen_point, show_picker
+from holdshort_dashboard.equity.picking import adopt_button, chosen_point, show_picker
+from holdshort_dashboard.equity.traced import (
+    TRACED,
+    Traced,
+    keep_frontier,
+    latest_frontier,
+    listed,
+    next_name,
+)
 from holdshort_dashboard.state import Workspace
 from holdshort_dashboard.widgets.charts import show_chart
+from holdshort_dashboard.widgets.kept_fields import kept_field
 from holdshort_dashboard.widgets.progress import show_progress
 from holdshort_dashboard.widgets.text import file_name, plain
 from holdshort_dashboard.work.job import Job
 
-MOST_KEPT = 6
 _BY = {"epsilon": "Weights and caps", "weighting": "Weights alone"}
-
-
-class Traced(NamedTuple):
-    key: str
-    name: str
-    scenario: Scenario
-    lineage: str
-    frontier: Frontier
-    gap: float
-    newest: int | None = None  # the point that a click has just added
 
 
 def show_frontier(work: Workspace) -> None:
@@ -48,7 +43,7 @@ def show_frontier(work: Workspace) -> None:
                 icon=":material/balance:",
             )
         return
-    if not _is_current(traced, work.scenario):
+    if not traced.is_for(work.scenario):
         st.warning(
             "The scenario has changed since this frontier. Trace it again, and you can overlay the two.",
             icon=":material/history:",
@@ -66,26 +61,25 @@ def show_frontier(work: Workspace) -> None:
 
 
 def _controls(work: Workspace) -> None:
-    measure = measure_field("frontier_measure", 270)
-    points = st.number_input("Points", 2, 40, 8, key="frontier_points", width=130, persist_state="session")
+    measure = measure_field(kept_field("frontier_measure", "burden"), 270)
+    points = st.number_input("Points", 2, 40, key=kept_field("frontier_points", 8), width=130)
     with st.popover("Advanced"):
-        by = st.radio("Trace by", list(_BY), format_func=_BY.__getitem__, key="frontier_by", horizontal=True)
-        pool_below = pool_field("frontier_pool")
-        gap = st.number_input("Gap of each point (%)", 0.0, 50.0, 1.0, 0.1, "%.1f", key="frontier_gap")
-        seconds = st.number_input("Time limit for all points (s)", 5, 7200, 300, 30, key="frontier_seconds")
+        key = kept_field("frontier_by", "epsilon")
+        by = st.radio("Trace by", list(_BY), format_func=_BY.__getitem__, key=key, horizontal=True)
+        pool_below = pool_field(kept_field("frontier_pool", 0))
+        key = kept_field("frontier_gap", 1.0)
+        gap = st.number_input("Gap of each point (%)", 0.0, 50.0, step=0.1, format="%.1f", key=key)
+        key = kept_field("frontier_seconds", 300)
+        seconds = st.number_input("Time limit for all points (s)", 5, 7200, step=30, key=key)
     if not st.button("Trace the frontier", type="primary", disabled=work.active_job("frontier") is not None):
         return
-    scenario, lineage, kept = work.scenario, work.lineage, work.kept.setdefault("frontiers", [])
-    work.kept["frontiers_traced"] = count = work.kept.get("frontiers_traced", 0) + 1
-    is_edit = any(other.lineage == lineage and other.scenario is not scenario for other in kept)
-    name = f"{count}. {work.undo_label if is_edit and work.undo_label else scenario.name}"
+    name, scenario, lineage = next_name(work), work.scenario, work.lineage
     work.kept["frontier_running"] = (name, scenario, lineage, gap / 100)
 
     def record(job: Job) -> None:
         frontier = job.value or (job.partials[-1] if job.partials else None)
         if frontier is not None and (frontier.points or job.state == "done"):
-            traced = Traced(secrets.token_hex(4), name, scenario, lineage, frontier, gap / 100)
-            kept[:] = [*kept, traced][-MOST_KEPT:]
+            keep_frontier(work, Traced("", name, scenario, lineage, frontier, gap / 100))
         del job.partials[:-1]
 
     equity = scenario.equity.without_trade.replace(measure=measure, pool_below=pool_below)
@@ -109,16 +103,15 @@ def _to_show(work: Workspace, job: Job | None) -> Traced | None:
         name, scenario, lineage, gap = work.kept["frontier_running"]
         key = f"live{job.created}_{len(job.partials)}"
         return Traced(key, name, scenario, lineage, job.partials[-1], gap) if job.partials else None
-    related = [one for one in reversed(work.kept.get("frontiers", [])) if one.lineage == work.lineage]
-    return next(iter([one for one in related if _is_current(one, work.scenario)] + related), None)
+    with st.spinner("Reopening the frontier"):
+        return latest_frontier(work)
 
 
 def _overlay_field(work: Workspace, traced: Traced) -> Traced | None:
     others = {
         other.key: other
-        for other in reversed(work.kept.get("frontiers", []))
-        if other is not traced and other.frontier.points
-        if other.frontier.equity.measure == traced.frontier.equity.measure
+        for other in reversed(listed(work))
+        if other.key != traced.key and other.points and other.measure == traced.frontier.equity.measure
     }
     st.space("stretch")
     key = st.selectbox(
@@ -132,7 +125,7 @@ def _overlay_field(work: Workspace, traced: Traced) -> Traced | None:
         width=300,
         help="Any frontier of the same measure that you traced, of this scenario or another.",
     )
-    return others.get(key or "")
+    return work.recall(TRACED.of(key)) if key in others else None
 
 
 def _show_traced(work: Workspace, traced: Traced, overlay: Traced | None) -> None:
@@ -147,7 +140,7 @@ def _show_traced(work: Workspace, traced: Traced, overlay: Traced | None) -> Non
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.container(key="trade"):
             st.markdown(f"### {plain(frontier.trade(chosen).replace('rbs', 'RBS'))}", anchors=False)
-        _adopt_button(work, point, chosen)
+        adopt_button(work, point, chosen)
         if st.button("Keep as a run", help="List this plan among the runs, for Map, Results and Compare."):
             run = work.add_run(point.result, f"Frontier point {chosen}", lineage=traced.lineage)
             st.toast(plain(f"Kept as run {run.name}"))
@@ -187,29 +180,14 @@ def _show_verdict(work: Workspace, frontier: Frontier) -> None:
     st.caption(plain(" ".join(notes).strip()))
 
 
-def _adopt_button(work: Workspace, point: Point, chosen: int) -> None:
-    words = point.equity.in_words or "no caps or weights"
-    is_adopted = work.scenario.equity == point.equity or not (
-        work.scenario.equity.is_active or point.equity.is_active
-    )
-    why = f"Make this point's setting the scenario's own: {words}. Every run then plans about this fairly."
-    if st.button("In use" if is_adopted else "Use for every run", disabled=is_adopted, help=plain(why)):
-        work.edit(work.scenario.replace(equity=point.equity), f"Equity of frontier point {chosen}")
-        st.rerun()
-
-
 def _add_point(work: Workspace, traced: Traced, inequity: float) -> None:
     if work.active_job("frontier_point") or work.active_job("frontier"):
         return
-    kept = work.kept["frontiers"]
 
     def record(job: Job) -> None:
         if job.value is not None:
             new = [at for at, pair in enumerate(job.value.pairs) if pair not in traced.frontier.pairs]
-            grown = traced._replace(
-                key=secrets.token_hex(4), frontier=job.value, newest=next(iter(new), None)
-            )
-            kept[:] = [grown if one is traced else one for one in kept]
+            keep_frontier(work, traced._replace(frontier=job.value, newest=next(iter(new), None)))
 
     seconds = work.settings.time_limit
     work.start(
@@ -221,10 +199,3 @@ def _add_point(work: Workspace, traced: Traced, inequity: float) -> None:
         time_limit=seconds,
         on_end=record,
     )
-
-
-def _is_current(traced: Traced, scenario: Scenario) -> bool:
-    """A frontier sets the measure and the weights itself, so a change to those leaves it true."""
-    own = traced.frontier.equity
-    caps = scenario.equity.without_trade.replace(measure=own.measure, pool_below=own.pool_below)
-    return caps == own and traced.scenario.is_same_day(scenario, but=("equity",))

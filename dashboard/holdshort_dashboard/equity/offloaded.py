@@ -14,7 +14,7 @@ from holdshort_dashboard import theme
 from holdshort_dashboard.equity.picking import HEIGHT, add_points, chosen_point, show_picker
 from holdshort_dashboard.map import View, show_map
 from holdshort_dashboard.map.state import map_state
-from holdshort_dashboard.state import Workspace
+from holdshort_dashboard.state import Topic, Workspace
 from holdshort_dashboard.widgets.charts import new_figure, show_chart
 from holdshort_dashboard.widgets.flight_list import columns_for, flights_of
 from holdshort_dashboard.widgets.progress import show_progress
@@ -44,13 +44,27 @@ class Offloaded(NamedTuple):
     """`by_method` is filled where the methods were compared."""
 
     key: str
-    identity: tuple[object, ...]
+    identity: str  # of the area that was described
     scenario: Scenario | None
     offloading: Offloading
     by_method: dict[str, Offloading]
 
 
-def show_offloaded(work: Workspace, found: Offloaded) -> None:
+class HandedOver(NamedTuple):
+    """The planner's answer for one point of the `Offloaded` with this key, on this scenario."""
+
+    key: str
+    point: int
+    scenario: Scenario
+    result: Result
+
+
+OFFLOADED = Topic("offloading", Offloaded, "The flights to offload")
+HANDED_OVER = Topic("offloading plan", HandedOver, "The plan for the offloaded flights")
+
+
+def show_offloaded(work: Workspace, found: Offloaded, is_current: bool = False) -> None:
+    """`is_current` says that the flights were chosen for the area as it now is, so they can be planned."""
     offloading, points = found.offloading, found.offloading.points
     if not points[0].flights:
         st.success(plain(offloading.message), icon=":material/check_circle:")
@@ -64,8 +78,9 @@ def show_offloaded(work: Workspace, found: Offloaded) -> None:
         why = (
             "Plan the day with this area's capacities: these flights are held or rerouted before the others."
         )
-        if found.scenario is not None and st.button("Hand to the planner", help=why):
-            _start_planning(work, found, found.scenario, chosen)
+        why = why if is_current else "Find the flights again first, for the area as it now is."
+        if found.scenario is not None and st.button("Hand to the planner", help=why, disabled=not is_current):
+            _start_planning(work, found, chosen)
         st.download_button(
             "Download",
             lambda: zip_bytes(offloading_files(offloading), OFFLOADING_KIND),
@@ -75,7 +90,7 @@ def show_offloaded(work: Workspace, found: Offloaded) -> None:
             on_click="ignore",
         )
     show_progress(work.jobs.get("offload_plan"), "offload_plan")
-    planned: Result | None = work.kept.get("offload_plans", {}).get((found.key, chosen))
+    planned = _planned(work, found, chosen) if is_current else None
     if planned is not None and planned.plan is not None:
         st.success(plain(f"{planned.message} The plan costs {number(planned.cost)}, and is among the runs."))
     elif planned is not None:
@@ -145,13 +160,20 @@ def show_comparison(by_method: dict[str, Offloading]) -> None:
         )
 
 
-def _start_planning(work: Workspace, found: Offloaded, scenario: Scenario, point: int) -> None:
-    lineage, settings = work.lineage, work.settings
+def _planned(work: Workspace, found: Offloaded, point: int) -> Result | None:
+    last = work.recall(HANDED_OVER.of(work.lineage))
+    if last is None or (last.key, last.point) != (found.key, point):
+        return None
+    return last.result if last.scenario.is_same_day(work.scenario) else None
+
+
+def _start_planning(work: Workspace, found: Offloaded, point: int) -> None:
+    scenario, lineage, settings = work.scenario, work.lineage, work.settings
     name = f"{counted(len(found.offloading.points[point].flights), 'flight')} offloaded"
 
     def record(job: Job) -> None:
         if job.value is not None:
-            work.kept["offload_plans"] = {(found.key, point): job.value}
+            work.keep(HANDED_OVER.of(lineage), HandedOver(found.key, point, scenario, job.value))
             if job.value.plan is not None:
                 work.add_run(job.value, name, lineage=lineage)
 

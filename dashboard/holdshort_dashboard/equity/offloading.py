@@ -8,9 +8,16 @@ import streamlit as st
 from holdshort.instance import instance_of
 from holdshort.offload import EFFICIENCIES, MEASURES
 from holdshort_dashboard.equity import area
-from holdshort_dashboard.equity.offloaded import METHODS, Offloaded, show_comparison, show_offloaded
+from holdshort_dashboard.equity.offloaded import (
+    METHODS,
+    OFFLOADED,
+    Offloaded,
+    show_comparison,
+    show_offloaded,
+)
 from holdshort_dashboard.state import Workspace
 from holdshort_dashboard.widgets.errors import input_errors
+from holdshort_dashboard.widgets.kept_fields import kept_field
 from holdshort_dashboard.widgets.progress import show_progress
 from holdshort_dashboard.work.job import Job
 
@@ -30,17 +37,20 @@ def show_offloading(work: Workspace) -> None:
     job = work.jobs.get("offload")
     show_progress(job, "offload", on_partials=True)
 
-    found: Offloaded | None = work.kept.get("offloaded")
+    found = work.recall(OFFLOADED.of(work.lineage))
     if job is not None and job.active:
-        live = job.partials and Offloaded(f"live{len(job.partials)}", (), None, job.partials[-1], {})
+        live = job.partials and Offloaded(f"live{len(job.partials)}", "", None, job.partials[-1], {})
         if live:
             show_offloaded(work, live)
     elif found is not None:
-        if described is None or found.identity != described.identity:
+        is_current = described is not None and found.identity == described.identity
+        if not is_current:
             st.warning("The area has changed since these flights were chosen.", icon=":material/history:")
         if found.by_method:
             show_comparison(found.by_method)
-        show_offloaded(work, found)
+        if is_current and found.scenario is not None:
+            found = found._replace(scenario=work.scenario)  # with whatever was edited outside the area
+        show_offloaded(work, found, is_current)
 
 
 def _describe(work: Workspace) -> area.Described | None:
@@ -50,10 +60,8 @@ def _describe(work: Workspace) -> area.Described | None:
     source = right.segmented_control(
         "The flow-constrained area",
         sources,
-        default=sources[0],
         required=True,
-        key=f"offload_source_{has_sectors}",
-        persist_state="session",
+        key=kept_field(f"offload_source_{has_sectors}", sources[0]),
     )
     if source == ON_MAP:
         with left:
@@ -70,15 +78,8 @@ def _describe(work: Workspace) -> area.Described | None:
 
 def _settings(described: area.Described | None) -> tuple[str, dict[str, Any]]:
     def field(label: str, options: dict[Any, str], width: int) -> Any:
-        return st.selectbox(
-            label,
-            list(options),
-            0,
-            options.__getitem__,
-            f"offload_{label}",
-            width=width,
-            persist_state="session",
-        )
+        key = kept_field(f"offload_{label}", next(iter(options)))
+        return st.selectbox(label, list(options), 0, options.__getitem__, key, width=width)
 
     has_distances = described is not None and "extra_nm" in described.crossings
     has_distances = has_distances and described is not None and described.crossings["extra_nm"].notna().any()
@@ -91,20 +92,22 @@ def _settings(described: area.Described | None) -> tuple[str, dict[str, Any]]:
         method = field("Method", METHODS, 260)
         settings["formulation"] = field("Formulation", _FORMULATIONS, 260)
         settings["points"] = st.number_input(
-            "Solves, for a method other than exact", 2, 50, 8, key="offload_points"
+            "Solves, for a method other than exact", 2, 50, key=kept_field("offload_points", 8)
         )
-        settings["time_limit"] = st.number_input("Time limit (s)", 1, 7200, 60, 10, key="offload_seconds")
+        settings["time_limit"] = st.number_input(
+            "Time limit (s)", 1, 7200, step=10, key=kept_field("offload_seconds", 60)
+        )
     return method, settings
 
 
 def _start(work: Workspace, described: area.Described, settings: dict[str, Any]) -> None:
-    is_one = "method" in settings
+    is_one, topic = "method" in settings, OFFLOADED.of(work.lineage)
 
     def record(job: Job) -> None:
         if value := job.value or (job.partials[-1] if job.partials else None):
             shown, by_method = (value, {}) if is_one else (value["exact"], value)
             key = secrets.token_hex(4)
-            work.kept["offloaded"] = Offloaded(key, described.identity, described.scenario, shown, by_method)
+            work.keep(topic, Offloaded(key, described.identity, described.scenario, shown, by_method))
         del job.partials[:-1]
 
     work.start(

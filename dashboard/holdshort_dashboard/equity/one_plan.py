@@ -8,7 +8,7 @@ from holdshort import Equity, Scenario
 from holdshort.studies import FairPlan
 from holdshort_dashboard.equity import plan_view
 from holdshort_dashboard.equity.settings import show_settings
-from holdshort_dashboard.state import Workspace
+from holdshort_dashboard.state import Topic, Workspace
 from holdshort_dashboard.widgets.progress import show_progress
 from holdshort_dashboard.widgets.text import plain
 from holdshort_dashboard.work.job import Job
@@ -16,8 +16,10 @@ from holdshort_dashboard.work.job import Job
 
 class Planned(NamedTuple):
     scenario: Scenario
-    lineage: str
     found: FairPlan
+
+
+PLANNED = Topic("fair plan", Planned, "The plan with caps and weights")
 
 
 def show_one_plan(work: Workspace) -> None:
@@ -34,9 +36,9 @@ def show_one_plan(work: Workspace) -> None:
             )
     job = work.jobs.get("fair_plan")
     show_progress(job, "fair_plan")
-    planned: Planned | None = work.kept.get("fair_plan")
-    if planned is not None and planned.lineage == work.lineage and work.active_job("fair_plan") is None:
-        if planned.scenario is not work.scenario:
+    planned = work.recall(PLANNED.of(work.lineage))
+    if planned is not None and work.active_job("fair_plan") is None:
+        if not planned.scenario.is_same_day(work.scenario):
             st.warning(
                 "The scenario or the settings have changed since this plan.", icon=":material/history:"
             )
@@ -48,7 +50,7 @@ def _start(work: Workspace, equity: Equity) -> None:
 
     def record(job: Job) -> None:
         if job.value is not None:
-            work.kept["fair_plan"] = Planned(scenario, lineage, job.value)
+            work.keep(PLANNED.of(lineage), Planned(scenario, job.value))
             if job.value.result.plan is not None:
                 work.add_run(job.value.result, "With caps and weights", scenario=scenario, lineage=lineage)
 

@@ -8,8 +8,8 @@ import plotly.graph_objects as go
 
 from holdshort import Plan
 from holdshort.instance import Instance
-from holdshort.studies import ForecastValue
 from holdshort_dashboard import theme
+from holdshort_dashboard.forecast.policies import Policies
 from holdshort_dashboard.forecast.shared import last_words, spread_of
 from holdshort_dashboard.widgets.charts import ZULU_AXIS, new_figure
 from holdshort_dashboard.widgets.text import chart_text, number
@@ -103,7 +103,7 @@ def spread_figure(spread: pd.DataFrame, expected: float, chosen: int) -> go.Figu
     return figure.update_yaxes(autorange="reversed", tickvals=spread.index, ticktext=names)
 
 
-def policies_figure(value: ForecastValue) -> go.Figure:
+def policies_figure(value: Policies) -> go.Figure:
     """Each policy's cost in each outcome. A bar that was reached by overloading is hatched, and says so."""
     figure = new_figure(340, yaxis_title="Cost", hovermode="x unified")
     for key, policy in value.policies.items():

@@ -17,10 +17,12 @@ from holdshort_dashboard.state import Run, Workspace
 from holdshort_dashboard.widgets.errors import input_errors
 from holdshort_dashboard.widgets.fields import time_field
 from holdshort_dashboard.widgets.headline import Figure, show_figures
+from holdshort_dashboard.widgets.kept_fields import kept_field, kept_value
 from holdshort_dashboard.widgets.progress import show_progress
 from holdshort_dashboard.widgets.text import file_name, number, plain, zulu
 from holdshort_dashboard.work.job import Job
 
+_CHANGE_COST = "replan_change_cost"
 _STEPS = (
     "Run a plan, change the weather or the restrictions on the map, and then re-plan here instead of "
     "pressing Run. Everything before the time stays as flown. Flights in the air can only be slowed, "
@@ -99,8 +101,7 @@ def _form(work: Workspace, runs: dict[str, Run]) -> None:
         max_value=1e6,
         step=5.0,
         format="%g",
-        key="replan_change_cost",
-        persist_state="session",
+        key=kept_field(_CHANGE_COST, 0.0),
         help="An issued take-off or route changes only where that saves more than this, for each.",
     )
     if st.button(
@@ -115,7 +116,7 @@ def start_replan(work: Workspace, plan: Plan, at: datetime, outcome: str | None)
     flown_outcome(plan, at, outcome, work.scenario)
     if (known := as_known(work.scenario, at, outcome)) is not work.scenario:
         work.edit(known, f"Learn that {outcome} has come about")
-    work.now, change_cost = at, st.session_state.get("replan_change_cost", 0.0)
+    work.now, change_cost = at, kept_value(_CHANGE_COST, 0.0)
     scenario, lineage, settings = work.scenario, work.lineage, work.settings
 
     def record(job: Job) -> None:

@@ -1,25 +1,36 @@
 """What the forecast is worth."""
 
 from functools import partial
+from typing import NamedTuple
 
 import streamlit as st
 
+from holdshort import Scenario
 from holdshort.files import csv_bytes
 from holdshort.instance import instance_of
-from holdshort.studies import ForecastValue, Policy
 from holdshort_dashboard.forecast.pictures import policies_figure
+from holdshort_dashboard.forecast.policies import Policies, PolicyCosts
 from holdshort_dashboard.forecast.shared import has_forecast
-from holdshort_dashboard.state import Workspace
+from holdshort_dashboard.state import Topic, Workspace
 from holdshort_dashboard.widgets.charts import show_chart
 from holdshort_dashboard.widgets.headline import Figure, show_figures
 from holdshort_dashboard.widgets.progress import show_progress
 from holdshort_dashboard.widgets.text import file_name, number, plain
+from holdshort_dashboard.work.job import Job
 
 _EXPLANATION = (
     "Is hedging worth it? The other policies plan for one outcome as if it were certain. When the news "
     "proves them wrong, what has flown stays flown, and they plan again."
 )
 _NOTES = {"perfect": "Knows the outcome from the start", "hedged": "One plan for all outcomes"}
+
+
+class Compared(NamedTuple):
+    scenario: Scenario
+    value: Policies
+
+
+COMPARED = Topic("forecast policies", Compared, "The comparison of policies")
 
 
 def show_worth(work: Workspace) -> None:
@@ -29,16 +40,21 @@ def show_worth(work: Workspace) -> None:
         if st.button("Compare the policies", type="primary", disabled=work.active_job("worth") is not None):
             _start(work)
         st.caption(_EXPLANATION)
-    job = work.jobs.get("worth")
-    if job is None or not (job.active or job.call.args[0] is work.scenario):
-        return
-    show_progress(job, "worth")
-    if not job.active and job.value is not None and not job.value.stopped:
-        _show_value(work, job.value)
+    show_progress(work.jobs.get("worth"), "worth")
+    if not work.active_job("worth") and (compared := work.recall(COMPARED.of(work.lineage))):
+        if not compared.scenario.is_same_day(work.scenario):
+            st.warning("The scenario has changed since this comparison.", icon=":material/history:")
+        _show_value(work, compared.value)
 
 
 def _start(work: Workspace) -> None:
     settings, solves = work.settings, 3 * instance_of(work.scenario).forecast.n_outcomes - 1
+    scenario, topic = work.scenario, COMPARED.of(work.lineage)
+
+    def record(job: Job) -> None:
+        if job.value is not None and not job.value.stopped:
+            work.keep(topic, Compared(scenario, Policies.of(job.value)))
+
     work.start(
         "worth",
         "holdshort:forecast_value",
@@ -46,13 +62,14 @@ def _start(work: Workspace) -> None:
         args=(work.scenario,),
         kwargs={"gap": settings.gap, "time_limit": settings.time_limit, "seed": settings.seed},
         time_limit=solves * settings.time_limit,
+        on_end=record,
     )
     st.rerun()
 
 
-def _show_value(work: Workspace, value: ForecastValue) -> None:
+def _show_value(work: Workspace, value: Policies) -> None:
     hedged = value.policies["hedged"].expected_cost
-    show_figures([_figure(policy, hedged) for policy in value.policies.values()])
+    show_figures([_figure(key, policy, hedged) for key, policy in value.policies.items()])
     left, right = st.columns([3, 2], gap="medium")
     with left:
         show_chart(policies_figure(value), "policies_chart")
@@ -65,10 +82,10 @@ def _show_value(work: Workspace, value: ForecastValue) -> None:
         )
 
 
-def _figure(policy: Policy, hedged: float | None) -> Figure:
-    notes, cost = [_NOTES.get(policy.key) or f"Assumes {policy.assumes}"], policy.expected_cost
+def _figure(key: str, policy: PolicyCosts, hedged: float | None) -> Figure:
+    notes, cost = [_NOTES.get(key) or f"Assumes {policy.assumes}"], policy.expected_cost
     if cost is None:
-        fault = "No plan" if None in policy.plans else "Overload"
+        fault = "No plan" if None in policy.costs else "Overload"
         return Figure(policy.label, fault, notes=notes, help=policy.verdict, badge="Not sound", tone="worse")
     change = cost / hedged - 1 if hedged else 0
     badge = f"{change:+.1%}".replace("-", "−") if abs(change) >= 0.0005 else ""

@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from holdshort.operations import Advice, summary_of
+from holdshort.operations import summary_of
 from holdshort.plan import cost_unit_name, main_day
 from holdshort.scenario import Initiative
 from holdshort_dashboard import theme
@@ -15,7 +15,9 @@ from holdshort_dashboard.operations import studies
 from holdshort_dashboard.operations.desk import TAB, Desk
 from holdshort_dashboard.operations.form import edit
 from holdshort_dashboard.operations.studies import ADVICE
+from holdshort_dashboard.operations.tasks import Advised
 from holdshort_dashboard.widgets.charts import new_figure, show_chart
+from holdshort_dashboard.widgets.kept_fields import kept_field, kept_value
 from holdshort_dashboard.widgets.layout import tall
 from holdshort_dashboard.widgets.text import chart_text, counted, number, plain, zulu_window
 
@@ -25,9 +27,10 @@ _USUAL_MOST = 12
 
 def start_advice(desk: Desk) -> None:
     session = st.session_state
-    cap, session[TAB] = session.get(_CAP), "Advise"
+    cap, session[TAB] = session.get(_CAP, kept_value(_CAP, None)), "Advise"
     optimum = studies.known_optimum(desk) if cap is None else None
-    asked = {"most": session.get(_MOST, _USUAL_MOST), "max_carrier_cost": cap, "optimum": optimum}
+    most = session.get(_MOST, kept_value(_MOST, _USUAL_MOST))
+    asked = {"most": most, "max_carrier_cost": cap, "optimum": optimum}
     studies.start(desk, ADVICE, "advise_on", "Advising", **asked)
 
 
@@ -36,7 +39,7 @@ def take_new_advice(desk: Desk) -> bool:
     study = studies.study_of(desk, ADVICE)
     if study is None or not study.is_new:
         return False
-    study.is_new = False
+    studies.mark_seen(desk, ADVICE, study)
     if desk.initiatives or studies.what_changed(desk, ADVICE) or not study.value.initiatives:
         return False
     desk.change(study.value.initiatives, "Take the advice")
@@ -45,9 +48,7 @@ def take_new_advice(desk: Desk) -> bool:
 
 def show_advice(desk: Desk) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.number_input(
-            "Initiatives, at most", 1, 40, _USUAL_MOST, key=_MOST, width=150, persist_state="session"
-        )
+        st.number_input("Initiatives, at most", 1, 40, key=kept_field(_MOST, _USUAL_MOST), width=150)
         meaning = f"No carrier's burden may exceed this. {BURDEN}"
         st.number_input(
             "Equity cap: highest burden",
@@ -55,11 +56,10 @@ def show_advice(desk: Desk) -> None:
             value=None,
             step=1.0,
             format="%g",
-            key=_CAP,
+            key=kept_field(_CAP, None),
             help=meaning,
             placeholder="No cap",
             width=210,
-            persist_state="session",
         )
         st.button(
             "Advise",
@@ -77,12 +77,12 @@ def show_advice(desk: Desk) -> None:
             icon=":material/lightbulb:",
         )
         return
-    advice: Advice = study.value
+    advice: Advised = study.value
     is_current = not studies.what_changed(desk, ADVICE)
     if advice.initiatives:
         with choices:
             _show_taking(desk, advice)
-    cap = study.asked["max_carrier_cost"]
+    cap = study.max_carrier_cost
     capped = "" if cap is None else f" It was asked to keep every burden within {cap:g}."
     left, right = st.columns([5, 6], gap="medium")
     with left, tall("advice_left", 350, least=340):
@@ -102,7 +102,7 @@ def show_advice(desk: Desk) -> None:
             _show_reason(desk, at, one, *reasons.loc[one.name, ["worth", "why"]])
 
 
-def _show_taking(desk: Desk, advice: Advice) -> None:
+def _show_taking(desk: Desk, advice: Advised) -> None:
     counts = range(len(advice.initiatives), 0, -1)
     label = {count: f"The first {count}" for count in counts} | {counts[0]: f"All {counts[0]}"}
     count = st.selectbox("Of the advice", counts, format_func=label.__getitem__, width=150)
@@ -137,7 +137,7 @@ def _show_reason(desk: Desk, at: int, one: Initiative, worth: float, why: str) -
             st.button("Drop", f"drop_advised_{at}", on_click=desk.drop, args=own)
 
 
-def _trade_chart(desk: Desk, advice: Advice, is_current: bool) -> go.Figure:
+def _trade_chart(desk: Desk, advice: Advised, is_current: bool) -> go.Figure:
     trade, optimum = advice.trade, advice.optimum
     trade = trade[np.isfinite(trade["cost"])]
     figure = new_figure(

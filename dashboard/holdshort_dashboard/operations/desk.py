@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 from holdshort import InputError, Scenario
 from holdshort.instance import Instance, instance_of
@@ -40,10 +39,6 @@ class Desk:
         return instance_of(self.day)
 
     @property
-    def kept(self) -> dict[str, Any]:
-        return kept_by(self.work)
-
-    @property
     def with_none(self) -> Applied:
         return applied_to(self.day, (), False)
 
@@ -70,19 +65,16 @@ class Desk:
         self.change([one for one in self.initiatives if one not in dropped], f"Drop {dropped[0].name}")
 
 
-def kept_by(work: Workspace) -> dict[str, Any]:
-    kept: dict[str, Any] = work.kept.setdefault("operations", {})
-    return kept
-
-
 def desk_of(work: Workspace, airlines: bool) -> Desk:
-    kept, scenario = kept_by(work), work.scenario
-    if "day" not in kept or not kept["day"].is_same_day(scenario):
-        kept["day"] = scenario.replace(initiatives=()) if scenario.initiatives else scenario
+    scenario, day = work.scenario, work.kept.get("operations day")
+    if day is None or not day.is_same_day(scenario):
+        day = work.kept["operations day"] = (
+            scenario.replace(initiatives=()) if scenario.initiatives else scenario
+        )
     airlines = airlines and bool(scenario.initiatives)
     try:
-        applied = applied_to(kept["day"], scenario.initiatives, airlines)
+        applied = applied_to(day, scenario.initiatives, airlines)
     except InputError as error:
-        return Desk(work, kept["day"], scenario.initiatives, airlines, None, str(error))
+        return Desk(work, day, scenario.initiatives, airlines, None, str(error))
     problem = "" if applied.plan else applied.result.message
-    return Desk(work, kept["day"], scenario.initiatives, airlines, applied, problem)
+    return Desk(work, day, scenario.initiatives, airlines, applied, problem)

@@ -14,6 +14,7 @@ from holdshort_dashboard.operations.desk import Desk
 from holdshort_dashboard.operations.studies import ADVICE, ADVISED, MARGINS, REHEARSAL
 from holdshort_dashboard.operations.tables import show_table
 from holdshort_dashboard.widgets.charts import new_figure, show_chart
+from holdshort_dashboard.widgets.kept_fields import kept_field
 from holdshort_dashboard.widgets.text import counted, plain
 
 _COLOURS = {"Optimum": theme.PLAN, "Today's practice": theme.BASELINE, "Clear day": theme.CLEAR_DAY}
@@ -77,7 +78,7 @@ def show_margins(desk: Desk) -> None:
         show_chart(_margin_chart(choice, cost_unit_name(study.day)), "margin_savings")
     with right, st.container(key="findings"):
         st.markdown("\n".join(f"- {plain(sentence)}" for sentence in choice.sentences))
-        errors = f"The errors' standard deviations: {study.asked['noise'].in_words}."
+        errors = f"The errors' standard deviations: {(study.noise or Noise()).in_words}."
         st.caption(plain(f"Margins are for the optimizer's plan, not for your initiatives. {errors}"))
     show_table(margin_table(choice), height="content")
     for note in choice.notes:
@@ -99,8 +100,10 @@ def _draw_fields(desk: Desk, name: str, runs: int) -> dict[str, Any]:
     def field(
         label: str, key: str, least: int, most: int, value: int | None, step: int, **options: Any
     ) -> Any:
-        usual: dict[str, Any] = {"key": f"draws_{key}", "persist_state": "session", "width": 172}
-        return st.number_input(label, least, most, value, step, **(usual | options))
+        usual: dict[str, Any] = {"key": kept_field(f"draws_{key}", value), "width": 172}
+        return st.number_input(
+            label, least, most, None if value is None else "min", step, **(usual | options)
+        )
 
     no_storm = {"disabled": not desk.day.fronts}
     spread = "The standard deviation of a normal error."

@@ -1,12 +1,15 @@
 """The page's background jobs, and whether what they found still holds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import streamlit as st
 
-from holdshort import Result, Scenario
+from holdshort import Noise, Result, Scenario
+from holdshort.operations import Comparison, MarginChoice
 from holdshort_dashboard.operations.desk import Desk, Initiatives
+from holdshort_dashboard.operations.tasks import Advised
+from holdshort_dashboard.state import Topic
 from holdshort_dashboard.widgets.progress import show_progress
 from holdshort_dashboard.work.job import Job
 
@@ -15,26 +18,49 @@ _TASKS = "holdshort_dashboard.operations.tasks"
 ADVISED = "Advice"  # its label in a rehearsal
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Study:
     """What a job returned, and how things stood when it was asked for."""
 
     value: Any
     day: Scenario
-    lineage: str
     initiatives: Initiatives
     airlines: bool
-    asked: dict[str, Any]
+    max_carrier_cost: float | None = None
+    noise: Noise | None = None
     is_new: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class _AdviceStudy(Study):
+    value: Advised
+
+
+@dataclass(frozen=True, eq=False)
+class _RehearsalStudy(Study):
+    value: tuple[Comparison, Result]  # with the optimum that it flew
+
+
+@dataclass(frozen=True, eq=False)
+class _MarginStudy(Study):
+    value: MarginChoice
+
+
+TOPICS: dict[str, Topic[Study]] = {
+    ADVICE: Topic(ADVICE, _AdviceStudy, "The advice"),
+    REHEARSAL: Topic(REHEARSAL, _RehearsalStudy, "The rehearsal"),
+    MARGINS: Topic(MARGINS, _MarginStudy, "The trial of margins"),
+}
 
 
 def start(desk: Desk, name: str, function: str, title: str, *args: Any, **kwargs: Any) -> None:
     """Call a function of `tasks` on the day. The earlier study stays until this one has a result."""
-    kept, state = desk.kept, (desk.day, desk.work.lineage, desk.initiatives, desk.airlines)
+    topic = TOPICS[name].of(desk.work.lineage)
+    asked = (desk.day, desk.initiatives, desk.airlines, kwargs.get("max_carrier_cost"), kwargs.get("noise"))
 
     def record(job: Job) -> None:
         if job.value is not None and job is desk.work.jobs[name]:
-            kept[name] = Study(job.value, *state, kwargs)
+            desk.work.keep(topic, topic.kind(job.value, *asked))
 
     desk.work.start(
         name, f"{_TASKS}:{function}", title=title, args=(desk.day, *args), kwargs=kwargs, on_end=record
@@ -43,8 +69,11 @@ def start(desk: Desk, name: str, function: str, title: str, *args: Any, **kwargs
 
 def study_of(desk: Desk, name: str) -> Study | None:
     """The latest for this scenario or an earlier edit of it."""
-    study: Study | None = desk.kept.get(name)
-    return study if study is not None and study.lineage == desk.work.lineage else None
+    return desk.work.recall(TOPICS[name].of(desk.work.lineage))
+
+
+def mark_seen(desk: Desk, name: str, study: Study) -> None:
+    desk.work.keep(TOPICS[name].of(desk.work.lineage), replace(study, is_new=False))
 
 
 def what_changed(desk: Desk, name: str) -> str:
@@ -87,7 +116,7 @@ def known_optimum(desk: Desk) -> Result | None:
     found = []
     if work.run and not work.is_stale and work.run.result.method == "optimize" and not work.run.caveat:
         found.append(work.run.result)
-    if advice and advice.day.is_same_day(desk.day) and advice.asked["max_carrier_cost"] is None:
+    if advice and advice.day.is_same_day(desk.day) and advice.max_carrier_cost is None:
         found += [advice.value.optimum] * (not advice.value.stopped)
     if rehearsal and rehearsal.day.is_same_day(desk.day):
         found.append(rehearsal.value[1])

@@ -1,21 +1,37 @@
 """What the worker does for the page."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
+
+import pandas as pd
 
 from holdshort import Result, Scenario, solve
-from holdshort.operations import Advice, Comparison, MarginChoice, advise, choose_margin, compare_rehearsals
+from holdshort.operations import Comparison, MarginChoice, advise, choose_margin, compare_rehearsals
+from holdshort.scenario import Initiative
 
 OPTIMUM = "Optimum"
 Tell = Callable[[Any], None]
 
 
-def advise_on(day: Scenario, progress: Tell, stop: Callable[[], bool], **asked: Any) -> Advice:
+class Advised(NamedTuple):
+    """What the page shows of an `Advice`, under the same names."""
+
+    initiatives: tuple[Initiative, ...]
+    optimum: Result
+    none_cost: float
+    trade: pd.DataFrame
+    reasons: pd.DataFrame
+    message: str
+    notes: tuple[str, ...]
+    meets_caps: bool
+    stopped: bool
+
+
+def advise_on(day: Scenario, progress: Tell, stop: Callable[[], bool], **asked: Any) -> Advised:
     """The figures in an initiative's comments will outlive edits, so they say when they held."""
     advice = advise(day, progress=progress, stop=stop, **asked)
     dated = (one.replace(comments=f"As first advised: {one.comments}") for one in advice.initiatives)
-    return replace(advice, initiatives=tuple(dated))
+    return Advised(tuple(dated), *(getattr(advice, name) for name in Advised._fields[1:]))
 
 
 def rehearse_with_optimum(

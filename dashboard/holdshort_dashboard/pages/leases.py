@@ -7,7 +7,7 @@ import streamlit as st
 from holdshort.files import csv_bytes
 from holdshort.leases import Leases, lease_workbook
 from holdshort_dashboard.slot_leases import inputs, results
-from holdshort_dashboard.slot_leases.desk import Desk, desk_of, start_sharing
+from holdshort_dashboard.slot_leases.desk import Desk, start_sharing
 from holdshort_dashboard.slot_leases.draft import show_draft
 from holdshort_dashboard.state import workspace
 from holdshort_dashboard.widgets.progress import show_progress
@@ -20,16 +20,16 @@ ORDER = 70
 
 def show() -> None:
     work = workspace()
-    desk, job = desk_of(work), work.jobs.get("leases")
+    desk, job = Desk(work), work.jobs.get("leases")
     is_running = job is not None and job.active
     bar = st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall")
     strip = st.container()
     with st.container(horizontal=True, wrap=False):
         main, side = st.container(), st.container(width=330, border=True)
     with side:
-        inputs.show_terms(desk)
+        are_terms_valid = inputs.show_terms(desk)
     with bar:
-        menu = st.popover(f"**{plain(desk.name[:40])}**", key=inputs.MENU, on_change="rerun")
+        menu = st.popover(f"**{plain(desk.holdings.name[:40])}**", key=inputs.MENU, on_change="rerun")
         if menu.open:
             with menu:
                 inputs.holdings_menu(desk, work.scenario)
@@ -40,13 +40,16 @@ def show() -> None:
         ):
             if desk.leases is not None:
                 _exports(desk.leases)
-        st.button(
-            "Share out", type="primary", icon=":material/play_arrow:", on_click=start_sharing, args=(work,)
-        )
+        if st.button("Share out", type="primary", icon=":material/play_arrow:", disabled=not are_terms_valid):
+            start_sharing(desk)  # not as a callback, which would come before the terms are read
+            st.rerun()
     with strip:
         show_progress(job, "leases", is_active=is_running)
-        if desk.leases is not None and not is_running:
-            results.show_lease_figures(desk.leases, desk.leases_for != desk.question)
+        if desk.shared is not None and not is_running:
+            results.show_lease_figures(desk.shared.leases[-1], desk.shared.question != desk.question)
+    if not are_terms_valid:
+        main.info("Mend the terms to go on.", icon=":material/info:")
+        return
 
     tabs = {
         "Leases": partial(results.show_leases, desk),
@@ -54,7 +57,7 @@ def show() -> None:
         "Expiry calendar": partial(results.show_expiries, desk),
         "Carriers": partial(results.show_carriers, desk),
         "Methods": partial(results.show_methods, desk),
-        "Frontier": partial(results.show_frontier, work),
+        "Frontier": partial(results.show_frontier, desk),
         "Draft": partial(show_draft, desk),
     }
     for tab, show_tab in zip(
@@ -66,12 +69,12 @@ def show() -> None:
 
 
 def _facts(desk: Desk) -> str:
-    table, cap = desk.holdings, desk.terms.hourly_cap
+    table, notes, cap = desk.holdings.table, desk.holdings.notes, desk.terms.hourly_cap
     facts = [counted(table["slots"].sum(), "slot")]
     if cap and (kept := table.groupby("hour")["slots"].sum().clip(upper=cap).sum()) < table["slots"].sum():
         facts[0] += f", trimmed to {kept:,}"
     facts += [counted(table["carrier"].nunique(), "carrier"), counted(table["hour"].nunique(), "hour")]
-    return plain(" · ".join([*facts, " ".join(desk.notes)] if desk.notes else facts))
+    return plain(" · ".join([*facts, " ".join(notes)] if notes else facts))
 
 
 def _exports(leases: Leases) -> None:

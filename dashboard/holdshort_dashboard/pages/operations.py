@@ -15,6 +15,7 @@ from holdshort_dashboard.operations.rehearsal import show_margins, show_rehearsa
 from holdshort_dashboard.operations.strip import show_strip
 from holdshort_dashboard.operations.studies import STUDIES
 from holdshort_dashboard.operations.sweep import show_sweep
+from holdshort_dashboard.widgets.kept_fields import kept_field
 from holdshort_dashboard.widgets.progress import show_progress
 from holdshort_dashboard.widgets.run_strip import choose_outcome
 from holdshort_dashboard.widgets.scenario_bar import scenario_bar
@@ -41,7 +42,7 @@ def show() -> None:
     running = next(filter(None, map(work.active_job, STUDIES)), None)  # before any result is read
     with st.container(key="strip"):
         with st.spinner("Applying the initiatives. The first time, this compiles for a while."):
-            desk = desk_of(work, st.session_state.get(AIRLINES, False))
+            desk = desk_of(work, st.session_state[kept_field(AIRLINES, False)])
         if take_new_advice(desk):
             st.rerun()
         if running is None:
@@ -61,7 +62,6 @@ def show() -> None:
             st.toggle(
                 "Airlines answer",
                 key=AIRLINES,
-                persist_state="session",
                 help="Each carrier swaps and cancels among its own slots, and compression refills the holes.",
             )
             show_downloads(desk)

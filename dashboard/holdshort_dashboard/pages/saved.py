@@ -9,7 +9,7 @@ from holdshort.files import Entry, KeptWork, Library, scenario_to_zip
 from holdshort_dashboard import navigation
 from holdshort_dashboard.state import Workspace
 from holdshort_dashboard.state.reopening import delete_draft, kept_drafts, open_draft, open_kept_run
-from holdshort_dashboard.state.saving import open_run
+from holdshort_dashboard.state.saving import open_run, open_saved
 from holdshort_dashboard.widgets.errors import input_errors
 from holdshort_dashboard.widgets.scenario_bar import scenario_bar
 from holdshort_dashboard.widgets.text import counted, file_name, number, plain
@@ -30,7 +30,7 @@ def show() -> None:
             "scenario",
             library.scenarios(),
             "Press Save to keep the open scenario under a name, for good.",
-            lambda entry: work.open(library.load_scenario(entry.name), is_saved=True),
+            lambda entry: open_saved(work, entry.name),
             lambda entry: library.delete_scenario(entry.name),
             lambda name: scenario_to_zip(library.load_scenario(name)),
         )

@@ -41,6 +41,7 @@ def show_bottlenecks(shown: Shown) -> None:
     job = shown.work.jobs.get("trial")
     is_trying = job is not None and job.active
     show_progress(job, "trial", is_active=is_trying)
+    trials = {one.trial_of: one for one in shown.work.runs}
     with st.container(key="rows_bottlenecks", gap=None):
         for column, heading in zip(st.columns(_WIDTHS), _HEADINGS, strict=True):
             column.caption(heading)
@@ -52,12 +53,14 @@ def show_bottlenecks(shown: Shown) -> None:
             for cell, text in zip(cells, texts, strict=True):
                 cell.markdown(plain(text))
             with last:
-                if place in run.trials:
-                    _outcome(shown, run.trials[place], row, place)
+                if trial := trials.get(_trial_name(run, row)):
+                    _outcome(shown, trial, row, place)
                 else:
-                    st.button(
-                        "Try it", f"try_{place}", on_click=_try, args=(shown, row, place), disabled=is_trying
-                    )
+                    st.button("Try it", f"try_{place}", on_click=_try, args=(shown, row), disabled=is_trying)
+
+
+def _trial_name(run: Run, row: dict[Any, Any]) -> str:
+    return f"{run.key} {row['label']} {row['from']}"
 
 
 def _outcome(shown: Shown, trial: Run, row: dict[Any, Any], place: int) -> None:
@@ -77,7 +80,7 @@ def _outcome(shown: Shown, trial: Run, row: dict[Any, Any], place: int) -> None:
             st.button("Keep it", f"keep_{place}", help=meaning, on_click=shown.work.choose, args=(trial,))
 
 
-def _try(shown: Shown, row: dict[Any, Any], place: int) -> None:
+def _try(shown: Shown, row: dict[Any, Any]) -> None:
     work, run = shown.work, shown.run
     scenario = with_extra_capacity(run.result, row)
 
@@ -88,7 +91,9 @@ def _try(shown: Shown, row: dict[Any, Any], place: int) -> None:
             work.notices.append(f"The trial found no plan. {job.value.message}")
             return
         name = f"Trial: {row['label']}, {row['extra']}"
-        run.trials[place] = work.add_run(job.value, name, lineage=f"{run.lineage}+", settings=run.settings)
+        work.add_run(
+            job.value, name, lineage=f"{run.lineage}+", settings=run.settings, trial_of=_trial_name(run, row)
+        )
 
     work.start(
         "trial",

@@ -1,20 +1,24 @@
 """Plan the scenario for each value of one number, and plot what comes out."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import streamlit as st
 
+from holdshort import Scenario
 from holdshort.plan import FIGURES, cost_unit_name
 from holdshort.studies import Knob, knobs, with_value
 from holdshort_dashboard import theme
-from holdshort_dashboard.state import Workspace
+from holdshort_dashboard.state import Topic, Workspace
 from holdshort_dashboard.widgets.charts import new_figure, show_chart
 from holdshort_dashboard.widgets.errors import input_errors
 from holdshort_dashboard.widgets.flight_list import columns_for
+from holdshort_dashboard.widgets.kept_fields import kept_field
 from holdshort_dashboard.widgets.progress import show_progress
 from holdshort_dashboard.widgets.text import chart_text
+from holdshort_dashboard.work.job import Job
 
 MOST_POINTS = 25
 _STATUS = {
@@ -27,40 +31,51 @@ _STATUS = {
 _knobs_of = lru_cache(maxsize=2)(knobs)
 
 
+class Swept(NamedTuple):
+    knob: Knob
+    scenario: Scenario
+    table: pd.DataFrame
+
+
+SWEPT = Topic("sweep", Swept, "The sweep")
+
+
 def show_sweep(work: Workspace) -> None:
     choices = {knob.key: knob for knob in _knobs_of(work.scenario)}
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        knob = choices[
-            st.selectbox("Number to sweep", list(choices), format_func=lambda key: choices[key].label)
-        ]
+        key = kept_field("sweep_knob", next(iter(choices)))
+        knob = choices[st.selectbox("Number to sweep", list(choices), 0, lambda one: choices[one].label, key)]
         low, high = _usual_range(knob)
         ends = [
             st.number_input(
-                f"{label} ({knob.unit})", value=value, format="%g", key=f"sweep_{label}_{knob}", width=160
+                f"{label} ({knob.unit})",
+                format="%g",
+                key=kept_field(f"sweep_{label}_{knob}", value),
+                width=160,
             )
             for label, value in [("From", low), ("To", high)]
         ]
-        count = st.number_input("Points", 2, MOST_POINTS, 5, width=130)
+        count = st.number_input("Points", 2, MOST_POINTS, key=kept_field("sweep_points", 5), width=130)
         is_asked = st.button("Sweep", type="primary", icon=":material/ssid_chart:")
     if is_asked:
         with input_errors():
             _start(work, knob, np.unique(np.linspace(ends[0], ends[1], count).round(4)).tolist())
     job = work.jobs.get("sweep")
-    if job is None:
+    is_active = job is not None and job.active
+    with st.container():
+        show_progress(job, "sweep", on_partials=True, is_active=is_active)
+    if job is not None and is_active:
+        swept = Swept._make([*work.kept["sweep"], job.partials[-1]]) if job.partials else None
+    elif (swept := work.recall(SWEPT.of(work.lineage))) is None:
         st.info(
             "Choose a number and its range. The scenario is planned once for each value.",
             icon=":material/info:",
         )
-        return
-    with st.container():
-        show_progress(job, "sweep", on_partials=True)
-    if job.partials:
-        swept, scenario = work.kept["sweep"]
-        if scenario is not work.scenario:
+    if swept is not None:
+        if not swept.scenario.is_same_day(work.scenario):
             st.warning("The scenario has changed since this sweep.", icon=":material/warning:")
-        _plot(
-            job.partials[-1], swept, "cost units" if swept.key == "costs.ground" else cost_unit_name(scenario)
-        )
+        unit = "cost units" if swept.knob.key == "costs.ground" else cost_unit_name(swept.scenario)
+        _plot(swept.table, swept.knob, unit)
 
 
 def _usual_range(knob: Knob) -> tuple[float, float]:
@@ -74,7 +89,13 @@ def _usual_range(knob: Knob) -> tuple[float, float]:
 def _start(work: Workspace, knob: Knob, values: list[float]) -> None:
     for value in (values[0], values[-1]):
         with_value(work.scenario, knob.key, value)
-    work.kept["sweep"] = knob, work.scenario
+    scenario, topic = work.scenario, SWEPT.of(work.lineage)
+    work.kept["sweep"] = knob, scenario
+
+    def record(job: Job) -> None:
+        if job.partials and job is work.jobs["sweep"]:
+            work.keep(topic, Swept(knob, scenario, job.partials[-1]))
+
     work.start(
         "sweep",
         "holdshort:sweep",
@@ -83,6 +104,7 @@ def _start(work: Workspace, knob: Knob, values: list[float]) -> None:
         kwargs={"method": work.settings.method, **work.settings.keywords},
         stream="on_point",
         time_limit=len(values) * work.settings.time_limit,
+        on_end=record,
     )
 
 

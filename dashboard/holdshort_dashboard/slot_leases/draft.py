@@ -1,43 +1,73 @@
 """The draft: a class takes turns choosing bundles, in the round-robin's order."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 import streamlit as st
 
 from holdshort.leases import RULES, Bundle, Draft, Leases, Problem, round_robin
 from holdshort_dashboard import theme
-from holdshort_dashboard.slot_leases.desk import Desk
+from holdshort_dashboard.slot_leases.desk import Desk, Question
+from holdshort_dashboard.state import Topic
 from holdshort_dashboard.widgets.charts import new_figure, show_chart
-from holdshort_dashboard.widgets.fields import start_at
+from holdshort_dashboard.widgets.kept_fields import keep_value, kept_field, kept_value
 from holdshort_dashboard.widgets.text import chart_text, plain
 
 OFFERED = 8
 
 
+class Picks(NamedTuple):
+    """A draft so far: the bundle taken in each turn."""
+
+    question: Question
+    rule: int
+    bundles: tuple[Bundle, ...] = ()
+
+    def played(self) -> Draft:
+        draft = Draft(Problem.of(self.question.holdings, self.question.terms), self.rule)
+        for bundle in self.bundles:
+            draft.take(bundle)
+        return draft
+
+
+PICKS = Topic("lease draft", Picks, "The class's draft")
+
+
 def show_draft(desk: Desk) -> None:
-    if desk.draft is not None and desk.draft.picks and desk.draft_for[0] != desk.question:
+    picks = desk.work.recall(PICKS)
+    if picks and picks.question != desk.question:
         st.warning("The holdings or terms have changed since this draft began. Start again to use them.")
     top = st.container(horizontal=True, vertical_alignment="bottom")
-    is_begun = desk.draft is not None and bool(desk.draft.picks)
-    start_at("draft_rule", desk.rule)
-    desk.rule = top.selectbox("Rule", RULES, key="draft_rule", width=90, disabled=is_begun)
-    if desk.draft is None or (not is_begun and desk.draft_for != (desk.question, desk.rule)):
-        _restart(desk)
-    assert desk.draft is not None
-    draft, problem = desk.draft, desk.draft.problem
-    chosen = st.session_state.get("draft_players", desk.players)
+    rule = top.selectbox("Rule", RULES, key=kept_field("draft_rule", 2), width=90, disabled=bool(picks))
+    picks = picks or Picks(desk.question, rule)
+    draft = _draft_of(desk, picks)
+    problem = draft.problem
+    chosen = st.session_state.get("draft_players", kept_value("draft_players", []))
     st.session_state["draft_players"] = [name for name in chosen if name in problem.carriers]
-    desk.players = top.multiselect(
+    players = top.multiselect(
         "Carriers that the class plays; the rule picks for the others",
         problem.carriers,
         key="draft_players",
         placeholder="All of them",
     )
-    _play_others(desk)
-    top.button("Undo", "draft_undo", on_click=_undo, args=(desk,), disabled=not _class_picks(desk))
-    top.button("Start again", on_click=_restart, args=(desk,), disabled=not draft.picks)
+    keep_value("draft_players", players, [])
+    while draft.turn and not _is_played(players, draft, draft.turn.carrier):
+        draft.take()
+    own = [at for at, (turn, _) in enumerate(draft.picks) if _is_played(players, draft, turn.carrier)]
+    picks = picks._replace(bundles=tuple(bundle for _, bundle in draft.picks))
+    _keep(desk, picks, draft)
+    undone = picks._replace(bundles=picks.bundles[: own[-1] if own else 0])
+    top.button("Undo", "draft_undo", on_click=_keep, args=(desk, undone), disabled=not own)
+    top.button(
+        "Start again", on_click=_keep, args=(desk, picks._replace(bundles=())), disabled=not draft.picks
+    )
 
     with st.container(border=True, key="draft_turn"):
-        (_show_turn if draft.turn else _show_end)(desk, draft)
+        if draft.turn:
+            _show_turn(draft)
+        else:
+            _show_end(desk, draft, picks)
     left, right = st.columns([2, 3])
     if draft.turn:
         figure = new_figure(240, xaxis={"title": "Years", "dtick": 1}, yaxis_title="Leases left this hour")
@@ -48,7 +78,7 @@ def show_draft(desk: Desk) -> None:
         _show_standings(draft)
 
 
-def _show_turn(desk: Desk, draft: Draft) -> None:
+def _show_turn(draft: Draft) -> None:
     problem, turn = draft.problem, draft.queue[0]
     st.markdown(
         f"#### Hour {problem.hours[turn.hour]}: {plain(problem.carriers[turn.carrier])} picks "
@@ -85,14 +115,14 @@ def _show_turn(desk: Desk, draft: Draft) -> None:
         )
 
 
-def _show_end(desk: Desk, draft: Draft) -> None:
+def _show_end(desk: Desk, draft: Draft, picks: Picks) -> None:
     leases = Leases(draft.problem, draft.assignment.copy(), "draft")
-    by_rule = draft.problem.objective(round_robin(draft.problem, desk.rule))
+    by_rule = draft.problem.objective(round_robin(draft.problem, picks.rule))
     st.markdown("#### Every slot has its lease")
     st.markdown(
-        f"The draft's unfairness is **{leases.objective:.3f}**. Rule {desk.rule} alone reaches {by_rule:.3f}."
+        f"The draft's unfairness is **{leases.objective:.3f}**. Rule {picks.rule} alone reaches {by_rule:.3f}."
     )
-    st.button("Use these leases", type="primary", on_click=desk.show, args=(leases, desk.draft_for[0]))
+    st.button("Use these leases", type="primary", on_click=desk.show, args=(leases, picks.question))
 
 
 def _show_standings(draft: Draft) -> None:
@@ -109,31 +139,20 @@ def _show_standings(draft: Draft) -> None:
     show_chart(figure, "draft_standings")
 
 
-def _restart(desk: Desk) -> None:
-    desk.draft = Draft(Problem.of(desk.holdings, desk.terms), desk.rule)
-    desk.draft_for = desk.question, desk.rule
+def _draft_of(desk: Desk, picks: Picks) -> Draft:
+    """The draft that the buttons play on. It is replayed from the start only if `picks` are not its own."""
+    known, draft = desk.work.kept.get("lease draft", (None, None))
+    return draft if known == picks else picks.played()
 
 
-def _is_played(desk: Desk, draft: Draft, carrier: int) -> bool:
-    return not desk.players or draft.problem.carriers[carrier] in desk.players
+def _keep(desk: Desk, picks: Picks, draft: Draft | None = None) -> None:
+    desk.work.kept["lease draft"] = (picks, draft) if draft else (None, None)
+    if (begun := picks if picks.bundles else None) != desk.work.recall(PICKS):
+        desk.work.keep(PICKS, begun)
 
 
-def _class_picks(desk: Desk) -> list[int]:
-    draft = desk.draft
-    assert draft is not None
-    return [at for at, (turn, _) in enumerate(draft.picks) if _is_played(desk, draft, turn.carrier)]
-
-
-def _play_others(desk: Desk) -> None:
-    while desk.draft and desk.draft.turn and not _is_played(desk, desk.draft, desk.draft.turn.carrier):
-        desk.draft.take()
-
-
-def _undo(desk: Desk) -> None:
-    if desk.draft is not None and (picks := _class_picks(desk)):
-        earlier, desk.draft = desk.draft.picks[: picks[-1]], Draft(desk.draft.problem, desk.rule)
-        for _, bundle in earlier:
-            desk.draft.take(bundle)
+def _is_played(players: Sequence[str], draft: Draft, carrier: int) -> bool:
+    return not players or draft.problem.carriers[carrier] in players
 
 
 def _finish(draft: Draft, last_hour: int) -> None:

@@ -1,6 +1,6 @@
 """Where holdings come from, their editor, and the terms."""
 
-from dataclasses import replace
+import secrets
 from functools import partial
 from typing import Any
 
@@ -15,50 +15,48 @@ from holdshort.leases import (
     MOST_SLOTS,
     MOST_VALUE,
     MOST_YEARS,
+    LeaseTerms,
     from_grid,
     holdings_at,
     read_holdings,
-    sample_holdings,
     to_grid,
 )
 from holdshort_dashboard import navigation
-from holdshort_dashboard.slot_leases.desk import METHOD_LABELS, SAMPLE, Desk
+from holdshort_dashboard.slot_leases.desk import METHOD_LABELS, Desk, Holdings, made_up_holdings
 from holdshort_dashboard.widgets.errors import input_errors
-from holdshort_dashboard.widgets.fields import new_upload, start_at
+from holdshort_dashboard.widgets.fields import new_upload
+from holdshort_dashboard.widgets.kept_fields import kept_field
 from holdshort_dashboard.widgets.text import plain
 
 MENU = "holdings_menu"
+_OPENING = "holdings_opening"  # a token that gives newly opened holdings editors of their own
 
 
 def holdings_menu(desk: Desk, scenario: Scenario) -> None:
-    def opened(holdings: pd.DataFrame, name: str, notes: list[str]) -> None:
-        desk.open(holdings, name, notes)
-        desk.terms = replace(desk.terms, values={})
-        st.session_state[MENU] = False
+    def opened(holdings: Holdings) -> None:
+        desk.open(holdings)
+        st.session_state.update({MENU: False, _OPENING: secrets.token_hex(4)})
 
     def from_airport() -> None:
         airport, notes = st.session_state["lease_airport"], list[str]()
-        opened(
-            holdings_at(scenario, airport, notes), f"{airport} arrivals", [f"From {scenario.name}.", *notes]
-        )
+        table = holdings_at(scenario, airport, notes)
+        opened(Holdings(table, f"{airport} arrivals", (f"From {scenario.name}.", *notes)))
 
     def from_upload() -> None:
         if upload := new_upload("holdings_upload"):
             notes: list[str] = []
             try:
-                opened(
-                    read_holdings(InputFile.of_bytes(upload.name, upload.getvalue()), notes),
-                    upload.name,
-                    notes,
-                )
+                table = read_holdings(InputFile.of_bytes(upload.name, upload.getvalue()), notes)
+                opened(Holdings(table, upload.name, tuple(notes)))
             except InputError as error:
                 st.session_state["holdings_problem"] = str(error)
 
     with st.container(width=440):
-        with st.container(horizontal=True):
-            st.button("The made-up sample", on_click=lambda: opened(sample_holdings(), SAMPLE, []))
-            if desk.earlier is not None:
-                st.button(f"Back to {plain(desk.earlier[1])}", on_click=opened, args=desk.earlier)
+        with st.container(horizontal=True, gap="xsmall"):
+            st.button("The made-up sample", on_click=opened, args=(made_up_holdings(),))
+            for at, one in enumerate(desk.earlier):
+                size = f"{one.table['slots'].sum():,} slots"
+                st.button(f"Back to {plain(one.title)}", f"back_{at}", size, on_click=opened, args=(one,))
         with st.container(horizontal=True, vertical_alignment="bottom"):
             busiest = scenario.flights["destination"].value_counts().index.tolist()
             st.selectbox(f"**An airport** of {plain(scenario.name)}", busiest, key="lease_airport")
@@ -72,10 +70,10 @@ def holdings_menu(desk: Desk, scenario: Scenario) -> None:
 
 def show_holdings(desk: Desk) -> None:
     st.caption("Slots held, by carrier and hour. Type over a cell, or add a carrier in the last row.")
-    key = f"holdings_grid_{desk.openings}"
+    holdings, key = desk.holdings, f"holdings_grid_{st.session_state.get(_OPENING)}"
     # The editor holds changes against the table that it was first given, so that one must stay as it is.
     if key not in st.session_state:
-        st.session_state["holdings_base"] = to_grid(desk.holdings)
+        st.session_state["holdings_base"] = to_grid(holdings.table)
     base = st.session_state["holdings_base"]
     count = partial(st.column_config.NumberColumn, width=44, min_value=0, max_value=MOST_SLOTS, step=1)
     columns: dict[str, Any] = {name: count(name) for name in base.columns}
@@ -91,36 +89,40 @@ def show_holdings(desk: Desk) -> None:
         placeholder="",
     )
     with input_errors():
-        if not (edited := from_grid(grid, desk.holdings)).equals(desk.holdings):
-            desk.edit(edited)
+        if not (edited := from_grid(grid, holdings.table)).equals(holdings.table):
+            desk.edit(edited, holdings.values)
             st.rerun()
     _edit_values(desk)
-    download = partial(csv_bytes, desk.holdings)
+    download = partial(csv_bytes, holdings.valued)
     st.download_button("Download the holdings", download, "holdings.csv", "text/csv", on_click="ignore")
 
 
 def _edit_values(desk: Desk) -> None:
     st.caption("What a slot is worth in each hour. Only the ratios matter.")
-    own = desk.holdings.groupby("hour")["value"].median().to_dict()
-    key = f"lease_values_{desk.openings}_{list(own)}"
+    holdings = desk.holdings
+    own = holdings.table.groupby("hour")["value"].median().to_dict()
+    key = f"lease_values_{st.session_state.get(_OPENING)}_{list(own)}"
     if key not in st.session_state:
-        shown = {f"{hour:02}": [desk.terms.values.get(hour, value)] for hour, value in own.items()}
+        shown = {f"{hour:02}": [holdings.values.get(hour, value)] for hour, value in own.items()}
         st.session_state["values_base"] = pd.DataFrame(shown)
     base = st.session_state["values_base"]
     value = partial(st.column_config.NumberColumn, width=44, min_value=LEAST_VALUE, max_value=MOST_VALUE)
     columns = {name: value(name, required=True, format="%g") for name in base.columns}
     row = st.data_editor(base, key=key, hide_index=True, column_config=columns, row_height=28).iloc[0]
     values = {int(name): float(given) for name, given in row.dropna().items() if given != own[int(name)]}
-    if values != desk.terms.values:
-        desk.terms = replace(desk.terms, values=values)
+    if values != holdings.values:
+        desk.edit(holdings.table, values)
         st.rerun()
 
 
-def show_terms(desk: Desk) -> None:
-    def kept(name: str, holder: object) -> str:
-        """A widget's key. Its value comes from the desk whenever the page has been away."""
-        start_at(f"lease_{name}", getattr(holder, name))
-        return f"lease_{name}"
+def show_terms(desk: Desk) -> bool:
+    """Fills in the terms, the method and the time limit of a desk that has the usual ones.
+
+    False if the terms are refused.
+    """
+
+    def kept(name: str, usual: object) -> str:
+        return kept_field(f"lease_{name}", getattr(usual, name))
 
     terms, changes = desk.terms, dict[str, Any]()
 
@@ -152,4 +154,6 @@ def show_terms(desk: Desk) -> None:
             help="As Zhong's objective does.",
         )
     with input_errors():
-        desk.terms = replace(terms, **changes)
+        desk.terms = LeaseTerms(**changes)
+        return True
+    return False

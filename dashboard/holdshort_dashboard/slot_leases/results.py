@@ -1,15 +1,12 @@
 """The tabs that show a set of leases."""
 
-from dataclasses import replace
-
 import pandas as pd
 import streamlit as st
 
 from holdshort.leases import Leases
 from holdshort_dashboard import theme
 from holdshort_dashboard.slot_leases import pictures
-from holdshort_dashboard.slot_leases.desk import Desk, Question, desk_of, method_label, start_frontier
-from holdshort_dashboard.state import Workspace
+from holdshort_dashboard.slot_leases.desk import FRONTIER, Desk, Question, method_label, start_frontier
 from holdshort_dashboard.widgets.charts import show_chart
 from holdshort_dashboard.widgets.headline import Figure, show_figures
 from holdshort_dashboard.widgets.progress import show_progress
@@ -99,7 +96,7 @@ def show_lease_figures(leases: Leases, is_stale: bool) -> None:
 def show_leases(desk: Desk) -> None:
     if desk.leases is None:
         st.caption("The slots that each carrier holds. Press **Share out** to give each of them a lease.")
-        show_chart(pictures.holdings_picture(desk.holdings, ink()), "holdings_picture")
+        show_chart(pictures.holdings_picture(desk.holdings.valued, ink()), "holdings_picture")
     else:
         st.caption("A cell's number is its slots, and its colour their average lease. Point to list them.")
         show_chart(pictures.leases_picture(desk.leases, ink()), "leases_picture")
@@ -128,13 +125,13 @@ def show_carriers(desk: Desk) -> None:
 
 
 def show_methods(desk: Desk) -> None:
-    if not (leases := _leases_or_advice(desk)):
+    if not (leases := _leases_or_advice(desk)) or desk.shared is None:
         return
     st.caption(
         "Every method tried on these holdings and terms; lower is fairer. The whole program tries the "
         "heuristics first."
     )
-    tried = sorted(desk.tried.values(), key=lambda one: (one.objective, one is not leases))
+    tried = sorted(desk.shared.leases, key=lambda one: (one.objective, one is not leases))
     rows = [{"Method": method_label(one.method), **one.figures, "Seconds": one.seconds} for one in tried]
     columns = {
         name: st.column_config.NumberColumn(label, format="%.3f", help=_SUMMARIES.get(name.partition("_")[0]))
@@ -147,39 +144,35 @@ def show_methods(desk: Desk) -> None:
     show_chart(pictures.shortfall_lines(tried, leases), "lease_shortfalls")
 
 
-def show_frontier(work: Workspace) -> None:
-    desk, job = desk_of(work), work.jobs.get("lease_frontier")
+def show_frontier(desk: Desk) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.button(
-            "Trace the frontier", on_click=start_frontier, args=(work,), disabled=bool(job and job.active)
-        )
+        if st.button("Trace the frontier", disabled=desk.work.active_job("lease_frontier") is not None):
+            start_frontier(desk)
+            st.rerun()
         st.caption(
             "Fairness in each hour costs fairness over the day. Each point is the best that the exchange "
             "search found for one pair of weights; none is proved. Click one to use it."
         )
-    show_progress(job, "lease_frontier")
-    if not desk.frontier:
+    show_progress(desk.work.jobs.get("lease_frontier"), "lease_frontier")
+    frontier, shared, question = desk.work.recall(FRONTIER), desk.shared, desk.question
+    if frontier is None or not frontier.leases:
         return
-    if not _same_but_weights(desk.frontier_for, desk.question):
+    if frontier.question.with_weights_of(question) != question:
         st.info("The holdings or terms have changed since this was traced. Trace it again.")
         return
 
     def adopt() -> None:
         for point in st.session_state["lease_frontier_chart"].selection.points:
             if point["curve_number"] == 0:
-                chosen = desk.frontier[point["point_index"]]
-                desk.terms = chosen.terms
-                st.session_state.update(lease_hourly_weight=1.0, lease_day_weight=chosen.terms.day_weight)
-                desk.show(chosen, desk.question)
+                chosen = frontier.leases[point["point_index"]]
+                st.session_state.update(
+                    lease_hourly_weight=chosen.terms.hourly_weight, lease_day_weight=chosen.terms.day_weight
+                )
+                desk.show(chosen, Question(question.holdings, chosen.terms))
 
-    tried = list(desk.tried.values()) if _same_but_weights(desk.leases_for, desk.question) else []
-    chart = pictures.frontier_chart(desk.frontier, tried)
+    tried = shared.leases if shared and shared.question.with_weights_of(question) == question else ()
+    chart = pictures.frontier_chart(list(frontier.leases), list(tried))
     show_chart(chart, "lease_frontier_chart", on_select=adopt, selection_mode="points")
-
-
-def _same_but_weights(one: Question | None, other: Question) -> bool:
-    weights = {"hourly_weight": other.terms.hourly_weight, "day_weight": other.terms.day_weight}
-    return one is not None and Question(one.edits, replace(one.terms, **weights)) == other  # type: ignore[arg-type]
 
 
 def _leases_or_advice(desk: Desk) -> Leases | None:

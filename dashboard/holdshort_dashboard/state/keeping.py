@@ -1,4 +1,4 @@
-"""Writes each tab's scenario, each replaced draft and each run to disk, off the page's thread."""
+"""Writes each tab's scenario, records, replaced drafts and runs to disk, off the page's thread."""
 
 import dataclasses
 import logging
@@ -11,6 +11,7 @@ from typing import Any
 
 from holdshort import InputError, Scenario
 from holdshort.files import KeptWork
+from holdshort_dashboard.state.records import T, Topic
 from holdshort_dashboard.state.run import Run
 from holdshort_dashboard.state.workspace import Keeper, Step, Workspace
 
@@ -34,10 +35,18 @@ class DiskKeeper(Keeper):
 
     def keep_tab(self, work: Workspace) -> None:
         def write() -> None:
-            runs = [run.key for run in work.runs]
-            state = {"is_tab": True, "runs": runs, "shown": work.run and work.run.key}
-            state["now"] = work.now and work.now.isoformat()
-            self._write_draft(work, work.visitor, work.step, state)
+            kept, (keys, unwritten) = KeptWork(work.browser), work.records.snapshot()
+            for key, topic, value in unwritten:  # first, so that the draft lists nothing that is missing
+                save = partial(kept.save_record, key, value, topic.kind)
+                if self._attempt(work, topic.name, topic.title, save):
+                    work.records.mark_written(key)
+            state = {"is_tab": True, "runs": [run.key for run in work.runs], "records": keys}
+            step = work.step._replace(run=work.run.key if work.run else "")
+            self._write_draft(work, work.visitor, step, state | {"fields": work.fields})
+            if unwritten:
+                kept.trim_records(
+                    [key for tab in self._open_tabs() for key in tab.records.snapshot()[0].values()]
+                )
 
         with self._lock:
             self._tabs.add(work)
@@ -52,11 +61,23 @@ class DiskKeeper(Keeper):
         def write() -> None:
             kept, version = KeptWork(work.browser), version_of(run.scenario)
             facts = {"title": run.name, "lineage": run.lineage, "caveat": run.caveat, "version": version}
+            facts["trial_of"] = run.trial_of
             kept.save_run(run.key, run.scenario, dataclasses.asdict(run.settings), run.result, facts)
             kept.trim_runs()
             kept.clear_expired()
 
         self._later(run.key, work, f"The run {run.name}", write)
+
+    def read_record(self, work: Workspace, topic: Topic[T], key: str) -> T | None:
+        known = [work.scenario, *(run.scenario for run in work.runs)]
+        try:
+            value: T | None = KeptWork(work.browser).load_record(key, topic.kind, known)
+        except (InputError, OSError) as error:
+            work.notices.append(f"{topic.title} could not be reopened. {error}")
+            return None
+        if value is None:
+            work.notices.append(f"{topic.title} could not be reopened: it is no longer kept.")
+        return value
 
     def write_pending(self) -> None:
         for name in list(self._pending):
@@ -66,19 +87,25 @@ class DiskKeeper(Keeper):
 
     def _write_draft(self, work: Workspace, name: str, step: Step, state: dict[str, Any]) -> None:
         kept, scenario = KeptWork(work.browser), step.scenario
+        source, now = work.saved_as(scenario), work.now_of(step.lineage)
         facts = {
             "title": scenario.name,
             "flights": len(scenario.flights),
             "version": version_of(scenario),
             "label": step.label,
             "lineage": step.lineage,
-            "is_saved": work.has_saved(scenario),
-            "settings": dataclasses.asdict(work.settings),
+            "is_saved": source is not None,
+            "saved_as": source,
+            "settings": dataclasses.asdict(work.settings_of(step.lineage)),
+            "now": now and now.isoformat(),
+            "shown": step.run,
         }
         kept.save_draft(name, scenario, facts | state)
+        kept.trim_drafts({name, *(tab.visitor for tab in self._open_tabs())})
+
+    def _open_tabs(self) -> list[Workspace]:
         with self._lock:
-            in_use = {name, *(tab.visitor for tab in self._tabs)}
-        kept.trim_drafts(in_use)
+            return list(self._tabs)
 
     def _later(self, name: str, work: Workspace, what: str, write: Callable[[], None]) -> None:
         with self._lock:
@@ -95,15 +122,20 @@ class DiskKeeper(Keeper):
                 if name not in self._pending:
                     return
                 _, work, what, write = self._pending.pop(name)
-            try:
-                write()
-            except Exception as error:  # no page is there to show it, and the other writes must go on
-                is_ours = not isinstance(error, InputError | OSError)
-                _log.warning("%s could not be kept: %s", what, error, exc_info=is_ours)
-                work.unkept[name] = f"{what} could not be kept on disk. {error}"
-                work.notices.append(work.unkept[name])
-            else:
-                work.unkept.pop(name, None)
+            self._attempt(work, name, what, write)
+
+    def _attempt(self, work: Workspace, name: str, what: str, write: Callable[[], None]) -> bool:
+        """Whether it was written. If not, the user is told, and the bar says so until it is."""
+        try:
+            write()
+        except Exception as error:  # no page is there to show it, and the other writes must go on
+            is_ours = not isinstance(error, InputError | OSError)
+            _log.warning("%s could not be kept: %s", what, error, exc_info=is_ours)
+            work.unkept[name] = f"{what} could not be kept on disk. {error}"
+            work.notices.append(work.unkept[name])
+            return False
+        work.unkept.pop(name, None)
+        return True
 
 
 KEEPER = DiskKeeper()

@@ -6,8 +6,9 @@ from typing import Any
 from holdshort import InputError, Scenario
 from holdshort.files import Entry, KeptWork, Library
 from holdshort_dashboard.state.keeping import KEEPER, version_of
+from holdshort_dashboard.state.records import Records
 from holdshort_dashboard.state.run import Run, settings_from
-from holdshort_dashboard.state.workspace import Workspace
+from holdshort_dashboard.state.workspace import SavedAs, Workspace
 from holdshort_dashboard.widgets.text import counted
 
 MOST_FLIGHTS = 8_000  # in the earlier runs that are read before the first page: each is checked again
@@ -26,9 +27,9 @@ def reopened(tab: str, browser: str, source: str | None) -> Workspace | None:
     work = Workspace(
         tab, scenario, browser=browser, lineage=state.get("lineage"), label=state.get("label", "")
     )
-    work.mark_saved(scenario, bool(state.get("is_saved")))
-    work.settings = settings_from(state.get("settings", {}))
-    work.now = datetime.fromisoformat(state["now"]) if state.get("now") else None
+    work.mark_saved(scenario, SavedAs(*state.get("saved_as") or [""]) if state.get("is_saved") else None)
+    work.records, work.fields = Records(state.get("records")), state.get("fields", {})
+    _take_up(work, state)
     said = f"Reopened {scenario.name}" + ", with its unsaved changes" * (not work.is_saved)
     work.notices.append(f"{said}. {_reopen_runs(work, state)}".strip())
     return work
@@ -47,11 +48,16 @@ def kept_drafts(work: Workspace) -> list[Entry]:
 
 
 def open_draft(work: Workspace, entry: Entry) -> None:
+    """Make a draft current, with its settings, its time now and the run that it showed."""
     if (draft := KeptWork(work.browser).load_draft(entry.name)) is None:
         raise InputError("That draft is no longer kept.")
     version = draft.state.get("version")
     version_of(draft.scenario, version)
     work.open(_in_memory(work, version) or draft.scenario, lineage=draft.state.get("lineage"))
+    _take_up(work, draft.state)
+    shown = [entry for entry in KeptWork(work.browser).runs() if entry.name == work.step.run]
+    if shown and not any(run.key == work.step.run for run in work.runs):
+        work.list_again(_read_run(work, shown[0]))
 
 
 def delete_draft(work: Workspace, entry: Entry) -> None:
@@ -63,11 +69,17 @@ def delete_draft(work: Workspace, entry: Entry) -> None:
 
 
 def open_kept_run(work: Workspace, entry: Entry) -> None:
-    run = next((run for run in work.runs if run.key == entry.name), None)
-    if run is None:
-        run = _read_run(work, entry)
-        work.list_again(run)
+    """Make a recent run's scenario and settings current, and show its plan."""
+    run = next((run for run in work.runs if run.key == entry.name), None) or _read_run(work, entry)
     work.choose(run)
+    work.settings = run.settings
+
+
+def _take_up(work: Workspace, state: dict[str, Any]) -> None:
+    """Bring back what a draft holds beside its scenario."""
+    work.settings = settings_from(state.get("settings", {}))
+    work.now = datetime.fromisoformat(state["now"]) if state.get("now") else None
+    work.carry_on_from(state.get("shown") or "")
 
 
 def _is_tab(entry: Entry) -> bool:
@@ -91,9 +103,6 @@ def _reopen_runs(work: Workspace, state: dict[str, Any]) -> str:
         except (InputError, OSError) as error:
             work.notices.append(f"A run could not be reopened. {error}")
     work.runs = sorted(work.runs, key=lambda run: keys.index(run.key))
-    for run in work.runs:
-        if run.key == shown and run.scenario is work.scenario:
-            work.choose(run)
     gone = len(set(keys) - entries.keys())
     counts = {"Runs reopened": len(work.runs), "Older runs under Saved work": waiting, "No longer kept": gone}
     if not (waiting or gone):
@@ -114,10 +123,11 @@ def _read_run(work: Workspace, entry: Entry) -> Run:
         lineage=facts.get("lineage", entry.name),
         settings=settings_from(saved.settings),
         caveat=facts.get("caveat", ""),
+        trial_of=facts.get("trial_of", ""),
     )
 
 
 def _in_memory(work: Workspace, version: str | None) -> Scenario | None:
-    """A run is current only for the very object that it planned, so one version must be one object."""
+    """The scenario of that version, if the tab has it already. That spares reading and preparing it again."""
     scenarios = [work.scenario, *(run.scenario for run in work.runs)]
     return next((scenario for scenario in scenarios if version_of(scenario) == version), None)

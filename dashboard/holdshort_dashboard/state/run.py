@@ -12,6 +12,8 @@ from holdshort import Result, Scenario
 from holdshort.methods import METHODS
 from holdshort.plan import Outline
 
+_NOT_OF_A_CLEAR_DAY = ("fronts", "capacity", "branches", "equity", "name", "description")
+
 
 @dataclass(frozen=True)
 class RunSettings:
@@ -59,8 +61,8 @@ class Run:
     settings: RunSettings = field(default_factory=RunSettings)
     key: str = field(default_factory=lambda: secrets.token_hex(8))  # its name on disk
     caveat: str = ""  # why the run ended early
+    trial_of: str = ""  # for a trial of a bottleneck: the key of the run that had it, and which it was
     references: dict[str, Result | None] = field(default_factory=dict)
-    trials: dict[int, "Run"] = field(default_factory=dict)  # by row of its bottlenecks
 
     @property
     def baseline(self) -> Result | None:
@@ -76,27 +78,19 @@ class Run:
         return None if self.result.plan is None else Outline.of(self.result.plan)
 
     def has_same_clear_day(self, other: "Run") -> bool:
-        mine, theirs = self.scenario, other.scenario
-        return (
-            mine.shares(theirs, "flights", "airports", "sectors")
-            and all(
-                getattr(mine, part) == getattr(theirs, part)
-                for part in ("costs", "limits", "envelopes", "reserve")
-            )
-            and (self.lineage, self.result.method) == (other.lineage, other.result.method)
-            and self.settings.inputs == other.settings.inputs
-        )
+        is_alike = (self.result.method, self.settings.inputs) == (other.result.method, other.settings.inputs)
+        return is_alike and self.scenario.is_same_day(other.scenario, but=_NOT_OF_A_CLEAR_DAY)
 
 
-def run_to_keep_to(runs: Sequence[Run | None], lineage: str, settings: RunSettings) -> Run | None:
-    """The last that this method finished for this day; none if another seed asks for another plan."""
-    if not METHODS[settings.method].steady_entry:
+def run_to_keep_to(runs: Sequence[Run], shown: Run | None, settings: RunSettings) -> Run | None:
+    """The run that is shown, or else the last of its day before it, that this method finished.
+
+    None if the seed differs, since that asks for another plan.
+    """
+    if shown is None or shown not in runs or not METHODS[settings.method].steady_entry:
         return None
-    for run in reversed(runs):
-        if (
-            run
-            and run.result.plan
-            and (run.lineage, run.result.method, run.caveat) == (lineage, settings.method, "")
-        ):
+    for run in reversed(runs[: runs.index(shown) + 1]):
+        is_alike = (run.lineage, run.result.method) == (shown.lineage, settings.method)
+        if is_alike and run.result.plan and not run.caveat:
             return run if run.settings.seed == settings.seed else None
     return None

@@ -24,7 +24,7 @@ def start_run(work: "Workspace", *, afresh: bool = False) -> None:
     step, settings = work.step, work.settings
     args, running = (step.scenario, settings.method), work.active_job("run")
     is_warm = settings.warm_start and not afresh
-    earlier = run_to_keep_to([*work.runs, work.run], step.lineage, settings) if is_warm else None
+    earlier = run_to_keep_to(work.runs, work.run, settings) if is_warm else None
     kwargs = settings.keywords | ({} if earlier is None else {"like": earlier.outline})
     is_same = running is not None and (running.call.args, running.call.kwargs) == (args, kwargs)
     if running is not None and is_same and not running.cancelling.is_set():
@@ -57,9 +57,8 @@ def start_run(work: "Workspace", *, afresh: bool = False) -> None:
 
 
 def _name_for(work: "Workspace", step: "Step", settings: RunSettings) -> str:
-    """What differs from the last run of this scenario or its edits. Empty for the first."""
-    last = next((run for run in reversed(work.runs) if run.lineage == step.lineage), None)
-    if last is None:
+    """What differs from the run that is shown. Empty for the first."""
+    if (last := work.run) is None:
         return ""
     found = input_differences(last.scenario, step.scenario, last.settings.inputs, settings.inputs)
     return name_of_differences(found)

@@ -1,19 +1,19 @@
 """The bar above a page: which scenario is open, and Save, Undo, Redo and Run."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from holdshort import InputError, Scenario
-from holdshort.files import REAL_SAMPLES, KeptWork, Library, sample_names, scenario_from_zip, scenario_to_zip
+from holdshort.files import REAL_SAMPLES, KeptWork, sample_names, scenario_from_zip, scenario_to_zip
 from holdshort.instance import instance_of
 from holdshort.plan import main_day
 from holdshort_dashboard import navigation
 from holdshort_dashboard.state import Workspace, workspace
-from holdshort_dashboard.state.saving import save_run, save_scenario
+from holdshort_dashboard.state.saving import is_taken, open_saved, save, saved_lately
 from holdshort_dashboard.state.visitors import sample
+from holdshort_dashboard.state.workspace import ELSEWHERE
 from holdshort_dashboard.widgets.errors import input_errors
 from holdshort_dashboard.widgets.export_menu import show_exports
 from holdshort_dashboard.widgets.fields import new_upload
@@ -97,35 +97,34 @@ def _facts(scenario: Scenario) -> str:
 
 
 def _open_menu(work: Workspace) -> None:
-    def opener(load: Callable[[], Scenario]) -> Callable[[], None]:
-        def open_it() -> None:
-            try:
-                work.open(load(), is_saved=True)
-                st.session_state["scenario_menu"] = False
-            except InputError as error:
-                st.session_state["scenario_problem"] = str(error)
+    def attempt(open_it: Callable[[], None]) -> None:
+        try:
+            open_it()
+            st.session_state["scenario_menu"] = False
+        except InputError as error:
+            st.session_state["scenario_problem"] = str(error)
 
-        return open_it
+    def open_sample(name: str) -> None:
+        attempt(lambda: work.open(sample(name), saved=ELSEWHERE))
 
     if work.scenario.description:
         st.caption(plain(work.scenario.description), width=440)
-    library = Library()
     with st.container(width=440, gap="xsmall"):
         for title, is_real in _SAMPLE_GROUPS.items():
             st.markdown(title)
             with st.container(horizontal=True, gap="xsmall"):
                 for name in sorted(name for name in sample_names() if (name in REAL_SAMPLES) == is_real):
-                    st.button(plain(name), f"sample_{name}", on_click=opener(partial(sample, name)))
-        if saved := [entry for entry in library.scenarios() if not entry.problem][:MOST_RECENT]:
+                    st.button(plain(name), f"sample_{name}", on_click=open_sample, args=(name,))
+        if saved := saved_lately()[:MOST_RECENT]:
             st.markdown("**Saved lately**")
             with st.container(horizontal=True, gap="xsmall"):
                 for number, entry in enumerate(saved):
-                    load = partial(library.load_scenario, entry.name)
-                    st.button(plain(entry.name), f"recent_{number}", on_click=opener(load))
+                    open_it = partial(open_saved, work, entry.name)
+                    st.button(plain(entry.name), f"recent_{number}", on_click=attempt, args=(open_it,))
 
     def on_upload() -> None:
         if upload := new_upload("scenario_upload"):
-            opener(partial(scenario_from_zip, upload.getvalue(), upload.name))()
+            attempt(lambda: work.open(scenario_from_zip(upload.getvalue(), upload.name), saved=ELSEWHERE))
 
     st.file_uploader("**A scenario as a zip**", "zip", key="scenario_upload", on_change=on_upload, width=440)
     if problem := st.session_state.pop("scenario_problem", None):
@@ -136,24 +135,21 @@ def _open_menu(work: Workspace) -> None:
 
 
 def _save_menu(work: Workspace) -> None:
-    scenario, run, library = work.scenario, work.run, Library()
+    scenario, run = work.scenario, work.run
     has_run = run is not None and not work.is_stale
     name = st.text_input(
         "Name", scenario.name, max_chars=200, key=f"save_name_{work.lineage}", width=320, live=True
     )
     with_run = st.checkbox("With its plan", has_run, disabled=not has_run, key=f"save_run_{has_run}")
-    is_taken = library.has_scenario(name) or (with_run and library.has_run(name))
-    if is_taken:
-        st.caption("Saved work already has this name.")
+    if replaces := is_taken(name):
+        st.caption("Saved work already has this name. Its scenario and any plan will be replaced.", width=320)
     with st.container(horizontal=True):
-        is_asked = st.button("Replace it" if is_taken else "Save", "save", type="primary")
+        is_asked = st.button("Replace it" if replaces else "Save", "save", type="primary")
         zipped = partial(scenario_to_zip, scenario)
         st.download_button(
             "Download as a zip", zipped, file_name(name, ".zip"), "application/zip", on_click="ignore"
         )
     if is_asked:
         with input_errors():
-            save_scenario(work, name)
-            if with_run and run is not None:
-                save_run(replace(run, scenario=scenario), name)  # with any initiatives made since
+            save(work, name, with_run=with_run)
             st.success(f"Saved as {plain(name)}.", icon=":material/check:", width=320)

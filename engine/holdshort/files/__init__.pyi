@@ -6,6 +6,7 @@ from .inputs import InputFile as InputFile
 from .kept_work import KeptWork as KeptWork
 from .library import Entry as Entry
 from .library import Library as Library
+from .run_archive import SavedRun as SavedRun
 from .samples import REAL_SAMPLES as REAL_SAMPLES
 from .samples import sample_names as sample_names
 from .saving import zip_bytes as zip_bytes

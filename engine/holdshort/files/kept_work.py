@@ -1,13 +1,17 @@
-"""What the dashboard keeps without being asked: one browser's drafts and runs, within limits."""
+"""What the dashboard keeps without being asked: one browser's drafts, runs and records, within limits."""
 
 import time
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from holdshort.files.library import DRAFT_DAYS, Entry, Library
 from holdshort.files.receipts import zip_objection
+from holdshort.files.records import read_record, record_files
+from holdshort.scenario import Scenario
+
+UNLISTED_SECONDS = 60  # another dashboard on the same folder may be about to list a record
 
 
 class Allowance(NamedTuple):
@@ -20,6 +24,7 @@ class KeptWork(Library):
 
     DRAFTS = Allowance(50, 250)
     RUNS = Allowance(100, 1000)
+    RECORDS = Allowance(500, 1000)
     DAYS = DRAFT_DAYS
 
     def __init__(self, browser: str, folder: str | Path | None = None) -> None:
@@ -39,16 +44,38 @@ class KeptWork(Library):
             if entry.name in in_use:
                 own.insert(0, entry)
             else:
-                (spare if entry.facts.get("is_saved") or version in seen else own).append(entry)
+                is_copy = entry.facts.get("is_saved") or version in seen
+                (spare if is_copy and not entry.facts.get("records") else own).append(entry)
             seen.add(version)
         self._trim("draft", own + spare, self.DRAFTS, in_use)
 
     def trim_runs(self) -> None:
         self._trim("run", self.runs(), self.RUNS)
 
+    def save_record(self, name: str, value: Any, kind: Any) -> None:
+        """Keep a page's result, whose type is `kind`. A draft lists those of its tab under "records"."""
+        self._save("record", name, record_files(value, kind), {})
+
+    def load_record(self, name: str, kind: Any, known: Sequence[Scenario] = ()) -> Any:
+        """None if it is no longer kept. Its plans are checked again."""
+        if not self._path("record", name).exists():
+            return None
+        return read_record(self._open("record", name), kind, known)
+
+    def trim_records(self, in_use: Collection[str] = ()) -> None:
+        """Those that no draft lists go, unless they are `in_use`. Then the oldest give way."""
+        drafts = self.drafts()
+        listed = {*in_use, *(name for draft in drafts for name in draft.facts.get("records", {}).values())}
+        records = self._entries("record")
+        for entry in records:
+            if entry.name not in listed and time.time() - entry.saved.timestamp() > UNLISTED_SECONDS:
+                with suppress(OSError):
+                    _discard(self._path("record", entry.name), "record")
+        self._trim("record", [entry for entry in records if entry.name in listed], self.RECORDS, in_use)
+
     def clear_expired(self) -> None:
         """Of every browser, since one that has lost its cookie never comes back for its own."""
-        for kind in ("draft", "run"):
+        for kind in ("draft", "run", "record"):
             for path in self.folder.parent.glob(f"*/{kind}s/*.zip"):
                 with suppress(OSError):
                     if path.stat().st_mtime < time.time() - self.DAYS * 86_400:

@@ -7,7 +7,7 @@ import time
 import zipfile
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -99,10 +99,20 @@ class Library:
 
     def load_run(self, name: str, scenario: Scenario | None = None) -> SavedRun:
         """Its plan is checked again. A caller that holds its `scenario` already may spare reading that."""
-        return read_run(name, self._open("run", name), scenario)
+        folder = self._open("run", name)
+        return replace(read_run(name, folder, scenario), facts=_label(folder)["facts"])
 
     def delete_run(self, name: str) -> None:
         self._delete("run", name)
+
+    def stamp(self, kind: str, name: str) -> str:
+        """A checksum of the saved "scenario" or "run", to tell later that it is unchanged. Empty if gone."""
+        try:
+            with zipfile.ZipFile(self._path(kind, name)) as archive:
+                checksums = [(member.filename, member.CRC) for member in archive.infolist()]
+        except (OSError, zipfile.BadZipFile):
+            return ""
+        return hashlib.sha256(repr(checksums).encode()).hexdigest()[:16]
 
     def save_draft(self, visitor: str, scenario: Scenario, state: Mapping[str, Any] | None = None) -> None:
         """Keep a visitor's unsaved edits. Drafts that nobody has touched for months are cleared away."""

@@ -141,6 +141,18 @@ def read_result(instance: Instance, folder: Folder, allow_declared: bool = False
             raise FailedCheckError([note, *faults] if is_declared else faults)
     if plan is not None and (misstated := list(summary_misstatements(summary, plan.cost, SUMMARY))):
         raise FailedCheckError(misstated)
+    return _result_of(summary, plan)
+
+
+def read_summary(folder: Folder) -> Result:
+    """A result that has no plan."""
+    summary = _read_summary(folder.require("summary", [".json"]))
+    if summary["status"] in ("optimal", "feasible"):
+        raise InputError(f"{folder.name} has a plan, but not its scenario.")
+    return _result_of(summary, None)
+
+
+def _result_of(summary: dict[str, Any], plan: Plan | None) -> Result:
     details = summary.get("details")
     return Result(
         method=str(summary.get("method") or "unknown"),

@@ -1,8 +1,8 @@
 """A run in full: its scenario, its settings, and its result with the prices."""
 
 import dataclasses
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import pandas as pd
 from holdshort.arrays import Floats
 from holdshort.errors import InputError
 from holdshort.files.folders import Folder
-from holdshort.files.plan_folder import plan_files, read_plan, read_result, result_files
+from holdshort.files.plan_folder import plan_files, read_plan, read_result, read_summary, result_files
 from holdshort.files.scenario_folder import read_scenario, scenario_files
 from holdshort.files.tables import Column, Schema, read_table
 from holdshort.files.text import read_json
@@ -33,18 +33,24 @@ class SavedRun:
     scenario: Scenario
     settings: dict[str, Any]
     result: Result
+    facts: dict[str, Any] = field(default_factory=dict)  # those of its entry in the library
 
 
 def run_files(scenario: Scenario, settings: Mapping[str, Any], result: Result) -> dict[str, bytes]:
+    files = _inside("scenario", scenario_files(scenario)) | outcome_files(result)
+    return files | {"settings.json": json_bytes(dict(settings))}
+
+
+def outcome_files(
+    result: Result, files_of: Callable[[Scenario], dict[str, bytes]] = scenario_files
+) -> dict[str, bytes]:
     """The flattened scenario is kept too: a later release may derive another network from the sectors."""
-    parts = {"scenario": scenario_files(scenario), "plan": result_files(result)}
+    files = _inside("plan", result_files(result))
     shown = result.plan or result.fairest
     if shown is not None and shown.instance.flat is not shown.instance.scenario:
-        parts["flat"] = scenario_files(shown.instance.flat)
+        files |= _inside("flat", files_of(shown.instance.flat))
     if result.fairest is not None:
-        parts["fairest"] = plan_files(result.fairest)
-    files = {f"{part}/{name}": data for part, held in parts.items() for name, data in held.items()}
-    files["settings.json"] = json_bytes(dict(settings))
+        files |= _inside("fairest", plan_files(result.fairest))
     if result.prices is not None:
         at = np.nonzero(np.isfinite(result.prices) & (result.prices != 0))
         files[_PRICES.file] = csv_bytes(
@@ -58,13 +64,28 @@ def read_run(name: str, folder: Folder, scenario: Scenario | None = None) -> Sav
     if not isinstance(settings, dict):
         raise InputError(f"{folder.name}: settings.json must hold one JSON object.")
     scenario = scenario or read_scenario(folder.inside("scenario"), [])
+    result = read_outcome(folder, scenario)
+    shown = result.plan or result.fairest
+    return SavedRun(name, scenario if shown is None else shown.instance.scenario, settings, result)
+
+
+def read_outcome(folder: Folder, scenario: Scenario | None) -> Result:
+    """What `outcome_files` wrote. A plan that no longer fits its scenario is read on the flattened one.
+
+    A result with no plan needs no scenario.
+    """
+    if scenario is None:
+        return read_summary(folder.inside("plan"))
     try:
-        return SavedRun(name, scenario, settings, _read_result(instance_of(scenario), folder))
+        return _read_result(instance_of(scenario), folder)
     except InputError:
         if not folder.inside("flat").files:
             raise
-    flat = read_scenario(folder.inside("flat"), [])
-    return SavedRun(name, flat, settings, _read_result(instance_of(flat), folder))
+    return _read_result(instance_of(read_scenario(folder.inside("flat"), [])), folder)
+
+
+def _inside(subfolder: str, files: Mapping[str, bytes]) -> dict[str, bytes]:
+    return {f"{subfolder}/{name}": data for name, data in files.items()}
 
 
 def _read_result(instance: Instance, folder: Folder) -> Result:

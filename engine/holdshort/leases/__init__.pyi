@@ -8,6 +8,7 @@ from .holdings import from_grid as from_grid
 from .holdings import holdings_at as holdings_at
 from .holdings import read_holdings as read_holdings
 from .holdings import to_grid as to_grid
+from .holdings import under_terms as under_terms
 from .output import lease_workbook as lease_workbook
 from .problem import Problem as Problem
 from .result import Leases as Leases

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import Any
 
 import pandas as pd
 
@@ -35,3 +36,14 @@ class Parts:
     branches: tuple[Branch, ...] = field(default=(), repr=False)
     fronts: tuple[Front, ...] = field(default=(), repr=False)
     initiatives: tuple[Initiative, ...] = field(default=(), repr=False)
+
+
+def are_equal(one: Any, other: Any) -> bool:
+    """Whether two parts of a scenario have the same content. They may be tables, or tuples of parts."""
+    if one is other:
+        return True
+    if isinstance(one, pd.DataFrame):
+        return one.equals(other)
+    if isinstance(one, tuple) and isinstance(other, tuple):
+        return len(one) == len(other) and all(map(are_equal, one, other))
+    return bool(one == other)

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-import pandas as pd
-
+from holdshort.scenario.parts import are_equal
 from holdshort.scenario.scenario import Scenario
 
 
@@ -17,12 +16,4 @@ class Same:
         return len(self.parts)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Same) and _equal(self.parts, other.parts)
-
-
-def _equal(one: Any, other: Any) -> bool:
-    if isinstance(one, pd.DataFrame):
-        return one.equals(other)
-    if isinstance(one, tuple) and isinstance(other, tuple):
-        return len(one) == len(other) and all(map(_equal, one, other))
-    return bool(one == other)
+        return isinstance(other, Same) and are_equal(self.parts, other.parts)

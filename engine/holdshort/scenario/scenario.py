@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import pandas as pd
 
-from holdshort.scenario.parts import Parts
+from holdshort.scenario.parts import Parts, are_equal
 from holdshort.scenario.settings import Wind
 from holdshort.scenario.validation import validate
 
@@ -96,7 +96,11 @@ class Scenario(Parts):
         return all(vars(self)[part] is vars(other)[part] for part in parts)
 
     def is_same_day(self, other: "Scenario", but: tuple[str, ...] = ()) -> bool:
-        """Whether `replace` made one from the other, changing at most the initiatives and `but`."""
-        rest = {part.name for part in fields(self)} - {"initiatives", "start", "period_minutes", *but}
-        is_same_clock = (self.start, self.period_minutes) == (other.start, other.period_minutes)
-        return is_same_clock and self.shares(other, *rest)
+        """Whether the two have the same content, apart from their initiatives and the fields in `but`."""
+        names = [part.name for part in fields(self) if part.name not in ("initiatives", *but)]
+        # In reverse, since an edit is most often to the last fields, which are also the smallest.
+        return all(are_equal(vars(self)[name], vars(other)[name]) for name in reversed(names))
+
+    def equals(self, other: "Scenario") -> bool:
+        """Whether the two have the same content. `==` asks whether they are one object."""
+        return self.initiatives == other.initiatives and self.is_same_day(other)
