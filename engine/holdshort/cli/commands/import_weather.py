@@ -23,8 +23,8 @@ def import_weather(
         list[Path],
         typer.Argument(
             metavar="FILE...",
-            help="SIGMETs, a TCF, or GeoJSON lines and polygons. Several files, a folder or a zip "
-            "are read as one history.",
+            help="SIGMETs or CWAs as text or JSON, a TCF, or shapes in GeoJSON, KML or KMZ. "
+            "Several files, a folder or a zip are read as one history.",
         ),
     ],
     out: OutOption,

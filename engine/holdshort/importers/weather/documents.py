@@ -1,23 +1,29 @@
-"""From files, folders, zips and JSON lines to the entries that they hold, however those are wrapped."""
+"""From files of JSON, KML or text to the entries that they hold, however wrapped."""
 
-import io
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 from holdshort.errors import InputError
 from holdshort.files.geojson import Feature, require_degrees
-from holdshort.files.inputs import ZIP, InputFile, Source, input_file, reading, zip_members
+from holdshort.files.inputs import InputFile, Source
 from holdshort.files.sheets import key_of
 from holdshort.files.text import read_json, read_text
+from holdshort.importers.weather.bulletins import holds_bulletins, split_bulletins
+from holdshort.importers.weather.kinds import (
+    WHAT_IS_READ,
+    is_kml,
+    unread_kind,
+)
+from holdshort.importers.weather.kml import kml_features, plain_text
 from holdshort.importers.weather.remarks import listed
 from holdshort.importers.weather.shapes import POINT_LISTS
+from holdshort.importers.weather.sources import weather_files
 from holdshort.importers.weather.times import TIME_KEYS
 from holdshort.importers.weather.wording import RAW_TEXTS
+from holdshort.scenario.problems import quoted
 
-WEATHER_FILE = re.compile(r"\.(geo|nd)?json[ls]?(\.(gz|bz2|xz))?$", re.IGNORECASE)
 _UNKNOWN = re.compile(r"|UNK(N|NOWN)?|N/?A|NULL|NAN|MISSING|[-/?]+|-9{2,}(\.[09]+)?")
 _ENTRY_KEYS = {"geometry", "geometries", "hazard", *POINT_LISTS, *RAW_TEXTS}
 _DEEPEST = 8
@@ -45,42 +51,46 @@ class Contents:
 
 def read_contents(sources: Sequence[Source]) -> Contents:
     notes: list[str] = []
-    files = [file for source in sources for file in _files_of(source, notes)]
+    files = [file for source in sources for file in weather_files(source, notes)]
     if not files:
         raise InputError("No file of weather was given.")
     contents = Contents(listed(file.name for file in files), notes=notes)
     for file in files:
         try:
-            for where, document in _documents_of(file, contents):
-                _add(document, where, contents)
+            _read_file(file, contents)
         except InputError as error:
             contents.faults.append(str(error))
     return contents
 
 
-def _files_of(source: Source, notes: list[str]) -> list[InputFile]:
-    name = source.name if isinstance(source, InputFile) else str(source)
-    with reading(name):
-        if not isinstance(source, InputFile) and (folder := Path(source).expanduser()).is_dir():
-            inside = {str(path.relative_to(folder)): path for path in folder.rglob("*") if path.is_file()}
-            members = {
-                key: input_file(path) for key, path in inside.items() if not re.search(r"(^|[/\\])\.", key)
-            }
-        else:
-            file = input_file(source)
-            with file.open() as stream:
-                if stream.read(len(ZIP)) != ZIP:
-                    return [file]
-                stream.seek(0)
-                members = zip_members(io.BytesIO(stream.read()), name)
-            if not any(map(WEATHER_FILE.search, members)):
-                return [file]
-    wanted = [key for key in sorted(members) if WEATHER_FILE.search(key)]
-    if not wanted:
-        raise InputError(f"{name} holds no .json, .geojson or .jsonl files.")
-    if others := sorted(members.keys() - wanted):
-        notes.append(f"{listed(others)}: not named as JSON or GeoJSON, so passed over.")
-    return [InputFile(key, members[key].open) for key in wanted]
+def _read_file(file: InputFile, contents: Contents) -> None:
+    if kind := unread_kind(file):
+        raise InputError(f"{file.name} is {kind[0]}, which is not read as weather. {kind[1]}")
+    text = read_text(file, notes := list[str]()).lstrip()
+    if (
+        not text
+        or text.startswith(("{", "["))
+        or (re.search(r'(?m)^\{"', text[:100_000]) and not is_kml(text))
+    ):
+        for where, document in _documents_of(file, contents):
+            _add(document, where, contents)
+        return
+    contents.notes += notes
+    if is_kml(text):
+        placemarks, faults = kml_features(text, file.name)
+        contents.faults += faults
+        if placemarks or not faults:
+            _add({"features": placemarks}, file.name, contents, "placemark")
+        return
+    bulletins, others = split_bulletins(plain_text(text))
+    if not bulletins:
+        raise InputError(f"{file.name} is not valid JSON or KML, and holds no bulletin. {WHAT_IS_READ}")
+    for passage in others:
+        if re.search(r"SIGMET|AIRMET|CWA\b", passage) and re.search(r"\d{4}|CANCEL|CNL", passage):
+            contents.faults.append(f"{file.name}: {quoted(passage)} could not be read as a bulletin.")
+    if others:
+        contents.notes.append(f"{file.name}: other text, such as {quoted(others[0])}, was passed over.")
+    _add([{"raw": bulletin} for bulletin in bulletins], file.name, contents, "bulletin")
 
 
 def _documents_of(file: InputFile, contents: Contents) -> list[tuple[str, Any]]:
@@ -111,7 +121,7 @@ def _documents_of(file: InputFile, contents: Contents) -> list[tuple[str, Any]]:
     return documents
 
 
-def _add(document: Any, where: str, contents: Contents) -> None:
+def _add(document: Any, where: str, contents: Contents, noun: str = "feature") -> None:
     try:
         lists = list(_lists_in(document, where, {}, 0))
     except InputError as error:
@@ -122,27 +132,45 @@ def _add(document: Any, where: str, contents: Contents) -> None:
     number = 0
     for items, shared in lists:
         contents.documents += 1
-        for item in items:
+        for item in _one_bulletin_each(items):
             number += 1
-            place = f"{where}, feature {number}"
+            place = f"{where}, {noun} {number}"
             if isinstance(item, dict):
                 contents.entries.append(Entry(place, contents.documents, _feature(number, item, shared)))
             else:
                 contents.faults.append(f"{place}: this is neither a feature nor a bulletin.")
 
 
+def _one_bulletin_each(items: list[Any]) -> Iterator[Any]:
+    """An item that is nothing but text may hold several bulletins, each with its own outline."""
+    for item in items:
+        values = list(item.values()) if isinstance(item, dict) else [item]
+        is_text = not any(isinstance(value, list | dict) for value in values)
+        found = [split_bulletins(value).texts for value in values if is_text and isinstance(value, str)]
+        bulletins = max(found, key=len, default=[])
+        if (len(bulletins) > 1 and not (isinstance(item, dict) and "seriesid" in map(key_of, item))) or (
+            bulletins and isinstance(item, str)
+        ):
+            yield from ({"raw": bulletin} for bulletin in bulletins)
+        else:
+            yield item
+
+
 def _is_entry(value: Any) -> bool:
+    if isinstance(value, str):
+        return holds_bulletins(value)
     if not isinstance(value, dict) or "features" in value:
         return False
     if value.get("type") == "Feature":
         return True
-    holds_bulletins = any(
+    is_wrapper = any(
         isinstance(inner, list)
         and any(isinstance(item, dict) and _ENTRY_KEYS & set(map(key_of, item)) for item in inner)
         for key, inner in value.items()
         if key_of(key) not in _ENTRY_KEYS
     )
-    return not holds_bulletins and not _ENTRY_KEYS.isdisjoint(map(key_of, value))
+    has_text = any(isinstance(inner, str) and holds_bulletins(inner) for inner in value.values())
+    return not is_wrapper and (has_text or not _ENTRY_KEYS.isdisjoint(map(key_of, value)))
 
 
 def _lists_in(

@@ -1,4 +1,4 @@
-"""Fronts from SIGMETs, the TFM Convective Forecast, and any GeoJSON of lines or polygons."""
+"""Fronts from SIGMETs, CWAs, the TFM Convective Forecast, and lines or polygons in GeoJSON or KML."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -12,7 +12,7 @@ from holdshort.errors import InputError
 from holdshort.files.inputs import InputFile, Source
 from holdshort.importers.weather.documents import read_contents
 from holdshort.importers.weather.history import reconcile, without_repeats
-from holdshort.importers.weather.records import NO_SHAPE, Record, read_records
+from holdshort.importers.weather.records import CANCELLATION, NO_SHAPE, Record, read_records
 from holdshort.importers.weather.remarks import gathered
 from holdshort.importers.weather.sense import check_sense
 from holdshort.scenario import Front, Scenario
@@ -82,6 +82,7 @@ def import_weather(
         notes.append(
             f"{idle} of {len(fronts)} fronts miss the hours of the scenario's flights. Shift them to a time."
         )
+    _doubt_lost_cancellations(records, scenario)
     warnings = _record_warnings(records, faults) + warnings
     if not fronts:
         notes.insert(0, f"{contents.name}: no weather that limits flights was found, so there are no fronts.")
@@ -106,6 +107,27 @@ def _give_tops(records: list[Record], scenario: Scenario) -> None:
             record.remarks.assumed.append(said)
 
 
+def _doubt_lost_cancellations(records: list[Record], scenario: Scenario) -> None:
+    """A cancellation that ended nothing matters if a front that it may have meant runs on."""
+    for notice in (record for record in records if record.unmatched):
+        time = min(each.time for each in notice.cancels)
+        may_be_meant = any(
+            record.fronts[0].start <= time < record.fronts[0].until
+            for record in records
+            if record.fronts and record is not notice
+        )
+        for name in notice.unmatched:
+            if name and any(front.name == name for front in scenario.fronts):
+                notice.remarks.doubts.append(
+                    f"it ends {name}, which the scenario has from before and which runs on. "
+                    "Import both bulletins together, in place of the scenario's fronts."
+                )
+            elif may_be_meant and notice.passed_over:
+                notice.remarks.doubts.append(
+                    f"it cancels {name or 'a bulletin'}, which was not found, so no front was ended."
+                )
+
+
 def _features(count: int) -> str:
     return "1 feature" if count == 1 else f"{count:,} features"
 
@@ -126,7 +148,7 @@ def _record_notes(records: list[Record]) -> list[str]:
 
 
 def _record_warnings(records: list[Record], faults: list[str]) -> list[str]:
-    standing = [record for record in records if record.passed_over in ("", NO_SHAPE)]
+    standing = [record for record in records if record.passed_over in ("", NO_SHAPE, CANCELLATION)]
     warnings = gathered((record.label, doubt) for record in standing for doubt in record.remarks.doubts)
     if faults:
         others = " The notes name the others." if len(faults) > 1 else ""

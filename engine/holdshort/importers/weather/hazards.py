@@ -84,7 +84,7 @@ def severity_of(feature: Feature, wording: Wording, hazard: str, is_bulletin: bo
 
 def tops_of(feature: Feature, wording: Wording) -> tuple[float | None, bool]:
     """In feet, and whether the weather reaches above that. A number under 1,000 is a flight level."""
-    said = wording.tops
+    said = wording.tops or Wording(" ".join(re.findall(r"\bTOPS? [^.]*", wording.asides))).tops
     levels = []
     for key in _TOPS:
         text = str(feature.first(key)).upper().replace(",", "")

@@ -12,6 +12,7 @@ from holdshort.airspace.fronts import front_vertices
 from holdshort.importers.weather.motion import motion_between
 from holdshort.importers.weather.records import Record
 from holdshort.importers.weather.shapes import ground_under, shape_of
+from holdshort.importers.weather.wording import PRODUCT, Wording
 
 ROUTINE_MINUTE = 55  # when each hour's convective SIGMETs are issued; any other is a special
 _HOUR = timedelta(hours=1)
@@ -125,15 +126,48 @@ def _keep_latest_version(group: list[Record]) -> None:
 
 
 def _apply_cancellations(records: list[Record]) -> None:
-    by_series = defaultdict(list)
+    by_sequence = defaultdict(list)
     for record in records:
-        by_series[_plain(record.series)].append(record)
+        by_sequence[_sequence(*_name(record))].append(record)
     for notice in records:
-        for record in by_series[_plain(notice.cancels)] if notice.cancels else ():
-            same_office = record.office == notice.office or not (record.office and notice.office)
-            time = max(_start(notice), notice.issued or _start(notice))
-            if same_office and record.times and notice.times and _start(record) < notice.times[1]:
-                _end(record, time, "cancelled by a later bulletin")
+        why = "cancelled by a later bulletin" if notice.passed_over else "ended by its own or a later text"
+        for office, product, series, time in notice.cancels:
+            wanted = series or notice.series
+            sequence = by_sequence[_sequence(product, wanted)] if wanted else []
+            others = [record for record in sequence if _may_end(notice, record, office, product)]
+            ended = [record for record in others if _plain(_name(record)[1]) == _plain(wanted)]
+            if not series and not notice.passed_over:
+                ended.append(notice)
+            elif not series and not ended:  # CWA 102 says only CANCELLED, and so means CWA 101
+                ended = [record for record in others if _start(record) <= _start(notice)]
+            for record in ended:
+                _end(record, time, why)
+            if not ended:
+                notice.unmatched.append(f"{product} {series}".strip() if series else "")
+
+
+def _name(record: Record) -> tuple[str, str]:
+    """Its product and series. A drawn shape may have them in its title."""
+    if record.series:
+        return record.product, record.series
+    title = Wording(record.title.upper())
+    return title.found(f"({PRODUCT})"), title.series
+
+
+def _may_end(notice: Record, record: Record, office: str, product: str) -> bool:
+    assert notice.times
+    offices = {name[-3:] for name in (record.office, office) if name}  # ZKC is also KZKC
+    is_other_kind = product and record.product and product != record.product
+    return (
+        record is not notice and len(offices) < 2 and not is_other_kind and _start(record) < notice.times[1]
+    )
+
+
+def _sequence(product: str, series: str) -> str:
+    """What all issuances for one storm share: the NOVEMBER of NOVEMBER 3, and the 1 of CWA 102."""
+    if re.match("[A-Z]{3}", series):
+        return series.rstrip("0123456789 ")
+    return series[0] if product == "CWA" and re.fullmatch(r"[1-9]\d\d", series) else _plain(series)
 
 
 def _plain(series: str) -> str:
@@ -156,17 +190,19 @@ def _replaces(later: Record, record: Record) -> bool:
         is_next_hour = apart and _start(later) - _start(record) >= _HOUR
         if later.is_all_clear or is_next_hour or _start(later).minute == ROUTINE_MINUTE:
             return True
-    name = record.series.rstrip("0123456789") if re.match("[A-Z]{3}", record.series) else record.series
-    if name and record.office and name in (later.series, later.series.rstrip("0123456789")):
-        return True  # a reissue, or NOVEMBER 4 after NOVEMBER 3
+    sequence = _sequence(record.product, record.series)
+    if sequence and record.office and sequence == _sequence(later.product, later.series):
+        is_next_cwa = record.product == "CWA" and record.series != later.series
+        # A reissue, NOVEMBER 4 after NOVEMBER 3, or CWA 102 where CWA 101 was.
+        return not is_next_cwa or _overlap(record, later, share=0)
     return (apart or bool(record.region)) and _overlap(record, later)
 
 
-def _overlap(record: Record, later: Record) -> bool:
-    """Whether half of the smaller lies in the other, once the first has moved on to the later's start."""
+def _overlap(record: Record, later: Record, share: float = 0.5) -> bool:
+    """Whether over `share` of the smaller lies in the other, where they are as the later begins."""
     moved = [
         ground_under(front, replace(shape_of(front), points=tuple(front_vertices(front, _start(later)))))
         for front in record.fronts
     ]
     one, other = shapely.union_all(moved), shapely.union_all([ground_under(front) for front in later.fronts])
-    return bool(one.intersection(other).area > min(one.area, other.area) / 2)
+    return bool(one.intersection(other).area > min(one.area, other.area) * share)

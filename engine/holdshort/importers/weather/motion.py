@@ -28,7 +28,7 @@ _LOOKS_LIKE_MOTION = re.compile(r"^(?!wind|gust).*(speed|spd|velocity|heading|mo
 def motions_of(feature: Feature, wording: Wording, n_shapes: int, remarks: Remarks) -> list[Motion | None]:
     """One for each shape. None stands still."""
     phrase = Wording("MOV " + re.sub(r"^MOV\w* ", "", str(feature.first(*_PHRASES)).upper()))
-    said = wording.motions or phrase.motions
+    said = wording.motions or phrase.motions or Wording(wording.asides).motions
     if len(said) == n_shapes > 1:
         return list(said)
     given = _given(feature, remarks)

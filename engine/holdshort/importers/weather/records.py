@@ -3,26 +3,47 @@
 import re
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
 from holdshort.files.geojson import Feature
 from holdshort.files.settings_file import explained
 from holdshort.importers.weather.documents import Entry
+from holdshort.importers.weather.endings import Ended, Endings, endings_of
 from holdshort.importers.weather.hazards import HARMLESS, hazard_of, severity_of, tops_of
 from holdshort.importers.weather.motion import motion_between, motions_of
 from holdshort.importers.weather.remarks import Remarks
 from holdshort.importers.weather.shapes import present_and_forecast, shapes_of
-from holdshort.importers.weather.times import Span, is_snapshot, issue_time, stated_time, times_of
-from holdshort.importers.weather.wording import Wording
+from holdshort.importers.weather.times import (
+    NO_START,
+    Span,
+    is_snapshot,
+    issue_time,
+    stated_time,
+    time_near,
+    times_of,
+    with_zones,
+)
+from holdshort.importers.weather.wording import PRODUCT, Wording
 from holdshort.scenario import Front
 
 NO_SHAPE = "neither a line nor a polygon, so passed over."
+CANCELLATION = "a cancellation, so no front of its own."
+_TRIAL = "a test or an exercise, so passed over."
 _BULLETIN_KEYS = ("seriesid", "airsigmettype", "firid", "cwsu", "atsu")
 
 
-@dataclass(kw_only=True)
+class Cancellation(NamedTuple):
+    """A bulletin that a record ends, and when. With no `series`, it is the record's own last issuance."""
+
+    office: str
+    product: str
+    series: str
+    time: datetime
+
+
+@dataclass(kw_only=True, eq=False)
 class Record:
     """One bulletin or drawn feature. If it has no `fronts`, `passed_over` says why."""
 
@@ -38,7 +59,8 @@ class Record:
     issued: datetime | None = None
     is_snapshot: bool = False
     is_correction: bool = False
-    cancels: str | None = None  # the series that it ends
+    cancels: tuple[Cancellation, ...] = ()
+    unmatched: list[str] = field(default_factory=list)  # what it cancels that no file holds
     is_all_clear: bool = False
     fronts: list[Front] = field(default_factory=list)
     tops_ft: float | None = None
@@ -74,10 +96,11 @@ def read_records(entries: list[Entry], day: Span, severity: float | None) -> tup
 
 
 def _record(entry: Entry, near: datetime, day: Span, severity: float | None) -> Record:
-    feature = entry.feature
-    wording = Wording.of(feature, _word(feature, "seriesid"))
+    wording = Wording.of(entry.feature, _word(entry.feature, "seriesid"))
     record = _identified(entry, wording)
-    record.passed_over = _why_no_weather(record, feature, wording)
+    feature = with_zones(entry.feature, record.remarks)
+    endings = endings_of(feature, wording, bool(record.product))
+    record.passed_over = _why_no_weather(record, feature, wording, endings)
     try:
         record.issued = issue_time(feature, wording, near)
         record.times = times_of(feature, wording, near, record.remarks)
@@ -88,7 +111,49 @@ def _record(entry: Entry, near: datetime, day: Span, severity: float | None) -> 
         record.tops_ft, record.tops_are_higher = tops_of(feature, wording)
         record.fronts = _fronts(record, feature, wording, day, severity)
         record.passed_over = "" if record.fronts else NO_SHAPE
+    if feature.first("hidden") is True:
+        record.remarks.doubts.append("it is hidden in the file. If it is not meant, remove the front.")
+    if record.passed_over != _TRIAL:
+        _note_endings(record, endings)
     return record
+
+
+def _note_endings(record: Record, endings: Endings) -> None:
+    """Give the record its `cancels`, and doubt it for each ending that cannot be followed."""
+    doubts, is_notice = record.remarks.doubts, record.passed_over == CANCELLATION
+    for passage in dict.fromkeys(endings.unclear) if record.fronts or is_notice else ():
+        doubts.append(f'it says "{passage}", which was not applied. Check the fronts\' times and shapes.')
+    for office, product, series, when in endings.ended:
+        is_own = not series or (series == record.series and product in ("", record.product))
+        if is_own and not is_notice and not when:
+            if record.fronts:
+                doubts.append(
+                    "it is marked as cancelled or ended, but not when, so it runs its full time. "
+                    "Shorten or remove the front."
+                )
+        elif time := _time_of_ending(record, when):
+            record.cancels += (
+                Cancellation(
+                    office or record.office, product or record.product, "" if is_own else series, time
+                ),
+            )
+        else:
+            doubts.append("it ends a bulletin, but no time could be read, so that one runs on. Shorten it.")
+
+
+def _time_of_ending(record: Record, when: str) -> datetime | None:
+    if record.times is None:
+        return None
+    start, until = record.times
+    if when:
+        try:
+            return time_near(when, start)
+        except ValueError:
+            return None
+    if record.passed_over == CANCELLATION and NO_START in record.remarks.assumed:
+        record.remarks.doubts.append("a cancellation with no time of issue, so it takes effect at its end.")
+        return until
+    return max(start, record.issued or start)
 
 
 def _word(feature: Feature, *keys: str) -> str:
@@ -98,7 +163,7 @@ def _word(feature: Feature, *keys: str) -> str:
 def _identified(entry: Entry, wording: Wording) -> Record:
     feature = entry.feature
     product = ""
-    if feature.first("cwsu") or wording.says(r"^(?!.*SIGMET.*CWA).*\bU?CWA\b"):
+    if feature.first("cwsu") or wording.found(rf"({PRODUCT})").endswith("CWA"):
         product = "CWA"
     elif _word(feature, "data") == "TCF" or {"coverage", "validtime"} <= feature.properties.keys():
         product = "TCF"
@@ -131,18 +196,20 @@ def _identified(entry: Entry, wording: Wording) -> Record:
     )
 
 
-def _why_no_weather(record: Record, feature: Feature, wording: Wording) -> str:
-    """Also marks the records that end others: a cancellation, and a report of no storms."""
+def _why_no_weather(record: Record, feature: Feature, wording: Wording, endings: Endings) -> str:
+    """Also marks a report of no storms, which ends others."""
     kinds = {_word(feature, key) for key in ("airsigmettype", "sigmettype", "type", "status", "msgtype")}
     if wording.is_test or (record.product and kinds & {"TEST", "EXER", "EXERCISE"}):
-        return "a test or an exercise, so passed over."
+        return _TRIAL
     if wording.reports_nothing:
         record.is_all_clear = True
         return HARMLESS["NONE"]
-    cancels = wording.cancelled_series
-    if cancels is not None or kinds & {"CAN", "CNL", "CANCEL", "CANCELED", "CANCELLED"}:
-        record.cancels = cancels or record.series
-        return "a cancellation, so no front of its own."
+    if kinds & {"CAN", "CNL", "CANCEL", "CANCELED", "CANCELLED"}:
+        endings.ended = endings.ended or [Ended()]
+        if not any(ended.when for ended in endings.ended if not ended.series):
+            return CANCELLATION
+    if endings.is_cancellation:
+        return CANCELLATION
     if "OUTLOOK" in kinds | {record.hazard} or wording.is_only_outlook:
         return "an outlook of where storms may form later, so passed over."
     return HARMLESS.get(record.hazard, "")

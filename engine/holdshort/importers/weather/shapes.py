@@ -11,6 +11,7 @@ import shapely
 
 from holdshort.airspace.geometry import NM_PER_DEGREE, near, unwrapped
 from holdshort.files.geojson import Feature, parts_of
+from holdshort.importers.weather.places import outlines_in
 from holdshort.importers.weather.remarks import Remarks
 from holdshort.importers.weather.wording import Points, Wording
 from holdshort.scenario import Front
@@ -58,6 +59,11 @@ def shapes_of(feature: Feature, wording: Wording, remarks: Remarks) -> list[Shap
     if outlines and all(shape.kind == "line" for shape in shapes):
         remarks.assumed.append("no area among its coordinates, so the one in its text was taken.")
         return [_shape("area", outline, remarks) for outline in outlines]
+    if not shapes:
+        for kind, points in outlines_in(wording, remarks):
+            path = [list(point) for point in points]
+            written = {"Point": path[0], "LineString": path, "Polygon": [path]}[kind]
+            shapes += _shapes(kind, written, feature, wording, remarks)
     if faults and not shapes:
         raise faults[0]
     remarks.doubts += [f"one of its shapes was passed over: {fault}" for fault in faults]

@@ -2,8 +2,10 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from typing import Any
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from holdshort.files.geojson import Feature
 from holdshort.importers.weather.remarks import Remarks
@@ -12,6 +14,7 @@ from holdshort.scenario.problems import quoted
 from holdshort.scenario.times import UNREADABLE, parse_time
 
 USUAL_VALIDITY = timedelta(hours=2)  # of a convective SIGMET, and between the TCF's valid times
+NO_START = "no start, so starting two hours before the end."
 
 _STARTS = (
     *("from", "validtimefrom", "validfrom", "start", "starttime", "begin", "onset", "effective"),
@@ -36,10 +39,12 @@ _ENDS = (
 _MOMENTS = ("validtime", "valid", "time", "validity", "validperiod", "validat", "datetime")
 _ISSUES = ("issuetime", "issued", "issuedat", "issuancetime", "issue", "creationtime", "sent")
 _HINTS = ("receipttime", "timestamp", "date")
+_ZONES = ("timezone", "tz", "tzname", "tzid", "utcoffset")
 TIME_KEYS = frozenset(_STARTS + _ENDS + _MOMENTS + _ISSUES)
 
 # A time of day, perhaps after a day of the month: 2155Z, 21:55, 212155
 _SHORT = re.compile(r"([0-3]\d)??([01]\d|2[0-4]|\d(?=:)):?([0-5]\d)(?::00)? ?(?:Z|UTC)?")
+_HAS_ZONE = re.compile(r"\d ?\(?(?:Z|ZULU|UTC|GMT)\b|[:T]\d+(?:\.\d+)? ?[-+]\d\d(?::?\d\d)?$")
 
 Span = tuple[datetime, datetime]
 
@@ -54,14 +59,50 @@ def stated_time(feature: Feature) -> datetime | None:
     return None
 
 
+def with_zones(feature: Feature, remarks: Remarks) -> Feature:
+    """The feature with its times in the zone that it names. Any guess at a zone or an epoch is remarked."""
+    named, zone = feature.first(*_ZONES), None
+    with suppress(ValueError, OSError, ZoneInfoNotFoundError):
+        zone = ZoneInfo(str(named)) if "/" in str(named) else None
+    properties = dict(feature.properties)
+    for key in (key for key in _STARTS + _ENDS + _MOMENTS + _ISSUES if key in properties):
+        value = properties[key]
+        text = str(value[-1] if isinstance(value, list) else value).strip().upper()
+        if text == "0" or _HAS_ZONE.search(text):
+            continue
+        if re.fullmatch(r"(?:1\d{9}|[29]\d{8,9})(?:\d{3})*(?:\.\d+)?", text) and not re.fullmatch(
+            r"20\d{10}", text
+        ):
+            remarks.assumed.append(
+                "times given as numbers, taken as Unix time, which counts from 1970 in UTC."
+            )
+        elif re.fullmatch(r"[3-6]\d{4}(?:[.,]\d+)?", text):
+            remarks.assumed.append("times given as numbers, taken as a spreadsheet's days from 1900, in UTC.")
+        elif re.search(r"\d", text):
+            try:
+                if zone is None:
+                    raise ValueError(named)
+                properties[key] = parse_time(text).replace(tzinfo=zone).astimezone(UTC).isoformat()
+                remarks.assumed.append(f"times with no zone, taken in its own zone, {zone.key}.")
+            except ValueError:
+                if named is None or str(named).upper() in ("UTC", "Z", "GMT", "ZULU", "ETC/UTC"):
+                    remarks.assumed.append("times with no zone, taken as UTC.")
+                else:
+                    remarks.doubts.append(
+                        f"its times were taken as UTC, and not in the zone {quoted(named)}. "
+                        "Write them like 2026-07-08T14:30-05:00."
+                    )
+    return replace(feature, properties=properties)
+
+
 def issue_time(feature: Feature, wording: Wording, near: datetime) -> datetime | None:
     heading = wording.found(r"\b[A-Z]{4}\d\d [A-Z]{4} (\d{6})\b") or wording.found(
-        r"\b(?:WST?|CWA) (\d{6})\b"
+        r"\b(?:WST?|WA|U?CWA) (\d{6})\b"
     )
     for value in (feature.first(*_ISSUES), heading):
         with suppress(ValueError):
             if value:
-                return _time(value, near)
+                return time_near(value, near)
     return None
 
 
@@ -84,7 +125,7 @@ def times_of(feature: Feature, wording: Wording, near: datetime, remarks: Remark
         start_value, end_value = span.groups()
     elif moment and is_snapshot(feature) and not said_end:
         remarks.assumed.append("one valid time, so lasting from an hour before it to an hour after.")
-        middle = _time(moment, near)
+        middle = time_near(moment, near)
         return middle - USUAL_VALIDITY / 2, middle + USUAL_VALIDITY / 2
     elif not start_value and moment != end_value:
         start_value = moment
@@ -102,7 +143,7 @@ def times_of(feature: Feature, wording: Wording, near: datetime, remarks: Remark
         if issued and timedelta() < until - issued <= timedelta(days=1):
             remarks.assumed.append("no start, so starting when the bulletin was issued.")
             return issued, until
-        remarks.assumed.append("no start, so starting two hours before the end.")
+        remarks.assumed.append(NO_START)
         return until - USUAL_VALIDITY, until
     if begun:
         remarks.assumed.append(
@@ -140,14 +181,15 @@ def _either(value: Any, said: str, near: datetime) -> datetime | None:
     """The property, or the text where that is absent or unreadable. An epoch of 0 stands for no time."""
     if value and value != "0":
         try:
-            return _time(value, near)
+            return time_near(value, near)
         except ValueError:
             if not said:
                 raise
-    return _time(said, near) if said else None
+    return time_near(said, near) if said else None
 
 
-def _time(value: Any, near: datetime) -> datetime:
+def time_near(value: Any, near: datetime) -> datetime:
+    """A time in any form. One that lacks its date or month gets the nearest to `near`."""
     short = _SHORT.fullmatch(str(value).strip().upper())
     if short is None:
         return _whole(value)

@@ -16,8 +16,9 @@ KNOTS_IN |= {"MPS": 3.6 / 1.852, "M/S": 3.6 / 1.852, "MPH": 1.609344 / 1.852}
 UNIT = "|".join(KNOTS_IN)
 FEET_IN_METRE = 1 / 0.3048
 
-_PRODUCT = r"\b(?:SIGMET|AIRMET|U?CWA)\b"
-_SERIES = r"((?!VALID|UNTIL|NONE|NIL)[A-Z]{3,8} \d\d?|[A-Z] \d\d?|[A-Z]{0,2}\d{1,3}[A-Z]?)\b"
+PRODUCT = r"\b(?:SIGMET|AIRMET|U?CWA)\b"
+SERIES = r"((?!VALID|UNTIL|NONE|NIL)[A-Z]{3,8} \d\d?|[A-Z] \d\d?|[A-Z]{0,2}\d{1,3}[A-Z]?)\b"
+_NO_OFFICE = r"(?:CNL|CNCL|CANX|SEE|REF|THE|THIS|AND|FOR|INTL|NEW|COR|AMD|ALL|PREV|LAST)"
 _PHENOMENON = (
     r"\b(?:TS|TSGR|TSRA|TSTMS?|THUNDERSTORMS?|CB|TURB|ICE|ICG|ICING|MTW|VA|ASH|TC|DS|SS|RDOACT|L?IFR|LLWS)\b"
 )
@@ -26,8 +27,18 @@ _MOTION = re.compile(
     r"(?:(?P<degrees>\d{3})(?: ?DEG)?/?|(?P<point>(?:NORTH|SOUTH|EAST|WEST|[NESW]|-){1,4}?)(?:WD|WARD)?)"
     rf" ?(?:AT )?(?P<speed>\d{{1,3}})(?:[-/](?P<fastest>\d{{1,3}}))? ?(?P<unit>{UNIT})"
 )
-_POSITION = r"\b([NS]) ?(\d\d)(\d\d)? ?([EW]) ?(\d{3})(\d\d)?\b"
-_OUTLINE = rf"(?P<line>\b(?:LINE|BTN) )?(?P<positions>(?:{_POSITION}[ -]*){{3,}})"
+# N3500 W07000, or 3500N07000W. Canada adds a distance from an airport: /N4929 W09449/25 SW CYQK
+_SIDE_FIRST = r"([NS]) ?(\d\d)(\d\d)? ?([EW]) ?(\d{3})(\d\d)?"
+_SIDE_LAST = r"(\d\d)(\d\d)?([NS]) ?(\d{3})(\d\d)?([EW])"
+POSITION = rf"\b(?:{_SIDE_FIRST}|{_SIDE_LAST})\b(?:/(?:\d+ [NSEW]{{1,3}} )?[A-Z0-9]{{4}}\b)?(?:[ /,-]|TO\b)*"
+_OUTLINE = rf"(?P<line>\b(?:LINE|BTN) (?:FROM )?/?)?(?P<positions>(?:{POSITION}){{3,}})"
+# What marks a text as a bulletin's. The more of them it has, the likelier it is the bulletin itself.
+_CODED = (
+    rf"{PRODUCT} {SERIES} VALID|SIGMET[ .]+(?:NONE|NIL)\b",
+    r"\bVALID (?:UNTIL )?\d{4}",
+    rf"\bMOV |{_MOTION.pattern}",
+    r"\bTOPS? .{0,6}FL",
+)
 
 Points = list[tuple[float, float]]
 
@@ -45,26 +56,54 @@ def bearing_of(point: str) -> float | None:
     return COMPASS.index(short) * 22.5 if short in COMPASS else None
 
 
+def texts_of(feature: Feature) -> dict[str, str]:
+    """Each property that is text or a list of lines, on one line and in capitals."""
+    texts = {}
+    for key, value in feature.properties.items():
+        lines = value if isinstance(value, list) else [value]
+        if all(isinstance(line, str) for line in lines):
+            texts[key] = " ".join(" ".join(lines)[:_LONGEST].replace("\\n", " ").upper().split())
+    return texts
+
+
+def _bulletin_among(texts: dict[str, str]) -> str:
+    """The text under a key for raw bulletins, or else the one that is most like a bulletin."""
+    if raw := next((texts[key] for key in RAW_TEXTS if key in texts), None):
+        return raw
+
+    def likeness(key: str) -> tuple[float, int]:
+        marks = sum(re.search(pattern, texts[key]) is not None for pattern in _CODED)
+        names_product = key in _OTHER_TEXTS and re.search(PRODUCT, texts[key]) is not None
+        return marks + names_product / 2, len(texts[key])
+
+    best = max((key for key in texts if "outlook" not in key), key=likeness, default=None)
+    return texts[best] if best is not None and likeness(best)[0] else ""
+
+
 @dataclass(frozen=True)
 class Wording:
-    """`text` is on one line, in capitals, and stops before any outlook for other areas."""
+    """`text` is on one line, in capitals, and stops before any outlook for other areas.
+
+    `whole` goes on through the outlook. `source` is the property that they are from, which may hold other
+    bulletins too, and `asides` are the record's other texts, such as its title and its remarks.
+    """
 
     text: str
     has_outlook: bool = False
+    whole: str = ""
+    source: str = ""
+    asides: str = ""
 
     @classmethod
     def of(cls, feature: Feature, series: str = "") -> Self:
-        given = feature.first(*RAW_TEXTS)
-        if given is None:
-            others = (str(feature.first(key) or "") for key in _OTHER_TEXTS)
-            coded = rf"{_PRODUCT}|\bMOV |\bVALID (UNTIL )?\d{{4}}|\bTOPS? .{{0,4}}FL"
-            given = next((text for text in others if re.search(coded, text.upper())), "")
-        text = " ".join(str(given)[:_LONGEST].replace("\\n", " ").upper().split())
+        texts = texts_of(feature)
+        text = source = _bulletin_among(texts)
         heading, *sections = re.split(r"(?=CONVECTIVE SIGMET \d+[ECW] VALID)", text)
         if own := [section for section in sections if section.startswith(f"CONVECTIVE SIGMET {series} ")]:
             text = heading + own[0]
         body, *outlook = re.split(r"\b(?:OUTLOOK|OTLK)\b", text, maxsplit=1)
-        return cls(body, bool(outlook))
+        asides = ". ".join(other for key, other in texts.items() if other != source and "outlook" not in key)
+        return cls(body, bool(outlook), text, source, asides)
 
     def says(self, pattern: str) -> bool:
         return re.search(pattern, self.text) is not None
@@ -76,15 +115,15 @@ class Wording:
 
     @property
     def is_official(self) -> bool:
-        return self.says(_PRODUCT)
+        return self.says(PRODUCT)
 
     @property
     def series(self) -> str:
-        return self.found(rf"{_PRODUCT} {_SERIES}")
+        return self.found(rf"{PRODUCT} (?:COR )?{SERIES}")
 
     @property
     def office(self) -> str:
-        return self.found(r"\b([A-Z]{3,4}) (?:SIGMET|AIRMET|U?CWA)\b") or self.found(
+        return self.found(rf"\b(?!{_NO_OFFICE} )([A-Z]{{3,4}}) {PRODUCT}") or self.found(
             r"\b[A-Z]{4}\d\d ([A-Z]{4}) \d{6}"
         )
 
@@ -96,12 +135,12 @@ class Wording:
 
     @property
     def reports_nothing(self) -> bool:
-        nothing = rf"{_PRODUCT}[ .:-]*(?:\w{{1,3}} )?(?:NONE|NIL)\b|\bNIL\b|^NONE\b|\bNO (\w+ ){{0,2}}SIGMET"
-        return self.says(nothing) and not self._describes_weather
+        nothing = rf"{PRODUCT}[ .:-]*(?:\w{{1,3}} )?(?:NONE|NIL)\b|\bNIL\b|^NONE\b|\bNO (\w+ ){{0,2}}SIGMET"
+        return self.says(nothing) and not self.describes_weather
 
     @property
     def is_only_outlook(self) -> bool:
-        return self.has_outlook and not self.series and not self._describes_weather
+        return self.has_outlook and not self.series and not self.describes_weather
 
     @property
     def is_test(self) -> bool:
@@ -112,16 +151,7 @@ class Wording:
         return self.says(r"\b(?:COR|CC[A-C]|AA[A-C]|AMD|CORRECTED|CORRECTION)\b")
 
     @property
-    def cancelled_series(self) -> str | None:
-        """None unless the bulletin does nothing but cancel. Empty if it does not say which."""
-        match = re.search(r"\b(?:CNL|CNCL|CANCEL)(?:L?E?D|LATION)?\b", self.text)
-        if match is None or re.search(_PHENOMENON, self.text[: match.start()]) or self.motions:
-            return None
-        named = re.match(rf" (?:\w+ )?{_PRODUCT} {_SERIES}", self.text[match.end() :])
-        return named[1] if named else ""
-
-    @property
-    def _describes_weather(self) -> bool:
+    def describes_weather(self) -> bool:
         return self.says(_PHENOMENON) or bool(self.motions)
 
     @property
@@ -171,9 +201,9 @@ class Wording:
 
     @property
     def radius_nm(self) -> float | None:
-        if diameter := self.found(r"\b(?:D|DIAM )(\d{2,3}) ?(?:NM)?\b(?! VALID)(?=\.| MOV| TOP)"):
+        if diameter := self.found(r"\b(?:D|DIAM )(\d{1,3}) ?(?:NM)?\b(?! VALID)(?=\.| MOV| TOP| STNR)"):
             return int(diameter) / 2
-        said = re.search(r"\bWI (\d{1,3}) ?(NM|KM) OF", self.text)
+        said = re.search(r"\b(?:WI|WTN) (\d{1,3}) ?(NM|KM) (?:RADIUS )?OF(?! (?:A )?LINE)", self.text)
         return int(said[1]) / (1 if said[2] == "NM" else 1.852) if said else None
 
     def outlines(self, *, forecast: bool) -> list[Points]:
@@ -184,14 +214,23 @@ class Wording:
             cut = part.find("FCST", first.end()) if first else -1
             present, future = (part, "") if cut < 0 else (part[:cut], part[cut:])
             outlines += [
-                [
-                    (_degrees(ew, lon, lon_minutes), _degrees(ns, lat, lat_minutes))
-                    for ns, lat, lat_minutes, ew, lon, lon_minutes in re.findall(_POSITION, run["positions"])
-                ]
+                positions_in(run["positions"])
                 for run in re.finditer(_OUTLINE, future if forecast else present)
                 if not run["line"]
             ]
         return outlines
+
+
+def positions_in(text: str) -> Points:
+    """Each latitude and longitude, as (lon, lat)."""
+    points = []
+    for match in re.finditer(POSITION, text):
+        if match[1]:
+            north, lat, lat_minutes, east, lon, lon_minutes = match.groups()[:6]
+        else:
+            lat, lat_minutes, north, lon, lon_minutes, east = match.groups()[6:]
+        points.append((_degrees(east, lon, lon_minutes), _degrees(north, lat, lat_minutes)))
+    return points
 
 
 def _degrees(side: str, degrees: str, minutes: str) -> float:
