@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+from holdshort.airspace.published.altitudes import Altitudes, altitudes_of
 from holdshort.airspace.published.data import Airspace, apart_nm, grouped
 from holdshort.airspace.published.resolve import draft_of, resolve_route
 from holdshort.airspace.published.route import Draft, End, Pair, Places, Route, RouteError, end_of, routes_of
@@ -16,6 +17,13 @@ _NOT_FOR_JETS = re.compile(r"NON[- ]?(TURBO)?JET|VLJ|ALL OTHERS|SINGLE|TWIN|LESS
 _CLASSES = re.compile(r"^(?:[JMPQ]+\d+)+\b")  # California's altitudes by class, in which J is a jet
 _SECOND_CHOICE = re.compile(r"NON[- ]?(RNAV|ADVANCED)|WATER|OCEAN")
 _UNFINISHED_NM = 150  # some entries give only the way out of the origin
+
+
+class _Preferred(NamedTuple):
+    rank: tuple[int, bool, bool]  # its type, whether it is unfinished, and whether it is a second choice
+    nm: float
+    draft: Draft
+    altitudes: Altitudes
 
 
 class PlayRoute(NamedTuple):
@@ -92,17 +100,36 @@ def is_center(code: str) -> bool:
     return len(code) == 3 and code.startswith(("Z", "CZ"))
 
 
+def preferred_cruise_ft(airspace: Airspace, start: End, end: End, usual_ft: float) -> float:
+    """The height nearest to `usual_ft` at which one of the pair's best preferred routes may be flown."""
+    listed = _preferred(airspace, start, end)
+    heights = [each.altitudes.nearest(usual_ft) for each in listed if each.rank == listed[0].rank]
+    return min(heights, key=lambda height: abs(height - usual_ft), default=usual_ft)
+
+
+def barred_routes(airspace: Airspace, start: End, end: End, cruise_ft: float) -> set[str]:
+    """The pair's preferred routes that are published only for other heights, as route strings."""
+    listed = _preferred(airspace, start, end)
+    allowed = {each.draft.text for each in listed if each.altitudes.nearest(cruise_ft) == cruise_ft}
+    return {each.draft.text for each in listed} - allowed
+
+
 def preferred_drafts(airspace: Airspace, start: End, end: End) -> list[Draft]:
-    ranked = []
+    return list({each.draft.text: each.draft for each in _preferred(airspace, start, end)}.values())
+
+
+def _preferred(airspace: Airspace, start: End, end: End) -> list[_Preferred]:
+    """The pair's rows that a jet may fly, the best first."""
+    found = []
     for text, kind, remarks in _by_pair(airspace, "preferred").get((start.key, end.key), ()):
         classes = _CLASSES.match(remarks)
         not_for_jets = bool(_NOT_FOR_JETS.search(remarks) or (classes and "J" not in classes[0]))
         if kind in _TYPES and not not_for_jets:
             for draft in resolved(airspace, [("preferred", text)], start, end):
                 legs = list(map(apart_nm, draft.points, draft.points[1:]))
-                doubts = (legs[-1] > _UNFINISHED_NM, bool(_SECOND_CHOICE.search(remarks)))
-                ranked.append(((_TYPES.index(kind), *doubts, sum(legs)), draft))
-    return list({draft.text: draft for _, draft in sorted(ranked)}.values())
+                rank = (_TYPES.index(kind), legs[-1] > _UNFINISHED_NM, bool(_SECOND_CHOICE.search(remarks)))
+                found.append(_Preferred(rank, sum(legs), draft, altitudes_of(remarks)))
+    return sorted(found)
 
 
 def coded_drafts(airspace: Airspace, start: End, end: End) -> list[Draft]:

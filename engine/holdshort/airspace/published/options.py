@@ -1,6 +1,6 @@
 """Each city pair's usual route, and a few alternatives that really differ from it and from each other."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import TypeVar
 
@@ -9,7 +9,13 @@ import numpy as np
 from holdshort.airspace.geometry import unit_vectors
 from holdshort.airspace.published.data import Airspace, apart_nm
 from holdshort.airspace.published.graph import graph_of
-from holdshort.airspace.published.listed import coded_drafts, play_rows, preferred_drafts, resolved
+from holdshort.airspace.published.listed import (
+    barred_routes,
+    coded_drafts,
+    play_rows,
+    preferred_drafts,
+    resolved,
+)
 from holdshort.airspace.published.route import (
     Draft,
     End,
@@ -44,9 +50,16 @@ Length = TypeVar("Length", float, Floats)
 
 
 def route_options(
-    airspace: Airspace, pairs: Iterable[Pair], places: Places | None = None, most: int = 5
+    airspace: Airspace,
+    pairs: Iterable[Pair],
+    places: Places | None = None,
+    most: int = 5,
+    cruise_ft: Mapping[Pair, float] | None = None,
 ) -> dict[Pair, list[Route]]:
-    """Each pair's usual route and then its alternatives, which may be shorter: `most` in all."""
+    """Each pair's usual route and then its alternatives, which may be shorter: `most` in all.
+
+    With each pair's `cruise_ft`, a preferred route that is published only for other heights is left out.
+    """
     wanted = list(dict.fromkeys(pairs))
     if not wanted:
         return {}
@@ -60,7 +73,7 @@ def route_options(
         )
         searched = _searched(search, batch, trips) if graph_of(airspace).legs else [[] for _ in some]
         groups = [
-            _candidates(airspace, ends[a], ends[b], found)
+            _candidates(airspace, ends[a], ends[b], found, cruise_ft[a, b] if cruise_ft else None)
             for (a, b), found in zip(some, searched, strict=True)
         ]
         lengths, tracks, smooth = _measured(list(chain.from_iterable(groups)))
@@ -88,19 +101,25 @@ def _searched(search: Search, batch: np.ndarray, trips: Floats) -> list[list[Dra
     ]
 
 
-def _candidates(airspace: Airspace, start: End, end: End, searched: list[Draft]) -> list[Draft]:
+def _candidates(
+    airspace: Airspace, start: End, end: End, searched: list[Draft], cruise_ft: float | None
+) -> list[Draft]:
     """Preferred routes come first, and the direct route last."""
     plays: dict[str, str] = {}
     for name, text in play_rows(airspace, start, end):
         if not name.startswith("GA "):  # for general aviation
             plays.setdefault(text, f"play:{name}")
-    return [
+    barred = set() if cruise_ft is None else barred_routes(airspace, start, end, cruise_ft)
+    drafts = [
         *preferred_drafts(airspace, start, end),
         *coded_drafts(airspace, start, end),
         *filter(
             _is_whole, resolved(airspace, ((source, text) for text, source in plays.items()), start, end)
         ),
         *searched,
+    ]
+    return [
+        *(each for each in drafts if each.text not in barred),
         Draft("", "direct", [start.point, end.point]),
     ]
 

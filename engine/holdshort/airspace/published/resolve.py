@@ -7,6 +7,7 @@ from itertools import groupby
 from holdshort.airspace.published.data import Airspace, Airway, Point, Procedure, apart_nm, nearest, stem
 from holdshort.airspace.published.route import Draft, End, Places, Route, RouteError, end_of, routes_of
 from holdshort.airspace.published.tokens import placed_point, tokens_of
+from holdshort.airspace.published.vectors import is_vector_sid
 
 _NAMESAKE_NM = 30  # a navaid this near to the airport of the same name is its own
 _ASTRAY_NM = 1500  # a point that adds this, and the trip's length again, is taken for a slip
@@ -19,7 +20,7 @@ def resolve_route(
     """The route that a string means between two airports. A wrong one raises a `RouteError`."""
     start, end = end_of(airspace, origin, places), end_of(airspace, destination, places)
     try:
-        draft = draft_of(airspace, text, start, end)
+        draft = _typed_draft(airspace, text, start, end)
     except UnknownNameError as error:
         raise _explained(airspace, error.token, start, end) from None
     trip = apart_nm(start.point, end.point)
@@ -33,6 +34,23 @@ def resolve_route(
 
 class UnknownNameError(RouteError):
     """Raised without suggestions, which take long to find."""
+
+
+def _typed_draft(airspace: Airspace, text: str, start: End, end: End) -> Draft:
+    """A user's route may begin with a SID that is flown on radar vectors, straight to the first fix.
+
+    Listed routes may not, because the routes that a stored scenario takes from the lists must never change.
+    """
+    try:
+        return draft_of(airspace, text, start, end)
+    except UnknownNameError as error:
+        tokens = tokens_of(text)
+        at = tokens.index(error.token)
+        if not (start.codes.issuperset(tokens[:at]) and is_vector_sid(airspace, error.token, start)):
+            raise
+        sid = error.token
+    draft = draft_of(airspace, " ".join(tokens[at + 1 :]), start, end)
+    return Draft(f"{sid} {draft.text}".strip(), "airways", draft.points)
 
 
 def draft_of(airspace: Airspace, text: str, start: End, end: End, source: str = "") -> Draft:
@@ -175,7 +193,12 @@ def _explained(airspace: Airspace, token: str, start: End, end: End) -> RouteErr
             *airspace.procedures("stars", end.key).values(),
         )
         reason = f"is not a published departure from {origin} or arrival at {destination}"
-        return RouteError(token, reason, _similar(token, (procedure.name for procedure in own)))
+        hints = _similar(token, (procedure.name for procedure in own))
+        return RouteError(
+            token, reason + ("" if hints else ". If it is flown on vectors, leave it out"), hints
+        )
+    if len(token) == 4 and token.startswith("NAT"):
+        return RouteError(token, "is a North Atlantic track, which changes daily. Give its points instead")
     if token[-1].isdigit():
         return RouteError(token, "is not a published airway", _similar(token, airspace.airway_texts))
     return RouteError(token, "is not a published fix or navaid", _similar_points(airspace, token, start, end))
