@@ -49,6 +49,19 @@ def test_they_are_saved_with_the_scenario_in_a_newer_format():
 
 
 @pytest.mark.parametrize(
+    ("at", "keys"),
+    [(0, {"contiguous_us_only": True}), (2, {"carriers": ["AAL"]}), (4, {"skip_if_unflyable": True})],
+)
+def test_a_key_that_an_earlier_release_would_ignore_raises_the_format(at, keys):
+    plain = parse_initiatives(ALL_KINDS)[at]
+    newer = plain.replace(**keys)
+    scenario = holdshort.load("southwest").replace(initiatives=[newer])
+    assert [initiatives_text([one]).split("\n")[0] for one in (plain, newer)] == ["format = 1", "format = 2"]
+    assert scenario_format(scenario) == 3
+    assert scenario_from_zip(scenario_to_zip(scenario)).initiatives == (newer,)
+
+
+@pytest.mark.parametrize(
     ("text", "words"),
     [
         (GDP.replace("22.5", "0"), '"LGA afternoon".*rates.*last rate'),
@@ -60,7 +73,7 @@ def test_they_are_saved_with_the_scenario_in_a_newer_format():
         (GDP + 'scope_nm = 3\ntier = "1stTier"', "only one of scope_nm and tier"),
         (GDP + GDP, "the same issued"),
         (GDP + GDP.replace("afternoon", "other"), "both give out slots at LGA"),
-        ("format = 2\n" + GDP, "newer Holdshort"),
+        ("format = 3\n" + GDP, "newer Holdshort"),
         (GDP.replace("[[initiative]]", "[[initiatives]]"), "lists no initiatives"),
     ],
 )

@@ -1,11 +1,12 @@
-"""The box into which real advisories are pasted."""
+"""The box into which real advisories are pasted or uploaded."""
 
 from functools import lru_cache
 
 import streamlit as st
 
-from holdshort import InputError, Scenario
-from holdshort.importers import Advisories, read_advisories
+from holdshort import InputError, Scenario, import_advisories
+from holdshort.files import InputFile
+from holdshort.importers import Advisories
 from holdshort.operations import prepare_day, summary_of, with_routes_of
 from holdshort.plan import main_day
 from holdshort.scenario import Initiative, programs_of
@@ -25,11 +26,19 @@ def show_paste_box(desk: Desk) -> None:
         placeholder="ATCSCC ADVZY 070 BOS/ZBW 04/23/2026 CDM GROUND DELAY PROGRAM\nCTL ELEMENT: BOS\n…",
         label_visibility="collapsed",
     )
+    uploads = st.file_uploader(
+        "Or give files",
+        accept_multiple_files=True,
+        key="uploaded_advisories",
+        help="Text, web pages, e-mails, JSON, CSV or zips. They are read together with what you paste.",
+    )
+    files = [(file.name, file.getvalue()) for file in uploads]
+    files += [("The text", text.encode("utf-8", "replace"))] if text.strip() else []
     is_moved = st.checkbox("Move them onto this scenario's day", True, help="By whole days, all together.")
     chosen: list[Initiative] = []
-    if text.strip():
+    if files:
         with input_errors():
-            chosen = _preview(desk, *_read(text, desk.work.scenario, desk.day, is_moved))
+            chosen = _preview(desk, *_read(tuple(files), desk.work.scenario, desk.day, is_moved))
     else:
         st.caption("As the FAA's Command Center prints them. You see what was read before anything is added.")
     with st.container(key="form_buttons"):
@@ -46,13 +55,22 @@ def show_paste_box(desk: Desk) -> None:
 
 
 @lru_cache(maxsize=1)
-def _read(text: str, scenario: Scenario, day: Scenario, is_moved: bool) -> tuple[Advisories, dict[str, str]]:
+def _read(
+    files: tuple[tuple[str, bytes], ...], scenario: Scenario, day: Scenario, is_moved: bool
+) -> tuple[Advisories, dict[str, str]]:
     """With why each program that this scenario cannot take is refused, by its name."""
-    found = read_advisories(text, scenario, "day" if is_moved else "none")
+    found = import_advisories(
+        [InputFile.of_bytes(*file) for file in files], scenario, "day" if is_moved else "none"
+    )
     refused: dict[str, str] = {}
     for issues in programs_of(found.initiatives):
+        # What `apply` would only skip is not worth adding.
+        strict = [one.replace(skip_if_unflyable=False) if one.kind == "reroute" else one for one in issues]
+        airport = getattr(issues[0], "airport", None)
         try:
-            prepare_day(with_routes_of(day, issues)).issue(issues)
+            if airport and prepare_day(day).places.find(airport) is None:
+                raise InputError(f'Initiative "{issues[0].name}": the scenario has no airport {airport}.')
+            prepare_day(with_routes_of(day, strict)).issue(strict)
         except InputError as error:
             refused |= dict.fromkeys((one.name for one in issues), str(error))
     return found, refused

@@ -10,6 +10,7 @@ import tomli_w
 from holdshort.errors import InputError
 from holdshort.files.inputs import InputFile, Source, input_file
 from holdshort.files.saving import write_file
+from holdshort.files.scenario_format import NEWEST_INITIATIVES_FORMAT, initiatives_format
 from holdshort.files.settings_file import known_keys, parse_toml, parsed_table
 from holdshort.files.text import read_text
 from holdshort.files.versions import FORMAT, require_known_format
@@ -39,7 +40,7 @@ def parse_initiatives(
 ) -> tuple[Initiative, ...]:
     notes, problems = [] if notes is None else notes, Problems()
     document = parse_toml(text, file)
-    require_known_format(document.get("format", FORMAT), file)
+    require_known_format(document.get("format", FORMAT), file, NEWEST_INITIATIVES_FORMAT)
     if "initiative" not in document and document.keys() - {"format"}:
         raise InputError(f"{file} lists no initiatives. Each begins with the line [[initiative]].")
     tables = known_keys(document, ["format", "initiative"], file, problems, notes).get("initiative", [])
@@ -54,7 +55,7 @@ def parse_initiatives(
 
 def initiatives_text(initiatives: Sequence[Initiative]) -> str:
     """Keys that have their default value are left out."""
-    parts = [f"format = {FORMAT}\n"]
+    parts = [f"format = {initiatives_format(initiatives)}\n"]
     for initiative in initiatives:
         keys = {"kind": initiative.kind} | initiative.model_dump(by_alias=True, exclude_defaults=True)
         ordered = {key: keys[key] for key in _FIRST_KEYS if key in keys} | keys

@@ -69,13 +69,15 @@ class Scoped(Initiative):
     """An initiative that holds the departures from inside its scope.
 
     The scope is one of `scope_nm`, `centers` and `tier`, together with any `origins`. With none of the four
-    it is everywhere.
+    it is everywhere. With `contiguous_us_only`, an airport outside the 48 contiguous states is in the scope
+    only if `origins` names it, or `centers` names its Canadian, Alaskan or island center.
     """
 
     scope_nm: Amount | None = None
     centers: Names = ()
     tier: Name | None = None
     origins: Names = ()
+    contiguous_us_only: bool = False
     exempt_minutes: Annotated[float, Field(ge=0, le=100_000)] = 0
     exempt_origins: Names = ()
     exempt_carriers: Names = ()
@@ -98,12 +100,16 @@ class GroundDelayProgram(Scoped):
 
 
 class GroundStop(Scoped):
-    """Flights to `airport` do not take off. Those in the air fly on."""
+    """Flights to `airport` do not take off. Those in the air fly on.
+
+    With `carriers`, it holds only the flights that those airlines fly or sell.
+    """
 
     TITLE = "Ground stop"
 
     kind: Literal["ground_stop"] = "ground_stop"
     airport: Name
+    carriers: Names = ()
 
 
 class AirspaceFlowProgram(Scoped):
@@ -139,6 +145,8 @@ class Reroute(Initiative):
     - coded_routes: codes, each of which serves its own city pair
     - routes: routes as a flight would list or file them; each flight takes the quickest that it can fly
     - via: waypoints, or places as lon, lat, to pass in order
+
+    A reroute that the scenario cannot fly is refused, or with `skip_if_unflyable`, skipped with a note.
     """
 
     TITLE = "Required reroute"
@@ -153,6 +161,7 @@ class Reroute(Initiative):
     coded_routes: Names = ()
     routes: Names = ()
     via: Annotated[tuple[Name | LonLat, ...], BeforeValidator(_as_several), Field(max_length=20)] = ()
+    skip_if_unflyable: bool = False
 
     @model_validator(mode="after")
     def _has_one_way(self) -> Self:

@@ -43,16 +43,20 @@ def some_of(**choices):
 SCOPE = [
     st.just({}) | one_of(scope_nm=st.floats(0, 1e6), centers=NAMES, tier=TEXT),
     some_of(origins=NAMES, exempt_origins=NAMES, exempt_carriers=NAMES, exempt_flights=NAMES),
-    some_of(exempt_minutes=st.floats(0, 999)),
+    some_of(exempt_minutes=st.floats(0, 999), contiguous_us_only=st.booleans()),
 ]
 STREAM = some_of(origins=NAMES, centers=NAMES, destinations=NAMES)
 SHAPE = one_of(line=LINE, area=AREA)
 WAY = one_of(play=TEXT, coded_routes=NAMES, routes=NAMES, via=st.lists(TEXT | PLACE, min_size=1, max_size=4))
 PARTS = {
     "gdp": [*SCOPE, one_of(rates=RATES)],
-    "ground_stop": SCOPE,
+    "ground_stop": [*SCOPE, some_of(carriers=NAMES)],
     "afp": [*SCOPE, SHAPE, one_of(rates=RATES), some_of(destinations=NAMES, route_out=st.booleans())],
-    "reroute": [STREAM, SHAPE | WAY | st.tuples(SHAPE, WAY).map(lambda both: both[0] | both[1])],
+    "reroute": [
+        STREAM,
+        some_of(skip_if_unflyable=st.booleans()),
+        SHAPE | WAY | st.tuples(SHAPE, WAY).map(lambda both: both[0] | both[1]),
+    ],
     "mit": [
         STREAM,
         one_of(fix=TEXT, line=LINE),

@@ -78,6 +78,7 @@ def test_a_program_reads_the_same_however_it_was_copied(text):
         **{"name": "EWR GDP 041", "airport": "EWR", "rates": [28, 28, 30, 36], "scope_nm": 900},
         **{"issued": at(17, 12), "start": at(21), "until": at(25), "origins": ["CYYZ", "CYUL"]},
         **{"exempt_minutes": 45, "reason": "WEATHER / SNOW", "comments": "TIME PLUS 45."},
+        contiguous_us_only=True,
     )
     assert (found.initiatives, found.warnings) == ((expected,), ())
 
@@ -116,7 +117,7 @@ def test_each_origin_of_a_route_table_gets_its_own_route():
         (STOP.replace("(Manual) ZDC ZOB ZBW", "THOSE OVER THE LAKES"), "OVER THE LAKES"),
         (STOP.replace("ZDC ZOB ZBW", ""), "scope"),
         (STOP.replace("DEP FACILITIES INCLUDED: (Manual) ZDC ZOB ZBW", "FLT INCL: HEAVY JETS"), "HEAVY JETS"),
-        (STOP + "FLT INCL: XYZ AND SUBS", "one airline"),
+        (GDP.replace("041", "043").replace("ALL CONTIGUOUS US DEP", "XYZ AND SUBS"), "one airline"),
         (STOP.replace("1930Z", "1975Z"), "1975Z"),
         (STOP.replace("GROUND STOP\n", "OPERATIONS PLAN\n"), "not a ground delay program"),
         (STOP.replace("GROUND STOP\n", "GS CNX\n"), "what it cancels"),

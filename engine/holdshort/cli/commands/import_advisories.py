@@ -15,9 +15,12 @@ def register(app: typer.Typer) -> None:
 
 
 def import_advisories(
-    file: Annotated[
-        Path,
-        typer.Argument(metavar="FILE", help="FAA Command Center advisories: text, a web page or an e-mail."),
+    files: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="FILE...",
+            help="FAA Command Center advisories: text, web pages, e-mails, JSON or CSV, or folders of them.",
+        ),
     ],
     out: Annotated[Path, typer.Option(metavar="INITIATIVES", help="The initiatives.toml to write.")],
     scenario: Annotated[
@@ -36,8 +39,8 @@ def import_advisories(
     from holdshort.importers.advisories import reading
 
     how: Any = shift
-    require_writable(out, KIND, inputs=[file, *([scenario] if scenario else [])], single_file=True)
-    found = reading.import_advisories(file, load_scenario(scenario) if scenario else None, how)
+    require_writable(out, KIND, inputs=[*files, *([scenario] if scenario else [])], single_file=True)
+    found = reading.import_advisories(files, load_scenario(scenario) if scenario else None, how)
     save_initiatives(found.initiatives, out)
     rows = [
         (

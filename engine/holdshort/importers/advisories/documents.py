@@ -1,37 +1,37 @@
-"""From a page, an e-mail or pasted text to advisories and their fields."""
+"""From plain text to advisories and their fields."""
 
-import email
-import email.policy
-import html
 import re
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
-from holdshort.importers.advisories.layout import LABELS, loose, one_line, squeezed
+from holdshort.importers.advisories.layout import (
+    FIELD_OF,
+    HEADER,
+    LABEL,
+    LABEL_AT_MARGIN,
+    excerpt,
+    one_line,
+    squeezed,
+)
+from holdshort.importers.advisories.wording import Meaning, Statement
 
-_FIELD_OF = {squeezed(label): key for key, labels in LABELS.items() for label in labels.split("|")}
-_ANY_LABEL = "|".join(
-    loose(label) for label in sorted("|".join(LABELS.values()).split("|"), key=len, reverse=True)
-)
-_LABEL = re.compile(rf"(?i)(?<![\w-])(?:{loose('ANTICIPATED')}\s+)?({_ANY_LABEL})(?:\.{{2,}}| ?|\n):")
-_LABEL_AT_MARGIN = re.compile(rf"(?m)^({_ANY_LABEL}):")
 _OTHER_LABEL = re.compile(r"\n[ \t]*([A-Za-z][A-Za-z ,/()-]{2,60}\.*:.*)", re.DOTALL)
-_HEADER = re.compile(
-    r"(?im)(?:ATCSCC\s+)?ADVZY\s+(\d{1,4})\s+(?:(\S{1,60})\s+)?(\d\d?)/(\d\d?)/(\d{4}|\d\d)\b"
-    r"|^[ \t]*v?ATCSCC\s+ADVZY\s+(\d{1,4})\b|^={4,}[ \t]*$"
+# A reroute ends with its effective time and its signature, which have no labels.
+_FOOTER = re.compile(
+    r"(?:EFFECTIVE TIME:\s*)?(?<!\S)(\d{6} ?- ?\d{6})\s+(?=\d\d/\d\d/\d\d\s+\d\d:\d\d)"
+    r"|(?:(?<=RRDCC\d{3})|(?<=<))\s+(\d{6}-\d{6})\s*\Z"
 )
-_BLOCKS = "br|p|div|tr|td|th|table|tbody|pre|li|ul|h[1-6]|hr|html|head|body|title|form|center"
-_INLINE = "a|b|i|u|em|strong|span|font|code|tt|img|input|meta|link|o:p|!doctype"
-_TAG = re.compile(rf"(?i)</?(?:({_BLOCKS})|{_INLINE})(?:\s(?:\"[^\"\n]*\"|[^<>\"])*)?/?>")
-_HIDDEN = re.compile(r"(?is)<(script|style)\b.*?(?:</\1>|\Z)|<!--.*?(?:-->|\Z)")
-_FOOTER = re.compile(r"(?m)^[ \t]*\d{6} ?- ?\d{6}\s+(?=\d\d/\d\d/\d\d \d\d:\d\d)")
 _FREE_TEXT = ("comments", "modifications", "restrictions", "message", "signature", "effective", "id")
+_LISTS = ("flights", "scope", "added", "exempt", "released", "comments", "message", "routes", "passed over")
 LONGEST_TITLE = 90
 
 
 @dataclass
 class Advisory:
-    """One advisory as printed. What its reader doubts or assumes gathers in `warnings` and `notes`."""
+    """One advisory as printed. What its reader doubts or assumes gathers in `warnings` and `notes`.
+
+    `strays` are the pieces of text that belong to no field. `statements` are what its free text says.
+    """
 
     number: int | None
     facility: str
@@ -41,13 +41,22 @@ class Advisory:
     fields: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    strays: list[str] = field(default_factory=list)
+    statements: list[Statement] = field(default_factory=list)
 
     def __getitem__(self, key: str) -> str:
         return self.fields.get(key, "")
 
+    def says(self, *meanings: Meaning) -> list[Statement]:
+        return [one for one in self.statements if one.meaning in meanings]
+
     @property
     def is_exercise(self) -> bool:
         return "HOLDSHORT" in self["exercise"]
+
+    @property
+    def is_proposal(self) -> bool:
+        return "PROPOSED" in squeezed(self.title)
 
     @property
     def label(self) -> str:
@@ -59,8 +68,7 @@ class Advisory:
 
 def advisories_in(text: str) -> list[Advisory]:
     """In the order of the text. A header with no fields, as in a subject line, gives way to its advisory."""
-    text = _plain(text)
-    headers = list(_HEADER.finditer(text))
+    headers = list(HEADER.finditer(text))
     ends = [*(header.start() for header in headers), len(text)]
     found = [_advisory(None, text[: ends[0]])]
     found += [_advisory(h, text[h.end() : end]) for h, end in zip(headers, ends[1:], strict=True)]
@@ -77,38 +85,6 @@ def _has_substance(advisory: Advisory) -> bool:
     return bool(keys & advisory.fields.keys())
 
 
-def _plain(text: str) -> str:
-    text = _out_of_mail(text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff"))
-    if _TAG.search(text):
-        text = _TAG.sub(lambda tag: "\n" if tag[1] else "", _HIDDEN.sub("", text))
-        text = html.unescape(text)
-    elif re.search(r"&nbsp;ADVZY|ADVZY&nbsp;", text):
-        text = html.unescape(text)
-    text = re.sub("[\u200b\ufeff\x00]", "", re.sub("[\xa0\u2007\u202f]", " ", text.replace("\r", "")))
-    if quoted := re.search(r"(?im)^((?:> ?)+)[ \t]*v?ATCSCC", text):
-        text = re.sub(rf"(?m)^(?:> ?){{1,{quoted[1].count('>')}}}", "", text)
-    return text
-
-
-def _out_of_mail(text: str) -> str:
-    """The bodies of saved e-mails, which may be in base64 or quoted-printable."""
-    head = text.partition("\n\n")[0]
-    if not re.match(r"From |[\w-]+: ", head) or not re.search(r"(?im)^Content-T[\w-]+:", head):
-        return text
-    bodies = []
-    for mail in re.split(r"(?m)^(?=From \S+ +\w{3} \w{3} )", text):
-        message = email.message_from_bytes(mail.encode("utf-8", "replace"), policy=email.policy.default)
-        bodies.append(str(message.get("Subject", "")))
-        for part in message.walk():
-            data = part.get_payload(decode=True)
-            if part.get_content_maintype() == "text" and isinstance(data, bytes):
-                try:
-                    bodies.append(data.decode(part.get_content_charset("utf-8"), "replace"))
-                except LookupError:
-                    bodies.append(data.decode("utf-8", "replace"))
-    return "\n".join(bodies).replace("\r\n", "\n")
-
-
 def _advisory(header: re.Match[str] | None, body: str) -> Advisory:
     number, facility, month, day, year, bare_number = header.groups() if header else (None,) * 6
     try:
@@ -120,30 +96,54 @@ def _advisory(header: re.Match[str] | None, body: str) -> Advisory:
     # Our own text indents every line that goes on, so a user's words are never taken for a label.
     as_written = re.search(r"(?m)^EXERCISE: .*\nNAME: ", body)
     if not as_written:
-        body = _FOOTER.sub("SIGNATURE: ", body)
-    labels = list((_LABEL_AT_MARGIN if as_written else _LABEL).finditer(body))
-    title = body[: labels[0].start() if labels else len(body)].strip()
+        body = _FOOTER.sub(lambda footer: f"\nEFFECTIVE TIME: {footer[1] or footer[2]}\nSIGNATURE: ", body)
+    labels = list(LABEL_AT_MARGIN.finditer(body)) if as_written else _labels(body)
+    title, rest = body[: labels[0].start() if labels else len(body)].strip(), ""
     if len(title) > LONGEST_TITLE or "HAS BEEN" in title:
-        title = title.partition("\n")[0][:LONGEST_TITLE]
+        first_line = title.partition("\n")[0]
+        cut = len(first_line) if len(first_line) <= LONGEST_TITLE else first_line.rfind(" ", 0, LONGEST_TITLE)
+        title, rest = title[: max(cut, 0)], title[max(cut, 0) :]
     digits = number or bare_number
     advisory = Advisory(int(digits) if digits else None, (facility or "").upper(), date, title.upper(), body)
+    if rest:
+        advisory.fields["message"] = rest
     for label, end in zip(labels, [*(label.start() for label in labels[1:]), len(body)], strict=False):
-        key = _FIELD_OF[squeezed(label[1])]
+        key, value = FIELD_OF[squeezed(label[1])], body[label.end() : end]
         if key in ("element", "traffic") and key in advisory.fields:
             advisory.warnings.append("another advisory follows it with no header, and was left out.")
             break
-        _add_field(advisory, key, body[label.end() : end], bool(as_written))
+        if key in _FREE_TEXT and (end == len(body) or key not in ("comments", "message")):
+            # After a blank line comes whatever surrounded the advisory.
+            value, *around = re.split(r"\n\s*\n", value if key == "comments" else value.strip())
+            advisory.strays += around
+        _add_field(advisory, key, value, bool(as_written))
     return advisory
 
 
+def _labels(body: str) -> list[re.Match[str]]:
+    """Comments may hold words such as "SCOPE:", which do not begin a field for the second time."""
+    labels: list[re.Match[str]] = []
+    keys: list[str] = []
+    for label in LABEL.finditer(body):
+        key = FIELD_OF[squeezed(label[1])]
+        is_repeat = key in keys and key not in ("comments", "element", "traffic", "passed over")
+        if not (is_repeat and keys[-1] == "comments"):
+            labels.append(label)
+            keys.append(key)
+    return labels
+
+
 def _add_field(advisory: Advisory, key: str, value: str, as_written: bool) -> None:
-    if key in _FREE_TEXT:
-        # After a blank line comes whatever surrounded the advisory.
-        value = re.split(r"\n\s*\n", value if key == "comments" else value.strip())[0]
-    elif key != "routes" and not as_written and (other := _OTHER_LABEL.search(value)):
+    if key not in (*_FREE_TEXT, "routes") and not as_written and (other := _OTHER_LABEL.search(value)):
         value = value[: other.start()]
-        advisory.warnings.append(f'"{one_line(other[1])[:80]}" was not understood, and is not used.')
-    if key in advisory.fields and key in ("flights", "scope", "added", "exempt", "comments", "routes"):
-        advisory.fields[key] += "\n" + value.strip()
-    else:
-        advisory.fields.setdefault(key, value.rstrip() if key == "routes" else value.strip())
+        advisory.warnings.append(f'"{excerpt(other[1])}" was not understood, and is not used.')
+    if key not in advisory.fields:
+        advisory.fields[key] = value.rstrip() if key == "routes" else value.strip()
+    elif key in _LISTS:
+        advisory.fields[key] += ("\n\n" if key == "comments" else "\n") + value.strip()
+    elif not squeezed(advisory[key]):
+        advisory.fields[key] = value.strip()
+    elif key not in _FREE_TEXT and squeezed(value) not in squeezed(advisory[key]):
+        advisory.warnings.append(
+            f'"{excerpt(value)}" gives one of its fields a second time, and is not used.'
+        )

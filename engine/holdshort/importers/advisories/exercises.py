@@ -5,7 +5,14 @@ from datetime import datetime
 from typing import Any
 
 from holdshort.importers.advisories.documents import Advisory
-from holdshort.importers.advisories.layout import CENTER_MARK, CENTERS, UnusableError, one_line, unescaped
+from holdshort.importers.advisories.layout import (
+    CENTER_MARK,
+    CENTERS,
+    CONTIGUOUS_US,
+    UnusableError,
+    one_line,
+    unescaped,
+)
 from holdshort.importers.advisories.programs import Keys
 from holdshort.importers.advisories.times import period
 
@@ -86,10 +93,12 @@ def _traffic(text: str) -> Keys:
 
 _FIELDS: list[tuple[str, str, Any]] = [
     *((key, key, unescaped) for key in ("name", "reason", "comments", "play")),
-    *((key, key, _names) for key in ("exempt_carriers", "exempt_flights", "coded_routes")),
+    *((key, key, _names) for key in ("carriers", "exempt_carriers", "exempt_flights", "coded_routes")),
     *((key, key, _points) for key in ("line", "area", "via")),
     *((key, key, float) for key in ("exempt_minutes", "speed_kt")),
     ("rates", "rates", lambda text: [float(rate) for rate in _items(text)]),
+    ("contiguous_us_only", "flights", lambda text: one_line(text) == CONTIGUOUS_US or text),
+    ("skip_if_unflyable", "skip_if_unflyable", lambda text: one_line(text) == "SKIP" or text),
     ("origins", "added", _names),
     ("exempt_origins", "exempt", _names),
     ("destinations", "arrivals", _names),

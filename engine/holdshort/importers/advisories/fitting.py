@@ -3,10 +3,15 @@
 from collections import Counter
 from collections.abc import Sequence
 from datetime import timedelta
+from typing import Any
 
+import numpy as np
 import pandas as pd
+import shapely
 
-from holdshort.airspace.published import load_airspace
+from holdshort.airspace.published import center_of, center_shapes, load_airspace
+from holdshort.airspace.regions import RINGS, real_airport
+from holdshort.importers.advisories.layout import UnusableError
 from holdshort.importers.advisories.programs import Shapes
 from holdshort.importers.advisories.times import DAY
 from holdshort.scenario import Front, Scenario
@@ -45,6 +50,45 @@ def in_own_codes(one: Initiative, scenario: Scenario) -> Initiative:
     return one.replace(**changes, **({"airport": own(one.airport)} if hasattr(one, "airport") else {}))
 
 
+def applicable(one: Initiative, scenario: Scenario | None, warnings: list[str]) -> Initiative:
+    """Without the codes that `apply` would refuse. Raises UnusableError where that is not enough."""
+    own = set(scenario.airports["airport"]) if scenario else set()
+
+    def is_known(code: str) -> bool:
+        return code in own or bool(real_airport(code))
+
+    if (airport := getattr(one, "airport", None)) and not is_known(airport):
+        raise UnusableError(
+            f"{airport} is no airport that we know" + ", or that the scenario has" * bool(scenario)
+        )
+    if (tier := getattr(one, "tier", None)) in RINGS and not _has_center(one):
+        raise UnusableError(
+            f"its scope is the tier {tier}, but it lies in no US or Canadian center that we know"
+        )
+    for key in ("origins", "destinations", "exempt_origins"):
+        if unknown := [code for code in getattr(one, key, ()) if not is_known(code)]:
+            one = one.replace(**{key: [code for code in getattr(one, key) if is_known(code)]})
+            has_scope = any(getattr(one, other, None) for other in ("centers", "tier", "scope_nm"))
+            # With none left, it would be for flights from anywhere, or to anywhere.
+            if not getattr(one, key) and (key == "destinations" or (key == "origins" and not has_scope)):
+                raise UnusableError(f"we know no airport {' or '.join(unknown)}")
+            warnings.append(f"we know no airport {' or '.join(unknown)}, so that is not used.")
+    for key, column in (("exempt_flights", "flight"), ("exempt_carriers", "carrier")) if scenario else ():
+        names = set(scenario.flights[column].str.upper()) if scenario and getattr(one, key, ()) else set()
+        if absent := [name for name in getattr(one, key, ()) if name.upper() not in names]:
+            one = one.replace(**{key: [name for name in getattr(one, key) if name not in absent]})
+            warnings.append(f"it exempts {' '.join(absent)}, which the scenario does not have.")
+    return one
+
+
+def _has_center(one: Any) -> bool:
+    airspace = load_airspace("us")
+    if one.kind != "afp":
+        return bool(center_of(airspace, one.airport))
+    middle = np.mean(one.line or one.area, axis=0)
+    return any(shapely.intersects_xy(shape, *middle) for shape in center_shapes(airspace).values())
+
+
 def days_to_move(initiatives: Sequence[Initiative], scenario: Scenario) -> int:
     """The whole days by which the initiatives, all together, meet the most traffic."""
     flights: Counter[int] = Counter()
@@ -67,7 +111,11 @@ def idle_warning(one: Initiative, scenario: Scenario) -> str | None:
     """Judged by airports and times alone. Applying it shows what its scope and shape leave."""
     airport = getattr(one, "airport", None)
     if airport and airport not in set(scenario.airports["airport"]):
-        return f"{label_of(one)}: the scenario has no airport {airport}. Remove it before you apply these."
+        return f"{label_of(one)} touches no traffic: the scenario has no airport {airport}."
+    if getattr(one, "skip_if_unflyable", False) and scenario.filed_routes.empty:
+        return (
+            f"{label_of(one)} is flown only if the scenario has its fixes. Import flights with --airspace us."
+        )
     times = _traffic(one, scenario)
     if times.empty:
         return f"{label_of(one)} touches no traffic: the scenario has no flight between its airports."

@@ -56,6 +56,8 @@ LABELS = {
     "exempt_minutes": "EXEMPT MINUTES",
     "exempt_carriers": "EXEMPT CARRIERS",
     "exempt_flights": "EXEMPT FLIGHTS",
+    "carriers": "CARRIERS INCLUDED",
+    "skip_if_unflyable": "IF UNFLYABLE",
     "line": "FCA LINE",
     "area": "FCA AREA",
     "route_out": "ROUTE OUT",
@@ -65,8 +67,10 @@ LABELS = {
     "speed_kt": "SPEED KT",
 }
 EXERCISE = "SIMULATED BY HOLDSHORT. NOT AN FAA ADVISORY. DO NOT FLY."
+CONTIGUOUS_US = "ALL CONTIGUOUS US DEP"
 CENTER_MARK = "(CENTER)"
 
+_LONGEST_EXCERPT = 300
 _UNSAFE = re.compile(r"(?i)%(?=[0-9a-f]{2})|<(?=[a-z/!])|A(?=DVZY)|(?<= ) |[^ -~]")
 _UNSAFE_IN_LIST = re.compile(r"[ /(),]|^(?:A(?=LL$)|D(?=EPARTURES$))")
 
@@ -88,6 +92,12 @@ def one_line(text: str) -> str:
     return " ".join(text.split())
 
 
+def excerpt(text: str) -> str:
+    """As much of a text as a warning quotes."""
+    line = one_line(text)
+    return line if len(line) <= _LONGEST_EXCERPT else f"{line[:_LONGEST_EXCERPT]}…"
+
+
 def percent(text: str) -> str:
     return "".join(f"%{byte:02X}" for byte in text.encode("utf-8", "replace"))
 
@@ -104,3 +114,16 @@ def escaped_word(text: str) -> str:
 
 def unescaped(text: str) -> str:
     return unquote(one_line(text))
+
+
+FIELD_OF = {squeezed(label): key for key, labels in LABELS.items() for label in labels.split("|")}
+_ANY_LABEL = "|".join(
+    loose(label) for label in sorted("|".join(LABELS.values()).split("|"), key=len, reverse=True)
+)
+LABEL = re.compile(rf"(?i)(?<![\w-])(?:{loose('ANTICIPATED')}\s+)?({_ANY_LABEL})(?:\.{{2,}}| ?|\n):")
+LABEL_AT_MARGIN = re.compile(rf"(?m)^({_ANY_LABEL}):")
+HEADER = re.compile(
+    r"(?im)(?:ATCSCC\s+)?(?<!REPLACES\s)(?<!CANCELS\s)(?<!SUPERSEDES\s)ADVZY\s+(\d{1,4})\s+"
+    r"(?:(\S{1,60})(?<!:)\s+)?(\d\d?)/(\d\d?)/(\d{4}|\d\d)\b"
+    r"|^[ \t]*v?ATCSCC\s+ADVZY\s+(\d{1,4})\b|^={4,}[ \t]*$"
+)

@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any
 
 from holdshort.importers.advisories.documents import Advisory
-from holdshort.importers.advisories.layout import UnusableError, one_line, squeezed
+from holdshort.importers.advisories.layout import CENTERS, UnusableError, one_line, squeezed
 from holdshort.importers.advisories.scopes import facilities, scope_of
 from holdshort.importers.advisories.times import HOUR, period
 
@@ -17,7 +17,8 @@ Shapes = Mapping[str, Keys]  # a `line` or an `area`, by the name of its flow co
 
 def elements_of(advisory: Advisory, kind: str) -> list[str]:
     """The airports, or the flow constrained area, that it controls."""
-    text = advisory["element"] or advisory.facility.partition("/")[0]
+    in_header = [code for code in advisory.facility.split("/") if code not in CENTERS]
+    text = advisory["element"] or "/".join(in_header[: 1 if kind == "afp" else None])
     if kind == "afp":
         return [squeezed(text)]
     centers, airports, others = facilities(text)
@@ -42,21 +43,9 @@ def program_keys(advisory: Advisory, kind: str, day: datetime, shapes: Shapes) -
             f"{'/'.join(f'{rate:g}' for rate in keys['rates'])}, from {start:%d/%H%M}Z to {until:%d/%H%M}Z"
         )
     keys |= scope_of(advisory)
-    plus = re.search(r"\b(?:TIME|NOW)\s*(?:PLUS|\+)\s*(\d{1,3})\b", advisory["comments"].upper())
-    if plus and kind != "ground_stop":
-        keys["exempt_minutes"] = int(plus[1])
-        advisory.notes.append(f'"{one_line(plus[0])}" exempts the flights due off within {plus[1]} minutes.')
-    for key, words in (
-        ("limit", "delay limit"),
-        ("altitudes", "altitudes"),
-        ("arrivals", "arrival facilities"),
-    ):
-        if squeezed(advisory[key]) not in ("", "ALL", "NONE"):
-            advisory.warnings.append(f'"{one_line(advisory[key])[:80]}", its {words}, is not used.')
-    if re.search(r"\bCAT\s*I{1,3}\b|\b(?:JETS|PROPS|TURBOPROPS|GA) ONLY", advisory.title):
-        advisory.warnings.append("it is for some aircraft only, but here it holds all in its scope.")
-    if re.search(r"\b(?:EXEMPT|EXCLU|EXCEPT|(?:JETS|PROPS) ONLY)", one_line(advisory["comments"]).upper()):
-        advisory.warnings.append("its comments seem to leave some flights out, but only its scope is used.")
+    for plus in advisory.says("minutes")[:1] if kind != "ground_stop" else ():
+        keys["exempt_minutes"], plus.is_used = int(plus.value), True
+        advisory.notes.append(f"its {plus.where} exempt the flights due off within {plus.value} minutes.")
     if kind == "afp":
         return [keys | shapes[elements[0]]]
     return [keys | {"airport": airport} for airport in elements]

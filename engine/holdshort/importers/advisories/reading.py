@@ -1,17 +1,18 @@
 """Advisories as initiatives. One that cannot be used is named in a warning, and the rest are read."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 from holdshort.errors import InputError
-from holdshort.files.inputs import InputFile, Source, input_file
-from holdshort.files.text import read_text
+from holdshort.files.inputs import Source
 from holdshort.importers.advisories import fitting
+from holdshort.importers.advisories.copies import plain_text
 from holdshort.importers.advisories.documents import Advisory, advisories_in
 from holdshort.importers.advisories.history import join
 from holdshort.importers.advisories.layout import EXERCISE, UnusableError, squeezed
 from holdshort.importers.advisories.messages import Message, messages_of
-from holdshort.importers.advisories.programs import Shapes
+from holdshort.importers.advisories.sources import texts_of
 from holdshort.importers.advisories.times import DAY
 from holdshort.scenario import Scenario
 from holdshort.scenario.ceilings import CEILINGS
@@ -31,40 +32,47 @@ class Advisories:
     count: int
 
 
-def import_advisories(source: Source, scenario: Scenario | None = None, shift: Shift = "none") -> Advisories:
-    """As `read_advisories`, from a file in any encoding."""
-    file = source if isinstance(source, InputFile) else input_file(source)
+def import_advisories(
+    source: Source | Iterable[Source], scenario: Scenario | None = None, shift: Shift = "none"
+) -> Advisories:
+    """As `read_advisories`, from a file in any encoding, a folder or a zip, or from several of those.
+
+    They are read together, in any order, so an advisory may revise or cancel one in another file.
+    """
+    warnings: list[str] = []
     notes: list[str] = []
-    return _read(read_text(file, notes), file.name, scenario, shift, notes)
+    return _read(texts_of(source, warnings, notes), scenario, shift, warnings, notes)
 
 
 def read_advisories(text: str, scenario: Scenario | None = None, shift: Shift = "none") -> Advisories:
-    """Read pasted text, which may be a web page or an e-mail. Raises InputError if it holds no advisory.
+    """Read pasted text, which may be a web page, an e-mail, JSON or CSV.
 
-    With a `scenario`, airports get its codes, and a warning names each initiative that touches none of its
-    traffic. `shift="day"` moves them all by the same whole days onto its day.
+    Raises InputError if it holds no advisory. With a `scenario`, airports get its codes, and a warning
+    names each initiative that touches none of its traffic. `shift="day"` moves them all by the same whole
+    days onto its day.
     """
-    return _read(text, "The text", scenario, shift, [])
+    return _read([("The text", text)], scenario, shift, [], [])
 
 
-def _read(text: str, where: str, scenario: Scenario | None, shift: Shift, notes: list[str]) -> Advisories:
+def _read(
+    texts: list[tuple[str, str]],
+    scenario: Scenario | None,
+    shift: Shift,
+    warnings: list[str],
+    notes: list[str],
+) -> Advisories:
     if shift not in ("day", "none"):
         raise InputError(f'The shift "{shift}" must be day or none.')
     if shift == "day" and scenario is None:
         raise InputError("To move advisories onto a scenario's day, give the scenario.")
-    advisories = advisories_in(text)
-    if not advisories and EXERCISE not in text:
-        raise InputError(
-            f"{where} holds no advisory. Each begins with a line such as "
-            "ATCSCC ADVZY 070 BOS/ZBW 04/23/2026 CDM GROUND DELAY PROGRAM."
-        )
-    messages = _messages(advisories, fitting.shapes_of(scenario) if scenario else {})
+    advisories = _advisories(texts, warnings)
+    shapes = fitting.shapes_of(scenario) if scenario else {}
+    messages = [message for one in _distinct(advisories) for message in messages_of(one, shapes)]
     join(messages)
-    if scenario:
-        for message in messages:
-            message.initiatives = [fitting.in_own_codes(one, scenario) for one in message.initiatives]
+    for message in messages:
+        message.initiatives = _fitted(message, scenario)
     initiatives = _consistent(messages)
-    warnings = [f"{one.label}: {warning}" for one in advisories for warning in one.warnings]
+    warnings += [f"{one.label}: {warning}" for one in advisories for warning in one.warnings]
     notes += [f"{one.label}: {note}" for one in advisories for note in one.notes]
     if scenario:
         if shift == "day" and (days := fitting.days_to_move(initiatives, scenario)):
@@ -78,22 +86,71 @@ def _read(text: str, where: str, scenario: Scenario | None, shift: Shift, notes:
     )
 
 
-def _messages(advisories: list[Advisory], shapes: Shapes) -> list[Message]:
-    messages: list[Message] = []
-    seen = set()
-    for advisory in advisories:
-        identity = (advisory.number, advisory.day, advisory.facility, squeezed(advisory.title))
-        content = tuple(squeezed(advisory[key]) for key in ("name", "period", "rates", "scope", "routes"))
-        if (identity, content) in seen and advisory.number is not None:
-            advisory.notes.append("it is here more than once, and is read once.")
-            continue
-        seen.add((identity, content))
+def _advisories(texts: list[tuple[str, str]], warnings: list[str]) -> list[Advisory]:
+    """Those of each named text. Texts are sorted by content, so any order of files gives one result."""
+    found: list[list[Advisory]] = []
+    empty = []
+    for name, text in texts:
+        faults: list[str] = []
+        own = advisories_in(plain_text(text, faults))
+        warnings += [f"{name}: {fault}" for fault in faults]
+        if own or EXERCISE in text:
+            found.append(own)
+        else:
+            empty.append(name)
+    if not found:
+        which = f"{empty[0]} holds no" if len(empty) == 1 else f"None of the {len(empty):,} files holds an"
+        example = "ATCSCC ADVZY 070 BOS/ZBW 04/23/2026 CDM GROUND DELAY PROGRAM"
+        raise InputError([*warnings, f"{which} advisory. Each begins with a line such as {example}."])
+    warnings += [f"{name} holds no advisory." for name in empty]
+    found.sort(key=lambda own: [(str(one.day), one.number or 0, one.body) for one in own])
+    return [one for own in found for one in own]
+
+
+def _distinct(advisories: list[Advisory]) -> list[Advisory]:
+    """Of the copies of one advisory, the fullest. A copy may lack its footer, or the end of its text."""
+    kept: dict[tuple[object, ...], list[Advisory]] = {}
+    for one in sorted(advisories, key=_fullness, reverse=True):
+        copies = kept.setdefault((one.number, one.day, one.facility, squeezed(one.title)), [])
+        if one.number is not None and any(_is_part_of(one, fuller) for fuller in copies):
+            one.warnings.clear()
+            one.notes.append("it is here more than once, and is read once.")
+        else:
+            copies.append(one)
+    chosen = {id(one) for copies in kept.values() for one in copies}
+    return [one for one in advisories if id(one) in chosen]
+
+
+def _fullness(advisory: Advisory) -> tuple[int, int, int]:
+    return sum(map(len, _content(advisory).values())), len(advisory.fields), len(advisory["message"])
+
+
+def _content(advisory: Advisory) -> dict[str, str]:
+    """Its fields, without those that hold the text of the page around it."""
+    around = ("signature", "effective", "id", "message", "passed over")
+    return {key: squeezed(text) for key, text in advisory.fields.items() if key not in around}
+
+
+def _is_part_of(copy: Advisory, fuller: Advisory) -> bool:
+    whole = _content(fuller)
+    if copy.is_exercise:
+        return whole == _content(copy)
+    return all(whole.get(key, "").startswith(text) for key, text in _content(copy).items())
+
+
+def _fitted(message: Message, scenario: Scenario | None) -> list[Initiative]:
+    """Its initiatives in the scenario's codes, and such that `apply` takes them."""
+    advisory, kept = message.advisory, []
+    for one in message.initiatives:
+        one = fitting.in_own_codes(one, scenario) if scenario else one
         try:
-            messages += messages_of(advisory, shapes)
+            # An exercise may be for a scenario with made-up airports, which only that scenario knows.
+            is_judged = scenario or not advisory.is_exercise
+            kept.append(fitting.applicable(one, scenario, advisory.warnings) if is_judged else one)
         except UnusableError as error:
-            advisory.notes.clear()
-            advisory.warnings.append(f"it is left out, because {error}.")
-    return messages
+            what = "it" if len(message.initiatives) == 1 else f'its part "{one.name}"'
+            advisory.warnings.append(f"{what} is left out, because {error}.")
+    return kept
 
 
 def _consistent(messages: list[Message]) -> list[Initiative]:

@@ -5,10 +5,10 @@ from datetime import datetime
 
 from holdshort.airspace.published import load_airspace, play_names
 from holdshort.importers.advisories.documents import Advisory
-from holdshort.importers.advisories.layout import CENTERS, UnusableError, loose, one_line, squeezed
+from holdshort.importers.advisories.layout import CENTERS, UnusableError, excerpt, loose, one_line, squeezed
 from holdshort.importers.advisories.programs import Keys, Shapes
 from holdshort.importers.advisories.route_tables import Row, table_rows
-from holdshort.importers.advisories.scopes import facilities
+from holdshort.importers.advisories.scopes import facilities, same_place
 from holdshort.importers.advisories.times import period
 
 _TO = re.compile(rf"{loose('DEPARTURES')}\s*T\n?O\b|\bTO\b")
@@ -30,13 +30,14 @@ def reroute_keys(advisory: Advisory, day: datetime, shapes: Shapes) -> list[Keys
     if rows:
         parts = _parts(advisory, rows, origins + centers)
         if unread + more:
-            advisory.warnings.append(f'"{" ".join(unread + more)[:80]}" in its traffic is not used.')
+            advisory.warnings.append(f'"{excerpt(" ".join(unread + more))}" in its traffic is not used.')
+        _warn_of_other_destinations(advisory, parts, [] if to_centers else destinations)
     else:
         play = _play(advisory)
         if unread + more + to_centers or not sides[1:]:
             raise UnusableError(f'its traffic "{one_line(advisory["traffic"])[:80]}" could not be read')
         parts = [{"origins": origins, "centers": centers, "destinations": destinations, "play": play}]
-    keys: Keys = {"start": start, "until": until}
+    keys: Keys = {"start": start, "until": until, "skip_if_unflyable": True}
     area, valid = squeezed(advisory["name"]).partition(":")[0], squeezed(advisory["period"])
     if "ENTRY" in valid and area in shapes:
         keys |= shapes[area]
@@ -47,10 +48,16 @@ def reroute_keys(advisory: Advisory, day: datetime, shapes: Shapes) -> list[Keys
         )
     elif "ETA" in valid:
         advisory.warnings.append("its period is for landings, but here it is for take-offs.")
-    for key in ("restrictions", "modifications"):
-        if squeezed(advisory[key]) not in ("", "NONE"):
-            advisory.warnings.append(f'"{one_line(advisory[key])[:80]}", in its {key}, is not used.')
     return [keys | part for part in parts]
+
+
+def _warn_of_other_destinations(advisory: Advisory, parts: list[Keys], included: list[str]) -> None:
+    named = set(map(same_place, included))
+    others = [code for part in parts for code in part["destinations"] if same_place(code) not in named]
+    if included and others:
+        advisory.warnings.append(
+            f"its traffic does not include {' '.join(dict.fromkeys(others))}, but its rows to there are used."
+        )
 
 
 def _parts(advisory: Advisory, rows: list[Row], included: list[str]) -> list[Keys]:

@@ -34,8 +34,14 @@ def first_time(text: str, day: datetime) -> datetime | None:
     return _time(found.groups(), day) if found else None
 
 
+def without_times(text: str) -> str:
+    """What a field says besides its times, and the words that usually come with them."""
+    text = re.sub(r"(?<![A-Z])\d[\d/:\s]*Z?|[-\u2010-\u2015\u2212\ufffd]", " ", text.upper())
+    return re.sub(r"\b(?:ET[AD]|FCA|FEA|ENTRY|TIME|FROM|TO|THROUGH|THRU|UNTIL|START|END|UTC)\b", " ", text)
+
+
 def issue_time(advisory: Advisory, day: datetime) -> datetime | None:
-    """The time of the demand list that it was worked out from, or else of its signature."""
+    """The time of the demand list that it was worked out from, or else when it was signed or took effect."""
     signed = None
     if found := re.match(r"\d\d/\d\d/\d\d \d\d:\d\d", one_line(advisory["signature"])):
         try:
@@ -46,7 +52,7 @@ def issue_time(advisory: Advisory, day: datetime) -> datetime | None:
         signed = None
     listed = first_time(advisory["adl"], day)
     if listed is None:
-        return signed
+        return signed or (None if advisory.is_exercise else first_time(advisory["effective"], day))
     # A list from just before midnight may be sent, and dated, just after.
     near = signed or first_time(advisory["effective"] or advisory["cancelled"] or advisory["period"], day)
     before_midnight = near and listed.hour == 23 and listed - near > 12 * HOUR

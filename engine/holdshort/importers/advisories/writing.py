@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from holdshort.importers.advisories.layout import (
     CENTER_MARK,
     CENTERS,
+    CONTIGUOUS_US,
     EXERCISE,
     UnusableError,
     escaped,
@@ -174,6 +175,8 @@ def _scope(one: kinds.Scoped) -> Fields:
     elif one.tier:
         scope = "(ALL)" if one.tier == "ALL" else f"({escaped_word(one.tier)})"
     fields: Fields = [
+        ("FLT INCL", CONTIGUOUS_US if one.contiguous_us_only else None),
+        ("CARRIERS INCLUDED", _list(getattr(one, "carriers", ()))),
         ("DEP FACILITIES INCLUDED" if one.kind == "ground_stop" else "DEP SCOPE", scope),
         ("ADDITIONAL DEP FACILITIES INCLUDED", _list(one.origins)),
         ("EXEMPT DEP FACILITIES", _list(one.exempt_origins)),
@@ -206,6 +209,7 @@ def _stream(one: Initiative) -> Fields:
         ("CODED ROUTES", _list(one.coded_routes)),
         ("REQUIRED VIA", _list(one.via)),
         ("RESTRICTION", "FILE CLEAR OF THE FCA" if one.goes_around else None),
+        ("IF UNFLYABLE", "SKIP" if one.skip_if_unflyable else None),
     ]
 
 

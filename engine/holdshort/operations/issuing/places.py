@@ -6,17 +6,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from holdshort.airspace import published
+from holdshort.airspace import published, regions
 from holdshort.airspace.sphere import great_circle_nm
 from holdshort.arrays import Bools
 from holdshort.errors import InputError
 from holdshort.instance import Instance
+from holdshort.scenario.airlines import codes_of
 from holdshort.scenario.columns import folded
 from holdshort.scenario.initiative_rules import label_of
 from holdshort.scenario.initiatives import Initiative
 from holdshort.scenario.problems import did_you_mean, quoted
 
-_OTHER_CENTERS = ("ZAN", "ZHN", "ZSU", "ZUA", "CZE", "CZM", "CZQ", "CZU", "CZV", "CZW", "CZY")
+ABSENT = -1  # the number of a real airport that the scenario lacks, to which no flight flies
+_OUTLYING_CENTERS = ("ZAN", "ZHN", "ZSU", "ZUA")
 _SAME_AIRPORT_NM = 30
 
 
@@ -41,10 +43,13 @@ class Places:
         return self._numbers.get(_other_codes().get(folded(code), ""))
 
     def airport(self, initiative: Any) -> int:
-        if (number := self.find(initiative.airport)) is None:
-            hint = did_you_mean(initiative.airport, self.codes)
-            raise fault(initiative, "airport", f"{quoted(initiative.airport)} is not in airports.csv.{hint}")
-        return number
+        """ABSENT for a real airport that the scenario lacks, since a day's advisories name many."""
+        if (number := self.find(initiative.airport)) is not None:
+            return number
+        if regions.real_airport(initiative.airport):
+            return ABSENT
+        hint = did_you_mean(initiative.airport, self.codes)
+        raise fault(initiative, "airport", f"{quoted(initiative.airport)} is not in airports.csv.{hint}")
 
     def airports(self, initiative: Initiative, key: str, notes: list[str]) -> Bools:
         """A real airport that the scenario lacks is only noted, since advisories name many."""
@@ -52,7 +57,7 @@ class Places:
         for code in getattr(initiative, key):
             if (number := self.find(code)) is not None:
                 chosen[number] = True
-            elif folded(code) in _other_codes():
+            elif regions.real_airport(code):
                 absent.append(code)
             else:
                 hint = did_you_mean(code, self.codes)
@@ -79,43 +84,106 @@ class Places:
 
     def in_scope(self, initiative: Any, notes: list[str]) -> Bools:
         """By flight: from inside the scope, and not exempted by name or by the scenario."""
-        flights, inside = self.instance.flights, self.airports(initiative, "origins", notes)
-        if initiative.scope_nm is not None:
-            inside |= self.distances(initiative) <= initiative.scope_nm
-        elif initiative.tier:
-            inside |= self.in_centers(initiative, "tier", self.tier_centers(initiative))
-        elif initiative.centers:
-            inside |= self.in_centers(initiative, "centers", initiative.centers)
-        elif not initiative.origins:
-            inside[:] = True
+        flights = self.instance.flights
+        if hasattr(initiative, "airport") and self.airport(initiative) == ABSENT:
+            hint = did_you_mean(initiative.airport, self.codes)
+            notes.append(f"{label_of(initiative)}, airport: the scenario has no {initiative.airport}.{hint}")
+            return np.zeros(len(flights), bool)
+        inside = self._within_reach(initiative, notes) | self.airports(initiative, "origins", notes)
         inside &= ~self.airports(initiative, "exempt_origins", notes)
         exempt = _named(initiative, "exempt_flights", flights.names) | flights.exempt
         exempt |= _named(initiative, "exempt_carriers", flights.carriers)[flights.carrier]
+        if getattr(initiative, "carriers", ()):
+            exempt |= ~self._of_carriers(initiative, notes)
         return inside[flights.origin] & ~exempt
+
+    def _within_reach(self, initiative: Any, notes: list[str]) -> Bools:
+        """By airport: within its distance, tier or centers."""
+        if initiative.scope_nm is not None:
+            inside = self.distances(initiative) <= initiative.scope_nm
+        elif initiative.tier:
+            centers = self.tier_centers(initiative)
+            inside = self.in_centers(initiative, "tier", centers)
+            if len(centers) > 1 and regions.CANADIAN_CENTERS.keys() & centers:
+                notes.append(f"{label_of(initiative)}, tier: in Canada it is taken as {' '.join(centers)}.")
+        elif initiative.centers:
+            inside = self.in_centers(initiative, "centers", initiative.centers)
+        else:
+            inside = np.full(len(self.codes), not initiative.origins)
+        if initiative.contiguous_us_only:
+            beyond = tuple(name for name in initiative.centers if folded(name) not in self.airspace.centers)
+            inside &= self.contiguous_us | self.in_centers(initiative, "centers", beyond)
+        return inside
+
+    def _of_carriers(self, stop: Any, notes: list[str]) -> Bools:
+        """By flight: flown by one of its `carriers`, or sold by one, where flights.csv has a `group`."""
+        table = self.instance.flat.flights.iloc[self.instance.flights.row]
+        groups = table["group"].fillna("").astype(str) if "group" in table else table["carrier"]
+        airlines = [table["carrier"].str.upper(), groups.replace("", None).str.upper()]
+        chosen = np.zeros(len(table), bool)
+        for carrier in stop.carriers:
+            own = np.any([names.isin(codes_of(carrier)) for names in airlines], axis=0)
+            if not own.any():
+                hint = did_you_mean(carrier, self.instance.flights.carriers)
+                notes.append(f"{label_of(stop)}, carriers: the scenario has no {carrier}.{hint}")
+            chosen |= own
+        if chosen.any() and not (airlines[1].notna() & (airlines[0] != airlines[1])).any():
+            notes.append(
+                f"{label_of(stop)}, carriers: flights.csv gives no flight another airline as its group, "
+                "so no regional partner is held."
+            )
+        return chosen
 
     def in_centers(self, initiative: Initiative, key: str, centers: tuple[str, ...]) -> Bools:
         if not centers:
             return np.zeros(len(self.codes), bool)
-        known = [*self.airspace.neighbours, *_OTHER_CENTERS]
         for center in centers:
-            if folded(center) not in known:
-                raise fault(
-                    initiative, key, f"there is no center {quoted(center)}.{did_you_mean(center, known)}"
-                )
-        if not any(self.centers):
+            if folded(center) not in self._known_centers:
+                hint = did_you_mean(center, self._known_centers)
+                raise fault(initiative, key, f"there is no center {quoted(center)}.{hint}")
+        if not any(self.centers) and not any(map(regions.real_airport, self.codes)):
             raise fault(
                 initiative, key, "no airport of the scenario lies in a US center. Name origins instead."
             )
-        return np.isin(self.centers, [folded(center) for center in centers])
+        return np.isin(self.centers, [regions.table_name(center) for center in centers])
 
     def center_of(self, code: str) -> str:
         """An airport's: as published, or else by where it lies. "" is none."""
         if (number := self.find(code)) is None:
             return ""
-        real: Any = self.airspace.airport(self.codes[number])
+        listed: Any = self.airspace.airport(self.codes[number])
         lon, lat = self.lon[number], self.lat[number]
-        is_it = real and real.center and great_circle_nm(real.lat, real.lon, lat, lon) < _SAME_AIRPORT_NM
-        return real.center if is_it else self._center_at(lon, lat)
+        if listed and listed.center and self._lies_at(number, listed.lon, listed.lat):
+            return listed.center
+        if (real := self._real(number)) and real["country"] == "CA":
+            return regions.nearest_canadian_center(self.airspace, lon, lat)
+        return self._center_at(lon, lat)
+
+    def _lies_at(self, number: int, lon: float, lat: float) -> bool:
+        return bool(great_circle_nm(lat, lon, self.lat[number], self.lon[number]) < _SAME_AIRPORT_NM)
+
+    def _real(self, number: int) -> dict[str, Any] | None:
+        """The real airport with its code, unless that lies elsewhere."""
+        real = regions.real_airport(self.codes[number])
+        return real if real and self._lies_at(number, real["lon"], real["lat"]) else None
+
+    @cached_property
+    def contiguous_us(self) -> Bools:
+        """By airport. A made-up one counts if it lies in one of the twenty centers, or has no position."""
+        return np.array(
+            [
+                regions.is_contiguous_us(real)
+                if (real := self._real(number))
+                else np.isnan(self.lat[number]) or self.center_of(code) in self.airspace.centers
+                for number, code in enumerate(self.codes)
+            ],
+            bool,
+        )
+
+    @cached_property
+    def _known_centers(self) -> list[str]:
+        listed = {*self.airspace.neighbours, *self.airspace.tables["airports"]["center"]}
+        return sorted({*listed, *_OUTLYING_CENTERS, *regions.CANADIAN_CENTERS} - {""})
 
     @cached_property
     def airspace(self) -> "published.Airspace":
@@ -137,13 +205,13 @@ class Places:
         if initiative.kind == "afp":
             center = self._center_at(*np.mean(initiative.line or initiative.area, axis=0))
         else:
-            center = self.centers[self.airport(initiative)]
-        if not center:
-            raise fault(initiative, "tier", "the program lies in no US center. Give scope_nm instead.")
+            listed = self.airspace.airport(initiative.airport)
+            center = self.center_of(initiative.airport) or (listed.center if listed else "")
         try:
-            return published.tier_centers(self.airspace, center, initiative.tier)
+            return regions.centers_around(self.airspace, center, initiative.tier)
         except InputError as error:
-            raise fault(initiative, "tier", str(error)) from None
+            cause = str(error) if center else "the program lies in no US center. Give scope_nm instead."
+            raise fault(initiative, "tier", cause) from None
 
     def distances(self, initiative: Any) -> np.ndarray:
         """Of each airport from the program's own, or from the nearest point of its shape."""
