@@ -63,6 +63,19 @@ def test_a_foreign_table_is_mapped_opened_and_given_weather(browser, server):
 
 
 @pytest.mark.slow
+def test_unmarked_codeshares_are_merged_at_the_users_word(browser, server):
+    rows = [f"{flight},ORD,DEN,2026-07-08T13:00Z,2026-07-08T15:20Z" for flight in ("XA101", "XB9001")]
+    with visitor(browser, server, "importing") as page:
+        upload(page, "board.csv", "\n".join(["flight,from,to,STD,STA", *rows]))
+        shows(page, "Flights", 2)
+        expect(page.get_by_text("There may be codeshares")).to_contain_text("the choice “Merge unmarked")
+        page.get_by_text("Merge unmarked codeshares", exact=True).click()
+        shows(page, "Flights", 1)
+        upload(page, "timetable.pdf", "%PDF-1.4")
+        expect(page.get_by_text("is a PDF document")).to_be_visible()
+
+
+@pytest.mark.slow
 def test_a_day_and_a_region_are_chosen_from_a_bts_file(browser, server):
     with visitor(browser, server, "importing") as page:
         upload(page, "month.csv", BTS_DAY + "2024-09-17,XC,N3,1,JFK,ORD,0800,0930,150\n")

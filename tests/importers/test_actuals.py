@@ -34,7 +34,7 @@ def test_the_plan_stands_beside_the_flights_that_have_a_record():
     result = holdshort.solve(day, "rbs")
     assert holdshort.beside_actuals(result.plan).to_numpy().tolist() == [
         ["BOS", 3, 1500, 0, 1, 0, 1, 0, 1],
-        ["ORD", 2, 125, 20, 1, 1, 0, 0, 0],
+        ["ORD", 2, 125, 15, 1, 1, 0, 0, 0],
     ]
     hours = holdshort.beside_actuals(result.plan, "hour", airport="ORD")
     assert dict(zip(hours["hour"].dt.hour, hours["actual_delay_minutes"], strict=True)) == {6: 0, 4: 125}

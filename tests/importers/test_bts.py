@@ -27,8 +27,9 @@ def times(result):
     return {row.flight: f"{row.departure:%d %H:%M} {row.arrival:%d %H:%M}" for row in flights.itertuples()}
 
 
-# Worked by hand: gate times in UTC, plus 16 minutes and less 7. Phoenix keeps no daylight time.
-CLEAN = {"XA10": "16 12:16 16 14:23", "XA10-2": "16 15:46 16 17:53", "XB20": "17 06:46 17 09:53"}
+# Worked by hand: gate times in UTC, plus the taxi out (JFK 19, ORD 12, PHX 9) and less the taxi in
+# (ORD 5, DEN 6, ATL 7). Phoenix keeps no daylight time.
+CLEAN = {"XA10": "16 12:19 16 14:25", "XA10-2": "16 15:42 16 17:54", "XB20": "17 06:39 17 09:53"}
 
 
 def test_local_gate_times_become_utc_runway_times():
@@ -60,19 +61,19 @@ def test_the_29_columns_need_no_header_and_retired_airports_are_known():
         ASA_ROW.format(5, 205, 1, "N1", 60, "PFN", "ATL")
         + ASA_ROW.format(2400, 100, 2, "N2", 60, "ISN", "MSP")
     )
-    assert times(result) == {"XA1": "04 05:21 04 05:58", "XA2": "05 05:16 05 05:53"}
+    assert times(result) == {"XA1": "04 05:10 04 05:58", "XA2": "05 05:08 05 05:55"}
     assert "no header" in result.assumptions[0]
 
 
 def test_the_days_when_clocks_change():
     spring = day("2024-03-10,XA,,1,ORD,JFK,0130,0530,", "2024-03-10,XA,,2,ORD,JFK,0230,0630,120")
-    assert times(imported(spring)) == {"XA1": "10 07:46 10 09:23", "XA2": "10 08:46 10 10:23"}
+    assert times(imported(spring)) == {"XA1": "10 07:42 10 09:25", "XA2": "10 08:42 10 10:25"}
     autumn = day("2024-11-03,XA,,1,LAX,ORD,0130,0630,240", "2024-11-03,XA,,2,LAX,ORD,0130,0730,240")
-    assert times(imported(autumn)) == {"XA1": "03 08:46 03 12:23", "XA2": "03 09:46 03 13:23"}
+    assert times(imported(autumn)) == {"XA1": "03 08:41 03 12:25", "XA2": "03 09:41 03 13:25"}
 
 
 def test_a_flight_across_the_date_line_may_land_the_day_before():
-    assert times(imported(day("2024-09-16,XA,,1,GUM,HNL,0700,1825,"))) == {"XA1": "15 21:16 16 04:18"}
+    assert times(imported(day("2024-09-16,XA,,1,GUM,HNL,0700,1825,"))) == {"XA1": "15 21:08 16 04:22"}
 
 
 def test_each_row_left_out_has_its_reason():

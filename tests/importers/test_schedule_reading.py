@@ -84,7 +84,7 @@ def test_on_time_data_with_dotted_clocks():
     text = (
         "FL_DATE,CARRIER,FL_NUM,ORIGIN,DEST,CRS_DEP_TIME,CRS_ARR_TIME\n2024-06-04,ZZ,ZZ1,LGA,BOS,14.00,15.15"
     )
-    assert times(imported(text, import_bts)) == {"ZZ1": "04 18:16 04 19:08"}
+    assert times(imported(text, import_bts)) == {"ZZ1": "04 18:16 04 19:11"}
 
 
 @pytest.mark.parametrize("local", [True, None])
@@ -201,7 +201,7 @@ def test_opensky_headers():
 def test_nycflights_headers():
     path = sample("nycflights-layout")
     assert times(imported(path)) == {"ZZ101": "04 10:10 04 13:15", "ZZ102": "04 14:00 04 20:05"}
-    assert times(imported(path, import_bts)) == {"ZZ101": "04 10:26 04 13:08", "ZZ102": "04 14:16 04 19:58"}
+    assert times(imported(path, import_bts)) == {"ZZ101": "04 10:26 04 13:10", "ZZ102": "04 14:19 04 19:59"}
 
 
 def test_airports_under_the_headers_departure_and_arrival():

@@ -60,7 +60,8 @@ def test_merged_days():
     twice = ["ZZ1,HEL,ARN,14:00,15:00", "ZZ1,HEL,ARN,14:10,15:10"]
     assert warned(on_a_day(*twice), "row 3", "merged")
     rows = ["ZZ1,HEL,ARN,14:00,15:00,Mon", "ZZ2,HEL,OUL,14:10,15:10,Tue"]
-    assert warned(on_a_day(*rows, header=HEADER + ",Weekday"), '"Weekday"', "merged")
+    assert on_a_day(*rows, header=HEADER + ",Weekday").scenario.flights["flight"].tolist() == ["ZZ1"]
+    assert warned(on_a_day(*rows, header=HEADER + ",Viikonpäivä"), '"Viikonpäivä"', "merged")
     assert warned(on_a_day(*(row[:-3] + "X-A" for row in rows), header=HEADER + ",tail"), "rows 2 and 3")
     rows = [rows[0][:-3] + "04.05.", rows[1][:-3] + "05.05."]
     assert warned(on_a_day(*rows, header=HEADER + ",Pvm"), '"Pvm"', "merged")

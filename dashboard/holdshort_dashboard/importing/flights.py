@@ -88,7 +88,7 @@ def show_flights(work: Workspace, upload: Upload, layout: Layout) -> None:
         show_warnings([options.in_page_terms(warning) for warning in imported.warnings])
     with on_map:
         show_on_map(imported.scenario, upload.revision)
-        show_assumptions(imported.assumptions)
+        show_assumptions([options.in_page_terms(sentence) for sentence in imported.assumptions])
     with on_left_out:
         _show_left_out(imported)
 
@@ -119,6 +119,7 @@ def _show_figures(work: Workspace, scenario: Scenario, more: list[Figure]) -> No
     counts = {
         "Flights": len(scenario.flights),
         "Carriers": scenario.flights["carrier"].nunique(),
+        **({"Groups": scenario.flights["group"].nunique()} if "group" in scenario.flights else {}),
         "Airports": len(scenario.airports),
         "Sectors": len(scenario.sectors),
     }

@@ -9,8 +9,9 @@ _KINDS = {
         "On the US airspace, its flights fly the FAA's published routes."
     ),
     ":material/table: Any schedule": (
-        "A table with an origin, a destination and a departure for each flight, anywhere in the world. "
-        "Airports are known by their IATA or ICAO codes, and sectors are generated for the region."
+        "A table with an origin, a destination and a departure for each flight, anywhere in the world, "
+        "or an SSIM file. Codeshares and other days' flights are left out. Airports are known by their "
+        "IATA or ICAO codes, and sectors are generated for the region."
     ),
     ":material/thunderstorm: Real weather": (
         "Convective SIGMETs or the TFM Convective Forecast from the Aviation Weather Center, or any GeoJSON "

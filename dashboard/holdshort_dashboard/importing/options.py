@@ -20,7 +20,16 @@ _US_REGIONS = {  # west, south, east, north
     "South central": (-107.0, 25.0, -92.0, 36.5),
     "West": (-125.0, 31.0, -104.0, 50.0),
 }
-_LABELS = {"turn_minutes": "Turn (min)", "equipment": "Aircraft type", "day": "Day of month"}
+_LABELS = {
+    "turn_minutes": "Turn (min)",
+    "equipment": "Aircraft type",
+    "day": "Day of month",
+    "group": "Group (seller)",
+    "operator": "Operated by",
+    "codeshare": "Codeshare mark",
+    "days": "Days of operation",
+}
+_MERGE = "Merge unmarked codeshares"
 _ORDERS = {"As the file proves": None, "Day first": True, "Month first": False}
 _ZONES = {"As the header says, else UTC": None, "UTC": False, "Local at each airport": True}
 _MADE_UP = "Made up"
@@ -32,6 +41,7 @@ _CONTROLS = {  # what stands for each of the command's flags
     "--local-times": "the choice “Local at each airport”",
     "--utc-times": "the choice “UTC”",
     "--airspace us": "the choice “US airspace”",
+    "--merge-codeshares": f"the choice “{_MERGE}”",
     "--date": "the field “Day”",
     "--sectors": "“Your own sectors”",
     '--column "[^"]*"': "the tab “Your file and its columns”",
@@ -98,7 +108,9 @@ def reading_fields(key: str, is_bts: bool) -> dict[str, Any]:
     if is_bts:
         return {"day_first": _ORDERS[order]}
     zone = st.selectbox("Times with no offset are", _ZONES, key=f"{key}_zone")
-    return {"day_first": _ORDERS[order], "local_times": _ZONES[zone]}
+    meaning = "Takes rows of different airlines with the same airports and times as one flight"
+    merge = st.checkbox(_MERGE, key=f"{key}_merge", help=meaning)
+    return {"day_first": _ORDERS[order], "local_times": _ZONES[zone], "merge_codeshares": merge}
 
 
 def recognised_columns(upload: Upload, is_bts: bool) -> dict[str, str]:

@@ -123,7 +123,8 @@ def _open_member(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> IO[bytes]:
 
 
 def _is_workbook(members: dict[str, InputFile]) -> bool:
-    return "[Content_Types].xml" in members or "mimetype" in members
+    """Or another office document, which its reader then names."""
+    return not members.keys().isdisjoint(("[Content_Types].xml", "mimetype", "Index/Document.iwa"))
 
 
 def _only_member(members: dict[str, InputFile], name: str) -> InputFile:

@@ -13,6 +13,7 @@ from typing import IO
 
 from holdshort.errors import InputError
 from holdshort.files.inputs import ZIP, InputFile, unpacked
+from holdshort.files.kinds import refuse_known_binary, refuse_known_text
 from holdshort.files.text import OR_WESTERN, encoding_of
 from holdshort.files.workbooks import XLS, Rows, parquet_rows, sheets_of
 from holdshort.scenario.ceilings import MEGABYTE, require_at_most
@@ -60,6 +61,7 @@ def open_sheet(
     with unpacked(file, ceiling) as stream:
         head = stream.read(MEGABYTE)
         stream.seek(0)
+        refuse_known_binary(head, file.name)
         delimiter = ""
         if head.startswith((ZIP, XLS)):
             rows = _best_sheet(sheets_of(stream.read(), file.name), keys, file.name, notes)
@@ -122,6 +124,7 @@ def _delimited(
 ) -> tuple[str, Rows]:
     encoding = encoding_of(head, name, notes)
     sample = head[:100_000].decode(encoding, "replace")
+    refuse_known_text(sample, name)
     delimiter = max(DELIMITERS, key=lambda delimiter: _fit(sample, delimiter, keys))
     text = io.TextIOWrapper(stream, encoding, OR_WESTERN if encoding.startswith("utf-8") else "replace", "")
     # Strictness is what catches an unclosed quote, but it also refuses a space after a closed one.

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from itertools import islice
+from itertools import chain, islice
 
 import pandas as pd
 
@@ -13,7 +13,7 @@ from holdshort.files.sheets import Sheet, key_of, open_sheet
 from holdshort.scenario.ceilings import CEILINGS, require_at_most
 from holdshort.scenario.columns import Column, Schema, conform
 from holdshort.scenario.problems import Problems, closest, quoted
-from holdshort.scenario.times import is_day_first
+from holdshort.scenario.times import epoch_notes, is_day_first
 
 __all__ = ["Column", "Schema", "read_table"]
 
@@ -117,8 +117,10 @@ def mapped(cells: pd.DataFrame, schema: Schema, mapping: Mapping[str, str], note
     if cells.attrs["delimiter"] == ";":
         _refuse_lone_thousands(table, numeric, file)
     _to_decimal_points(table, [column.name for column in numeric])
-    times = [text for name, kind in kinds.items() if kind == "time" for text in table[name].unique().tolist()]
-    table.attrs = {"file": file, "day_first": is_day_first(times)}
+    times = {name: table[name].unique().tolist() for name, kind in kinds.items() if kind == "time"}
+    for name, texts in times.items():
+        notes += epoch_notes(f"{file}: {name}", texts)
+    table.attrs = {"file": file, "day_first": is_day_first(chain.from_iterable(times.values()))}
     return table
 
 

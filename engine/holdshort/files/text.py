@@ -7,6 +7,7 @@ from typing import Any
 
 from holdshort.errors import InputError
 from holdshort.files.inputs import InputFile, content
+from holdshort.files.kinds import refuse_known_binary
 from holdshort.scenario.ceilings import CEILINGS, require_at_most
 
 _MARKS = {
@@ -31,6 +32,7 @@ codecs.register_error(OR_WESTERN, _as_western)
 
 def encoding_of(head: bytes, name: str, notes: list[str]) -> str:
     """The encoding of a file that begins with `head`. A code page is not marked, so its choice is noted."""
+    refuse_known_binary(head, name)
     if marked := next((encoding for mark, encoding in _MARKS.items() if head.startswith(mark)), None):
         return marked
     start = head[:2000]

@@ -28,7 +28,8 @@ def beside_actuals(
     """Real and planned totals by destination "airport", or by "hour" of scheduled landing.
 
     `airport` keeps only the flights bound there. Flights with no record are left out of both sides.
-    Real delay is at the gate and planned delay is on landing. An early flight counts as 0.
+    Real delay is at the gate and planned delay is on landing. An early flight counts as 0, and a diverted
+    one counts with its delay if it went on to its destination.
     """
     if by not in ("airport", "hour"):
         raise InputError(f'What really happened cannot be split by "{by}". Choose from: airport, hour.')
@@ -36,7 +37,7 @@ def beside_actuals(
     planned = plan.flights[plan.flights["outcome"] == plan.instance.forecast.outcomes[outcome]]
     planned = planned.set_index("flight").loc[flights["flight"]].set_axis(flights.index)
     status = flights[ACTUAL_STATUS]
-    real = _minutes(flights, ACTUAL_DELAY).where(status == "flown", 0)
+    real = _minutes(flights, ACTUAL_DELAY).where(status != "cancelled", 0)
     ours = planned["delay_minutes"].fillna(0).astype(float)
     table = pd.DataFrame(
         {

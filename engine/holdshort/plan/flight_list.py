@@ -7,10 +7,12 @@ from holdshort.errors import InputError
 from holdshort.plan.delays import PARTS, STATUSES, first_legs, status_of
 from holdshort.plan.plan import Plan
 from holdshort.plan.why import reason_texts
+from holdshort.scenario.columns import as_text
 
 HEADINGS = {
     "flight": "Flight",
     "carrier": "Carrier",
+    "group": "Group",
     "tail": "Tail",
     "origin": "From",
     "destination": "To",
@@ -35,7 +37,8 @@ COUNTED = ("delayed", "rerouted", "cancelled")  # each column sums to the headli
 
 
 def flight_list(plan: Plan, outcome: int = 0) -> pd.DataFrame:
-    """The HEADINGS' columns, in the scenario's order. Only filed routes have a `route_source`.
+    """The HEADINGS' columns, in the scenario's order. Only filed routes have a `route_source`, and only a
+    scenario with that column a `group`.
 
     Every time is the beginning of its period, and `arrival` is the on-time landing, so that CTA − arrival
     is the delay. Only a flight that takes off late has an EDCT, and only one that lands late a CTA;
@@ -45,6 +48,9 @@ def flight_list(plan: Plan, outcome: int = 0) -> pd.DataFrame:
     table = plan.flights.iloc[outcome * len(order) : (outcome + 1) * len(order)].reset_index(drop=True)
     table = with_controlled_times(table).rename(columns={"on_time_landing": "arrival"})
     table["delayed"] = table["delay_minutes"] > 0
+    if "group" in (given := plan.instance.scenario.flights):
+        group = as_text(given["group"]).set_axis(table.index)
+        table["group"] = group.mask(group == "", table["carrier"])
     if "route" not in table:
         table["route"] = pd.Index(_waypoints_flown(plan, outcome), dtype=str)[order]
     else:

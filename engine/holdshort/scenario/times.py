@@ -12,6 +12,8 @@ UNREADABLE = "is not a date and time. Write it like 2026-07-08T14:30Z."
 AMBIGUOUS = "could be day first or month first. Write it year first, like 2026-07-08T14:30Z."
 # In seconds, or down to nanoseconds. 19… and 20… could be a year's digits.
 UNIX_TIME = r"1[0-8][0-9]{8}(?:[0-9]{3}){0,3}(?:\.[0-9]+)?"
+SERIAL_DATE = r"[3-6][0-9]{4}(?:[.,][0-9]+)?"  # a spreadsheet's days since 1899-12-30
+EPOCH_1904 = timedelta(days=1462)  # what to add to those of a workbook that counts from 1904-01-01
 
 _ISO = r"(19|20|21)[0-9]{2}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]{1,6})?)?(Z|\+00:00)?"
 _MONTHS = "JANUARY FEBRUARY MARCH APRIL MAY JUNE JULY AUGUST SEPTEMBER OCTOBER NOVEMBER DECEMBER".split()  # noqa: SIM905
@@ -32,7 +34,8 @@ _CLOCK = re.compile(
 )
 _DATE_TIME_GROUP = re.compile(r"(\d\d)(\d{4})Z ?([A-Z]{3}) ?(\d{4}|\d\d)")  # 081430Z JUL 26
 _UNIX = re.compile(UNIX_TIME)
-_SERIAL = re.compile(r"[3-6]\d{4}(?:[.,]\d+)?")  # a spreadsheet's days since 1899-12-30
+_SERIAL = re.compile(SERIAL_DATE)
+_UNIX_UNITS = {10: "seconds", 13: "milliseconds", 16: "microseconds", 19: "nanoseconds"}  # by digits
 
 
 class AmbiguousDateError(ValueError):
@@ -70,6 +73,31 @@ def is_day_first(texts: Iterable[str]) -> bool | None:
             if max(first, second) > len(_MONTHS):
                 proofs.add(first > second)
     return proofs.pop() if len(proofs) == 1 else None
+
+
+def epoch_notes(column: str, texts: Iterable[str]) -> list[str]:
+    """A bare number does not say what it counts, or from when. A sentence for each reading that was used."""
+    examples: dict[str, str] = {}
+    for text in texts:
+        if _UNIX.fullmatch(text):
+            examples.setdefault(_UNIX_UNITS[len(text.partition(".")[0])], text)
+        elif _SERIAL.fullmatch(text):
+            examples.setdefault("days", text)
+    notes = []
+    for unit, text in examples.items():
+        time = parse_time(text)
+        if unit == "days":
+            notes.append(
+                f"{column} was read as a spreadsheet's days since 1899-12-30, so {text} is on "
+                f"{time:%Y-%m-%d}. If its workbook counts from 1904, that is {time + EPOCH_1904:%Y-%m-%d}: "
+                "then write them as dates."
+            )
+        else:
+            notes.append(
+                f"{column} was read as Unix time, in {unit} since 1970 in UTC, so {text} is "
+                f"{time:%Y-%m-%d %H:%M}Z."
+            )
+    return notes
 
 
 def parse_time(text: str, day_first: bool | None = None) -> datetime:

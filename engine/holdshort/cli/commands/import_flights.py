@@ -17,7 +17,7 @@ def import_flights(
     file: Annotated[
         Path,
         typer.Argument(
-            metavar="FILE", help="A table with a row for each flight, or a folder of parquet parts."
+            metavar="FILE", help="A table of flights, a folder of parquet parts, or an SSIM file."
         ),
     ],
     out: OutOption,
@@ -39,6 +39,10 @@ def import_flights(
     column: importing.ColumnOption = None,
     day_first: importing.DayFirstOption = None,
     reserve: importing.ReserveOption = 0,
+    merge_codeshares: Annotated[
+        bool,
+        typer.Option("--merge-codeshares", help="Take rows with the same airports and times as one flight."),
+    ] = False,
 ) -> None:
     """Make a scenario from any table of flights."""
     from holdshort.files.saving import require_writable
@@ -58,5 +62,6 @@ def import_flights(
         day_first=day_first,
         reserve=reserve,
         airspace=airspace,
+        merge_codeshares=merge_codeshares,
     )
     importing.write_import(imported, out)

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from holdshort.importers.schedules.clocks import parse_clocks, reading_of
-from holdshort.importers.schedules.legs import DraftSchedule
+from holdshort.importers.schedules.legs import DraftSchedule, counted
 from holdshort.importers.schedules.places import next_local
 from holdshort.scenario.actuals import ACTUAL_DELAY, ACTUAL_STATUS, CANCEL_CAUSE, CAUSE_MINUTES
 from holdshort.scenario.columns import TRUE, Column, Schema, as_numbers
@@ -19,6 +19,8 @@ ACTUALS = Schema(
         Column("cancelled", synonyms=("canceled",)),
         Column("cancellation code", synonyms=("cancellation reason",)),
         Column("diverted"),
+        Column("div reached dest"),
+        Column("div arr delay"),  # of a diverted flight that went on to its destination
         Column("carrier delay", synonyms=("airline delay", "delay due carrier")),
         Column("late_aircraft delay", synonyms=("delay due late aircraft",)),
         Column("nas delay", synonyms=("air system delay", "delay due nas")),
@@ -38,6 +40,8 @@ def keep_actuals(legs: DraftSchedule) -> list[str]:
     late_in = _minutes(table["arr delay"])
     floored = _minutes(table["arr delay new"])
     late_in = late_in.fillna(floored.where(floored > 0))
+    stated = _minutes(table["div arr delay"]).fillna(late_in.where(late_in > 0))
+    after_diversion = stated.mask(_minutes(table["div reached dest"]) == 0)
     if late_in.isna().any():
         late_in = late_in.fillna(_late_by_clock(legs, "arr time", "destination", "arrival")).fillna(floored)
     late_out = _minutes(table["dep delay"])
@@ -49,9 +53,10 @@ def keep_actuals(legs: DraftSchedule) -> list[str]:
     status = pd.Series("", table.index, "str").mask(late_in.notna(), "flown")
     for name in ("diverted", "cancelled"):
         status = status.mask(table[name].str.lower().str.replace(",", ".").isin(TRUE), name)
-    if not (status == "flown").any():
+    late_in = late_in.where(status == "flown", after_diversion.where(status == "diverted"))
+    if late_in.isna().all():
         return []
-    late_in, late_out = late_in.where(status == "flown"), late_out.where(status != "cancelled")
+    late_out = late_out.where(status != "cancelled")
     gate_out, gate_in = table["departure"] + _span(late_out), table["arrival"] + _span(late_in)
     times = {
         "actual_gate_out": gate_out,
@@ -70,6 +75,11 @@ def keep_actuals(legs: DraftSchedule) -> list[str]:
     filled = {name: values for name, values in columns.items() if (values != "").any()}
     legs.table = table.assign(**filled)
     legs.assumptions.append("What really happened is kept in the actual_ columns, which change no plan.")
+    if unstated := int(((status == "diverted") & late_in.isna()).sum()):
+        legs.assumptions.append(
+            f"For {counted(unstated, 'diverted flight')} the file states no delay at the destination "
+            "(DIV_ARR_DELAY), so none is counted."
+        )
     return list(filled)
 
 

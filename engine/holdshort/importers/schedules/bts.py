@@ -12,20 +12,20 @@ from holdshort.files.parquet_parts import table_file
 from holdshort.files.samples import SAMPLES
 from holdshort.files.sectors import read_sectors
 from holdshort.importers.schedules.actuals import keep_actuals
+from holdshort.importers.schedules.airport_names import airport_codes
 from holdshort.importers.schedules.assembly import Imported, Sectors, airports_of, assemble, given_sectors
 from holdshort.importers.schedules.bts_rows import read_day
 from holdshort.importers.schedules.clocks import Reading, explain, parse_clocks, reading_of
+from holdshort.importers.schedules.codeshares import keep_groups, leave_out_swaps
 from holdshort.importers.schedules.legs import Cut, DraftSchedule, as_date, counted
 from holdshort.importers.schedules.places import find_places, local_to_utc, next_local
 from holdshort.importers.schedules.sense import check_flights
+from holdshort.importers.schedules.taxi import set_runway_times
 from holdshort.scenario import Limits, Sector
 from holdshort.scenario.columns import as_numbers
 
-TAXI_OUT_MINUTES = 16
-TAXI_IN_MINUTES = 7
-GATE_TURN_MINUTES = 27  # with the taxiing, 50 from landing to take-off
+GATE_TURN_MINUTES = 27
 LONGEST_FLIGHT_MINUTES = 1200
-_FEWEST_FOR_A_MEDIAN = 10
 _COLUMNS = ("flight", "carrier", "origin", "destination", "departure", "arrival", "tail")
 _MINUTE = pd.Timedelta(minutes=1)
 
@@ -55,19 +55,26 @@ def import_bts(
     day, rows = read_day(file, as_date(date), columns or {}, day_first, notes, warnings)
     legs = _legs(file.name, rows, notes, warnings)
     _set_gate_times(legs, day)
+    leave_out_swaps(legs)
     legs.drop_repeats(
         ["flight", "origin", "destination", "departure"] + ([] if _has_numbers(rows) else ["tail"])
     )
     check_flights(legs, "Check the times, which must be local, and the airports.")
     legs.name_uniquely()
+    if (legs.table["tail"] != "").any():
+        notes.append(
+            "Tails are those that flew, so rotations hold that day's swaps of aircraft, and a cancelled "
+            "flight may have none. Nothing else in the schedule depends on how the day went."
+        )
     legs.infer_rotations()
     actuals = keep_actuals(legs)
-    _set_runway_times(legs)
+    taxi_minutes = set_runway_times(legs)
     legs.cut_out(cut or Cut())
+    groups = keep_groups(legs)
     if chosen is None and airspace is None:
         chosen = _national_sectors()
         notes.append("The sectors are the made-up ones of the national sample.")
-    limits = Limits(turn_minutes=TAXI_IN_MINUTES + GATE_TURN_MINUTES + TAXI_OUT_MINUTES)
+    limits = Limits(turn_minutes=GATE_TURN_MINUTES + round(taxi_minutes))
     notes.append(
         f"A turn takes {limits.turn_minutes:g} minutes from landing to take-off, or less if scheduled so."
     )
@@ -76,7 +83,7 @@ def import_bts(
     return assemble(
         legs,
         f"United States, {day}",
-        [*_COLUMNS, *actuals],
+        [*_COLUMNS, *groups, *actuals],
         airports_of(legs),
         chosen or (),
         limits,
@@ -99,13 +106,12 @@ def _has_numbers(rows: pd.DataFrame) -> bool:
 def _legs(file: str, rows: pd.DataFrame, notes: list[str], warnings: list[str]) -> DraftSchedule:
     carrier = rows["airline"].str.upper()
     number = rows["flight number"].str.replace(r"^0*([0-9]+)([.,]0+)?$", r"\1", regex=True)
-    ends = {end: rows[end].str.upper() for end in ("origin", "destination")}
+    ends = airport_codes(rows, notes, warnings)
     flight = carrier + number.mask(number == "", " " + ends["origin"] + "-" + ends["destination"])
     has_carrier = (number.str[:2] == carrier) | (number.str[:3] == carrier)
     flight = flight.mask(has_carrier & ~number.str.isdigit(), number)
-    legs = DraftSchedule(
-        file, rows.assign(carrier=carrier, flight=flight, equipment="", **ends), notes, warnings
-    )
+    table = rows.assign(carrier=carrier, group=rows["group"].str.upper(), flight=flight, equipment="", **ends)
+    legs = DraftSchedule(file, table, notes, warnings)
     legs.leave_out(legs.table["date"] == "", "its date cannot be read")
     legs.leave_out(legs.table["carrier"] == "", "it has no carrier")
     numbered = legs.table["origin"].str.fullmatch(r"1[0-9]{4}")
@@ -156,29 +162,3 @@ def _set_gate_times(legs: DraftSchedule, day: dt.date) -> None:
     legs.leave_out(arrival.isna(), "it has no scheduled arrival and no scheduled minutes")
     too_long = legs.table["arrival"] - legs.table["departure"] > LONGEST_FLIGHT_MINUTES * _MINUTE
     legs.leave_out(too_long, "its scheduled arrival is before its departure")
-
-
-def _set_runway_times(legs: DraftSchedule) -> None:
-    """Taxiing takes at most half of a flight's gate-to-gate time, so that short hops still fly."""
-    table = legs.table
-    out, measured = _taxi_minutes(table, "taxi out", "origin", TAXI_OUT_MINUTES)
-    in_, _ = _taxi_minutes(table, "taxi in", "destination", TAXI_IN_MINUTES)
-    scale = ((table["arrival"] - table["departure"]) / _MINUTE / 2 / (out + in_)).clip(upper=1)
-    legs.table = table.assign(
-        departure=table["departure"] + pd.to_timedelta((out * scale) // 1, unit="min"),
-        arrival=table["arrival"] - pd.to_timedelta((in_ * scale) // 1, unit="min"),
-    )
-    usual = f"{TAXI_OUT_MINUTES} minutes to taxi out and {TAXI_IN_MINUTES} to taxi in"
-    how = (
-        f"each airport's median taxi times that day, or {usual} where it had few flights"
-        if measured
-        else usual
-    )
-    legs.assumptions.append(f"Gate times became runway times with {how}.")
-
-
-def _taxi_minutes(table: pd.DataFrame, column: str, airport: str, usual: float) -> tuple[pd.Series, bool]:
-    minutes = as_numbers(table[column])
-    by_airport = minutes.where(minutes.between(1, LONGEST_FLIGHT_MINUTES)).groupby(table[airport])
-    median = by_airport.transform("median").where(by_airport.transform("count") >= _FEWEST_FOR_A_MEDIAN)
-    return median.fillna(usual), bool(median.notna().any())

@@ -20,12 +20,17 @@ from holdshort.importers.schedules.unused import lost_columns
 from holdshort.scenario.ceilings import require_at_most
 from holdshort.scenario.columns import Column, Schema
 from holdshort.scenario.problems import quoted
-from holdshort.scenario.times import is_day_first, parse_time
+from holdshort.scenario.times import epoch_notes, is_day_first, parse_time
 
 Stamp = str | tuple[str, ...]  # the cells of a row's date columns
 
 _CARRIERS = ("op unique carrier", "unique carrier", "reporting airline", "operating airline", "op carrier")
+_CARRIER_CODES = ("iata code operating airline", "iata code reporting airline", "operating carrier")
 _NUMBERS = ("op carrier fl num", "flight number reporting airline", "flight number operating airline")
+_SELLERS = (
+    *("mkt unique carrier", "marketing airline network", "mkt carrier", "iata code marketing airline"),
+    *("marketing carrier", "marketing airline"),
+)
 BTS = Schema(
     "BTS on-time data",
     (
@@ -34,7 +39,8 @@ BTS = Schema(
         Column("month"),
         Column("day", synonyms=("day of month",)),
         Column("weekday", synonyms=("day of week",)),
-        Column("airline", "code", True, (*_CARRIERS, "carrier", "airline code", "mkt unique carrier")),
+        Column("airline", "code", True, (*_CARRIERS, "carrier", "airline code", *_CARRIER_CODES, *_SELLERS)),
+        Column("group", synonyms=_SELLERS),
         Column(
             "flight number",
             synonyms=(
@@ -45,6 +51,7 @@ BTS = Schema(
                 "mkt carrier fl num",
                 "flight",
                 "flight no",
+                "flight number marketing airline",
             ),
         ),
         Column("tail", synonyms=("tail num", "tail number")),
@@ -55,6 +62,7 @@ BTS = Schema(
         Column("scheduled minutes", "number", synonyms=("crs elapsed time", "scheduled time")),
         Column("taxi out", "number"),
         Column("taxi in", "number"),
+        Column("duplicate", synonyms=("dup",)),
     ),
 )
 _HEADLESS = (  # the 29 columns of the ASA's Data Expo files; those that we do not read are unnamed
@@ -86,7 +94,10 @@ def open_bts(
 def match_bts_columns(header: Sequence[str]) -> dict[str, str]:
     """Where a file has both an airline's name and its code, the code is the carrier."""
     coded = match_columns([name for name in header if key_of(name) != "airline"], BTS)
-    return match_columns(header, BTS) | coded
+    plain = match_columns(header, BTS)
+    if "group" in plain and coded.get("airline") == plain["group"]:
+        return plain  # the only code is that of the airline that sells the flight
+    return plain | coded
 
 
 def read_day(
@@ -145,6 +156,8 @@ def read_day(
     if wanted not in days and (wanted or len(days) > 1):
         raise SeveralDaysError(file.name, days, wanted)
     chosen = wanted or next(iter(days))
+    if "date" in mapping:
+        notes += epoch_notes(f"{file.name}: date", cells[mapping["date"]].unique().tolist())
     table = mapped(cells, BTS, mapping, []).reindex(columns=BTS.names, fill_value="")
     for name in ACTUALS.names:
         table[name] = cells[actuals[name]] if name in actuals else ""

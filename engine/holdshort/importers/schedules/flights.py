@@ -12,15 +12,23 @@ from holdshort.airspace.geometry import distance_nm
 from holdshort.files.inputs import Source
 from holdshort.files.parquet_parts import table_file
 from holdshort.files.tables import mapped, read_cells, read_table
+from holdshort.importers.schedules.airport_names import airport_codes
 from holdshort.importers.schedules.assembly import Imported, Sectors, airports_of, assemble, given_sectors
+from holdshort.importers.schedules.codeshares import keep_groups, leave_out_codeshares
 from holdshort.importers.schedules.legs import Cut, DraftSchedule, as_date
 from holdshort.importers.schedules.mapping import NEEDED, SCHEDULE, corrected_mapping, holds_dates
+from holdshort.importers.schedules.non_flights import (
+    leave_out_surface,
+    leave_out_through_flights,
+    with_timetable_columns,
+)
 from holdshort.importers.schedules.places import Place, find_places
-from holdshort.importers.schedules.schedule_days import dates_as_text
+from holdshort.importers.schedules.schedule_days import dates_as_text, in_fitting_epoch
 from holdshort.importers.schedules.schedule_times import set_times, zone_advice
 from holdshort.importers.schedules.sense import check_flights, some
+from holdshort.importers.schedules.ssim import is_ssim, read_ssim
 from holdshort.importers.schedules.unused import unscheduled_times, unused_columns
-from holdshort.importers.schedules.zones import column_zones
+from holdshort.importers.schedules.zones import column_zones, note_guessed_zones
 from holdshort.scenario import Limits
 from holdshort.scenario.problems import Problems
 from holdshort.scenario.schemas import AIRPORTS, FLIGHTS
@@ -41,38 +49,53 @@ def import_flights(
     day_first: bool | None = None,
     reserve: float = 0,
     airspace: str | Path | None = None,
+    merge_codeshares: bool = False,
 ) -> Imported:
-    """Import a table that has at least an origin, a destination and a departure for each flight.
+    """Import an SSIM schedule, or a table with an origin, a destination and a departure for each flight.
 
     Airports are known by their IATA or ICAO codes, or come from the table `airports`. Sectors are made up
     for the region unless given. Times that name no offset are UTC, or the airport's own with `local_times`
     (by default, as each column's header says). `date` picks a day, or gives one to bare times of day.
     `columns` corrects which header holds what, as in {"departure": "Off block"}; "" drops a column.
     `airspace` is "us" or a file from import-airspace: flights then fly routes that can be filed.
+    Codeshares that the file marks are left out. With `merge_codeshares`, so is any row that has the airports
+    and times of another airline's flight, unless the file shows that it is another aircraft.
     """
     file = table_file(path)
     notes: list[str] = []
     chosen = None if sectors is None else given_sectors(sectors, notes)
-    cells = read_cells(file, SCHEDULE, notes, "flights")
+    warnings: list[str] = []
+    cells = read_ssim(file, notes) if is_ssim(file) else read_cells(file, SCHEDULE, notes, "flights")
+    cells = with_timetable_columns(cells)
     mapping = corrected_mapping(cells, columns or {})
+    cells = in_fitting_epoch(cells, mapping, as_date(date), warnings)
     table = mapped(cells, SCHEDULE, mapping, notes)
+    warnings += _column_warnings(cells, mapping, columns or {})
     day_first = table.attrs["day_first"] if day_first is None else day_first
     kept = [
         name for name in FLIGHTS.names if name in mapping or name in ("flight", "carrier", "arrival", "tail")
     ]
 
     table = table.reindex(columns=SCHEDULE.names, fill_value="")
-    table = _named(table.assign(date=dates_as_text(table, mapping)), notes)
-    legs = DraftSchedule(file.name, table, notes, _column_warnings(cells, mapping, columns or {}))
-    own = _locate(legs, airports)
-    zones = column_zones(mapping, cells.columns, local_times, legs.warnings)
+    own = _own_airports(airports, notes)
+    ends = airport_codes(table, notes, warnings, set(own["airport"].tolist()))
+    table = _named(table.assign(date=dates_as_text(table, mapping), **ends), notes)
+    legs = DraftSchedule(file.name, table, notes, warnings)
+    leave_out_surface(legs, cells, mapping)
+    _locate(legs, own)
+    zones = column_zones(mapping, cells.columns, local_times, warnings)
+    if local_times is None:
+        note_guessed_zones(legs, mapping, zones)
     set_times(legs, as_date(date), zones, day_first)
+    leave_out_through_flights(legs, cells)
     legs.blank_unknown_tails()
-    legs.drop_repeats(["flight", "carrier", *NEEDED] + ([] if "flight" in mapping else ["arrival", "tail"]))
+    leave_out_codeshares(legs, mapping, merge_codeshares)
+    _drop_repeats(legs)
     check_flights(legs, zone_advice(zones))
     legs.name_uniquely()
     legs.infer_rotations()
     legs.cut_out(cut or Cut())
+    kept += keep_groups(legs)
 
     located = airports_of(legs).merge(own.drop(columns=["lat", "lon"]), how="left", on="airport")
     if chosen is None and airspace is None:
@@ -100,7 +123,6 @@ def _column_warnings(cells: pd.DataFrame, mapping: Mapping[str, str], chosen: Ma
 
 def _named(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """Every flight gets a carrier and a name."""
-    ends = {end: table[end].str.upper() for end in ("origin", "destination")}
     flight, carrier = table["flight"].str.replace(r"^([0-9]+)[.,]0+$", r"\1", regex=True), table["carrier"]
     if (lacking := carrier == "").any():
         prefix = flight.str.upper().str.extract(r"^([A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z]) ?[0-9]", expand=False)
@@ -112,18 +134,30 @@ def _named(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
             f'{lacking.sum():,} flights had no carrier: it is the start of the call sign, or "Unknown".'
         )
     flight = flight.mask(flight.str.fullmatch(r"[0-9]+[A-Z]?"), carrier + flight)
-    flight = flight.mask(flight == "", carrier + " " + ends["origin"] + "-" + ends["destination"])
-    return table.assign(flight=flight, carrier=carrier, **ends)
+    flight = flight.mask(flight == "", carrier + " " + table["origin"] + "-" + table["destination"])
+    return table.assign(flight=flight, carrier=carrier, is_numbered=table["flight"] != "")
 
 
-def _locate(legs: DraftSchedule, airports: Source | None) -> pd.DataFrame:
-    """Find each airport. Returns the user's own airports table, which may be empty."""
-    own = pd.DataFrame({"airport": pd.array([], "str"), "lat": [], "lon": []})
-    if airports is not None:
-        own, problems = read_table(airports, AIRPORTS, legs.assumptions), Problems()
-        own["airport"] = own["airport"].str.upper()
-        require_unique(own, AIRPORTS.file, "airport", problems)
-        problems.raise_if_any()
+def _drop_repeats(legs: DraftSchedule) -> None:
+    """Rows with no flight number are one flight only if their arrivals and tails agree too."""
+    table = legs.table
+    rest = table["arrival"].astype("str") + table["tail"]
+    legs.table = table.assign(rest=rest.mask(table["is_numbered"], ""))
+    legs.drop_repeats(["flight", "carrier", *NEEDED, "rest"])
+
+
+def _own_airports(airports: Source | None, notes: list[str]) -> pd.DataFrame:
+    if airports is None:
+        return pd.DataFrame({"airport": pd.array([], "str"), "lat": [], "lon": []})
+    own, problems = read_table(airports, AIRPORTS, notes), Problems()
+    own["airport"] = own["airport"].str.upper()
+    require_unique(own, AIRPORTS.file, "airport", problems)
+    problems.raise_if_any()
+    return own
+
+
+def _locate(legs: DraftSchedule, own: pd.DataFrame) -> None:
+    """Find each airport, first in the user's `own` table."""
     ends = legs.table[["origin", "destination"]]
     legs.places = find_places(sorted({*ends.to_numpy().ravel().tolist(), *own["airport"].tolist()}))
     _check_positions(legs, own)
@@ -138,7 +172,6 @@ def _locate(legs: DraftSchedule, airports: Source | None) -> pd.DataFrame:
     }
     legs.table = legs.table.assign(**{end: ends[end].map(lambda code: same.get(code, code)) for end in ends})
     legs.keep_known_airports(" code; an airports table can say where it is")
-    return own
 
 
 def _check_positions(legs: DraftSchedule, own: pd.DataFrame) -> None:

@@ -57,6 +57,7 @@ class DraftSchedule:
     warnings: list[str] = field(default_factory=list)
     places: dict[str, Place] = field(default_factory=dict)
     omitted: list[pd.DataFrame] = field(default_factory=list)
+    non_flights: set[int] = field(default_factory=set)  # omitted rows that take no traffic away
 
     @property
     def left_out(self) -> pd.DataFrame:
@@ -80,6 +81,15 @@ class DraftSchedule:
             first = self.left_out.drop_duplicates("reason").head(10)
             causes = [f"{self.file}, row {row.row}: {row.reason}." for row in first.itertuples()]
             raise InputError([f"{self.file}: none of its flights can be imported.", *causes])
+
+    def leave_out_non_flights(self, rows: pd.Series, reason: str | pd.Series, kind: str) -> None:
+        """Drop rows that are no flights of the day, such as codeshares. A note names their `kind`."""
+        if count := int(rows.sum()):
+            self.non_flights.update(self.table.index[rows].tolist())
+            self.assumptions.append(
+                f"{counted(count, 'row')} {'was' if count == 1 else 'were'} left out: {kind}."
+            )
+            self.leave_out(rows, reason)
 
     def keep_known_airports(self, advice: str = "") -> None:
         for end in ("origin", "destination"):

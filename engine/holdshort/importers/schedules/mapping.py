@@ -11,9 +11,17 @@ import pandas as pd
 from holdshort.errors import InputError
 from holdshort.files.sheets import key_of
 from holdshort.files.tables import match_columns
+from holdshort.importers.schedules.airport_names import names_an_airport
 from holdshort.importers.schedules.bts_rows import BTS
 from holdshort.importers.schedules.choices import ChoiceError
 from holdshort.importers.schedules.headers import Basis, airport_end, time_header, words_of, zone_of
+from holdshort.importers.schedules.timetable_columns import (
+    CALENDAR_COLUMNS,
+    CODESHARE_COLUMNS,
+    marks_codeshares,
+    match_timetable_columns,
+    names_days_of_operation,
+)
 from holdshort.scenario.columns import NO_NUMBER, Column, Schema
 from holdshort.scenario.problems import quoted
 from holdshort.scenario.schemas import FLIGHTS
@@ -23,17 +31,18 @@ NEEDED = ("origin", "destination", "departure")
 DATE_PARTS = ("year", "month", "day")
 ROWS_SAMPLED = 100
 
+_TIMETABLE = (*CODESHARE_COLUMNS, *CALENDAR_COLUMNS)
 _IN_BTS = {column.name: column.synonyms for column in BTS.columns}
 _MORE_SYNONYMS = {
     "flight": (
         *_IN_BTS["flight number"],
         *("flight nr", "flt no", "flt nr", "flt num", "flt number", "flight code", "flight iata"),
-        *("flight icao", "flight designator", "aircraft id", "arcid", "number", "ectrl id"),
+        *("flight icao", "flight designator", "aircraft id", "arcid", "number", "ectrl id", "flight name"),
     ),
     "carrier": (
-        *_IN_BTS["airline"],
-        *("ac operator", "aircraft operator", "operating carrier", "airline iata", "airline icao"),
-        *("carrier iata", "carrier icao", "airline designator", "airline name", "marketing carrier"),
+        *(name for name in _IN_BTS["airline"] if name not in _IN_BTS["group"]),
+        *("ac operator", "aircraft operator", "airline iata", "airline icao", "carrier iata", "carrier icao"),
+        *("airline designator", "operating carrier code", "operating airline code", "airline name"),
     ),
     "departure": ("sched dep time", "crs dep time", "filed off block time", "first seen"),
     "arrival": ("sched arr time", "crs arr time", "filed arrival time", "last seen"),
@@ -51,13 +60,38 @@ SCHEDULE = Schema(
             for column in FLIGHTS.columns
             if column.name != "routes"
         ),
+        Column(
+            "group",
+            synonyms=(
+                *_IN_BTS["group"],
+                "marketed by",
+                "sold by",
+                "marketing carrier code",
+                "marketing airline code",
+                "mkt al",
+            ),
+        ),
         Column("date", "time", synonyms=("flight date", "departure date", "dep date", "dof", "fl date")),
-        Column("equipment", synonyms=("aircraft type", "ac type", "type", "equip", "icao type", "typecode")),
+        Column(
+            "equipment",
+            synonyms=(
+                "aircraft type",
+                "ac type",
+                "type",
+                "equip",
+                "icao type",
+                "typecode",
+                "specific aircraft code",
+                "general aircraft code",
+            ),
+        ),
         Column("year", synonyms=("yr",)),
         Column("month", synonyms=("mon", "mo")),
         Column("day", synonyms=("day of month",)),
+        *(Column(name, "time" if name.startswith("valid") else "text") for name in _TIMETABLE),
     ),
 )
+_BY_NAME = Schema("flights", tuple(column for column in SCHEDULE.columns if column.name not in _TIMETABLE))
 _NOT_THE_DAY_FLOWN = re.compile(
     r"arrival|book|creat|updat|modif|export|extract|load|issue|print|report|snapshot|valid|effective|"
     r"discontinu|expir|built|deliver|until|\b(from|to|start|end)\b"
@@ -70,14 +104,18 @@ def match_schedule_columns(cells: pd.DataFrame, departures: pd.Series | None = N
     `departures` are the cells of a column that the user named, which is then not among `cells`.
     """
     sample = cells.head(ROWS_SAMPLED).loc[:, ~cells.columns.duplicated()]
-    found = match_columns(sample.columns, SCHEDULE)
+    found = match_columns(sample.columns, _BY_NAME)
+    if "carrier" not in found and key_of(found.get("group", "group")) != "group":
+        found["carrier"] = found.pop("group")
     for end in ("departure", "arrival"):
         if best := _best_time(sample, end, found.pop(end, None)):
             found[end] = best
     for header in sample.columns:
         place = airport_end(header)
-        if place and header not in found.values() and _mostly(sample[header], _is_airport_code):
-            found.setdefault(place, header)
+        if not place or header in found.values() or not _mostly(sample[header], names_an_airport):
+            continue
+        if place not in found or not _mostly(sample[found[place]], names_an_airport):
+            found[place] = header
     for header in sample.columns:
         words = [word for word in words_of(header) if word not in ("departure", "flight", "fl", "scheduled")]
         if len(words) == 1 and words[0] in DATE_PARTS:
@@ -89,9 +127,27 @@ def match_schedule_columns(cells: pd.DataFrame, departures: pd.Series | None = N
         del found["date"]
     if departures is None and "departure" in found:
         departures = sample[found["departure"]]
-    if "day" not in found and departures is not None and (day := _best_date(sample, found, departures)):
-        found["date"] = day
-    return found
+    if "equipment" in found and marks_codeshares(sample[found["equipment"]]):
+        del found["equipment"]
+    return found | _date_and_timetable(sample, found, departures)
+
+
+def _date_and_timetable(
+    sample: pd.DataFrame, found: Mapping[str, str], departures: pd.Series | None
+) -> dict[str, str]:
+    """Rows have either a date of their own, or days and a period of operation."""
+    more = match_timetable_columns(sample, found.values(), "" if departures is None else str(departures.name))
+    more |= {name: name for name in _TIMETABLE if name in sample and name not in found.values()}
+    if "valid_until" not in more and not re.search("(?i)eff|valid", more.get("valid_from", "valid")):
+        del more["valid_from"]  # a "Start date" with no end may be the day flown
+    spare = sample.drop(columns=list(more.values()))
+    if "day" not in found and departures is not None and (day := _best_date(spare, found, departures)):
+        more["date"] = day
+    dates = more.get("date", found.get("date"))
+    has_stamps = departures is not None and holds_dates(departures, numbers_too=True)
+    if "day" in found or has_stamps or (dates and sample[dates].ne("").all()):
+        return {n: h for n, h in more.items() if n not in CALENDAR_COLUMNS or names_days_of_operation(h)}
+    return more
 
 
 def corrected_mapping(cells: pd.DataFrame, corrections: Mapping[str, str]) -> dict[str, str]:
@@ -149,17 +205,13 @@ def _mostly(cells: pd.Series, test: Callable[[str], bool]) -> bool:
     return sum(map(test, texts)) > len(texts) / 2
 
 
-def _is_airport_code(text: str) -> bool:
-    return bool(re.fullmatch("[A-Za-z][A-Za-z0-9]{2,3}", text))
-
-
 def _best_time(sample: pd.DataFrame, end: str, by_name: str | None) -> str | None:
     """Scheduled times before all others; then runway times before gate times, and UTC before local."""
     ranks = {}
     for header in sample.columns:
         said = time_header(header)
         if (header != by_name and (said is None or said.end != end)) or _mostly(
-            sample[header], _is_airport_code
+            sample[header], names_an_airport
         ):
             continue
         cells = filled(sample[header])

@@ -16,6 +16,7 @@ class Place(NamedTuple):
     lon: float
     zone: str  # "" where it is unknown
     iata: str = ""
+    name: str = ""  # its city, then its own
 
 
 # Codes that schedules use and airportsdata's IATA table lacks. Positions are to about a mile.
@@ -34,7 +35,8 @@ def find_places(codes: Iterable[str]) -> dict[str, Place]:
     places = {}
     for code in codes:
         if record := _table("ICAO" if len(code) == 4 else "IATA").get(code):
-            places[code] = Place(record["lat"], record["lon"], record["tz"], record["iata"])
+            name = f"{record['city']} {record['name']}".strip()
+            places[code] = Place(record["lat"], record["lon"], record["tz"], record["iata"], name)
         elif code in _OTHER_CODES:
             places[code] = _OTHER_CODES[code]
     return places

@@ -9,6 +9,7 @@ from holdshort.importers.schedules.choices import SeveralDaysError
 from holdshort.importers.schedules.legs import DraftSchedule, counted
 from holdshort.importers.schedules.mapping import DATE_PARTS
 from holdshort.importers.schedules.sense import MOST_NAMED, some
+from holdshort.scenario.times import EPOCH_1904, SERIAL_DATE, parse_times
 
 LONGEST_SPAN = pd.Timedelta(hours=48)  # of the departures in one scenario: a local day, worldwide
 _SPILL = 0.05  # of a day's flights: so many may leave after its midnight
@@ -21,6 +22,30 @@ def dates_as_text(table: pd.DataFrame, mapping: Mapping[str, str]) -> pd.Series:
     year, month, day = (table[part].str.replace(r"[.,]0+$", "", regex=True) for part in DATE_PARTS)
     year = year.mask(year.str.len() == 2, "20" + year)
     return year + "-" + month.str[:3] + "-" + day
+
+
+def in_fitting_epoch(
+    cells: pd.DataFrame, mapping: Mapping[str, str], wanted: date | None, warnings: list[str]
+) -> pd.DataFrame:
+    """Count a spreadsheet's day numbers from 1904, as older Macs do, if only that gives the `wanted` day."""
+    headers = [mapping[name] for name in ("date", "departure", "arrival") if name in mapping]
+    if wanted is None or not set(headers) <= set(cells.columns.drop_duplicates(keep=False)):
+        return cells
+    serial = {header: cells[header][cells[header].str.fullmatch(SERIAL_DATE)] for header in headers}
+    times = {header: parse_times(texts)[0] for header, texts in serial.items() if len(texts)}
+    days = {day for column in times.values() for day in column.dt.date.unique()}
+    if wanted in days or wanted not in {day + EPOCH_1904 for day in days}:
+        return cells
+    warnings.append(
+        "The dates are a spreadsheet's day numbers. They were counted from 1904, as on older Macs, because "
+        f"from 1900 none of them is {wanted}."
+    )
+    written = {
+        header: (column + EPOCH_1904).dt.strftime("%Y-%m-%d %H:%M") for header, column in times.items()
+    }
+    return cells.assign(
+        **{header: texts.reindex(cells.index).fillna(cells[header]) for header, texts in written.items()}
+    )
 
 
 def choose_day(legs: DraftSchedule, wanted: date | None) -> None:
@@ -66,7 +91,7 @@ def check_undated(legs: DraftSchedule, wanted: date | None) -> None:
         )
     numbered = undated[undated["flight"].str.contains("[0-9]")]
     again = numbered[numbered.duplicated(["flight", "origin", "destination"])]
-    if len(again) > 2 * _SPILL * len(table):
+    if len(again) > 2 * _SPILL * len(table) and not table["days"].any():
         names = [f"row {row} ({flight})" for row, flight in again["flight"].head(MOST_NAMED).items()]
         legs.warnings.append(
             f"The same flight comes again on the same route in {some(names, len(again), ', ')}, so several "

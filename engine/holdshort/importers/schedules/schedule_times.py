@@ -10,10 +10,11 @@ from holdshort.importers.schedules.choices import DATE_ORDER, ChoiceError
 from holdshort.importers.schedules.clocks import Reading, explain, parse_clocks, reading_of
 from holdshort.importers.schedules.headers import LOCAL
 from holdshort.importers.schedules.legs import DraftSchedule, counted
+from holdshort.importers.schedules.non_flights import leave_out_other_days, period_ends
 from holdshort.importers.schedules.places import local_to_utc, next_local, utc_to_local
 from holdshort.importers.schedules.schedule_days import check_one_day, check_undated, choose_day
 from holdshort.importers.schedules.sense import MOST_NAMED, flights_named, some
-from holdshort.importers.schedules.zones import ENDS, described
+from holdshort.importers.schedules.zones import ENDS, NAMES_ITS_ZONE, OFFSET, described
 from holdshort.scenario.columns import NO_NUMBER
 from holdshort.scenario.problems import quoted
 from holdshort.scenario.times import AMBIGUOUS, UNIX_TIME, parse_times
@@ -21,12 +22,8 @@ from holdshort.scenario.times import AMBIGUOUS, UNIX_TIME, parse_times
 CRUISE_KT = 450
 TERMINAL_MINUTES = 20
 _AIRPORT = {"departure": "origin", "arrival": "destination"}
-_OFFSET = r" ?[-+−][0-9]{1,2}:?(?:[0-9]{2})?"
-_CLOCK_END = r"(?:[:T .H][0-9]{2,6}(?:\.[0-9]+)?(?: ?[AP]M)?)"
-_NAMES_ITS_ZONE = (
-    rf"(?i).*(?:[0-9M] ?(?:Z|ZULU)|UTC\)?|GMT|(?:{_CLOCK_END}|UTC|GMT){_OFFSET})"
-    rf"|[0-9]{{4}}{_OFFSET}|[0-9]{{6}}Z.*|{UNIX_TIME}"
-)
+_NIGHT_HOURS = (1, 4)  # local, when few flights leave
+_FEWEST_FOR_A_PATTERN = 20
 _MINUTE = pd.Timedelta(minutes=1)
 
 
@@ -48,16 +45,20 @@ def set_times(
     explain(reading, legs.assumptions, legs.warnings)
 
     _set_days(legs, wanted, zones["departure"], reading, day_first)
+    _keep_operating(legs, zones, day_first)
+    _check_unix_times(legs, zones["departure"])
     check_undated(legs, wanted)
     choose_day(legs, wanted)
     table = legs.table
     departure = local_to_utc(table["wall"], _zones(legs, "departure", zones["departure"]))
     arrival = _arrivals(legs, departure, zones["arrival"], reading, day_first)
-    in_doubt = (table["arrival"] != "") & ~table["arrival"].str.fullmatch(_NAMES_ITS_ZONE)
-    legs.table = table.assign(departure=departure, arrival=arrival, in_doubt=in_doubt)
+    in_doubt = (table["arrival"] != "") & ~table["arrival"].str.fullmatch(NAMES_ITS_ZONE)
+    has_zone = table["departure"].str.fullmatch(NAMES_ITS_ZONE)
+    legs.table = table.assign(departure=departure, arrival=arrival, in_doubt=in_doubt, has_zone=has_zone)
     legs.leave_out(arrival.isna(), 'its arrival "' + table["arrival"] + '" is not a time')
     _leave_out_backward(legs, zones)
-    _check_zones(legs, zones)
+    if not _check_durations(legs, zones):
+        _check_night(legs, zones["departure"])
     check_one_day(legs, utc_to_local(legs.table["departure"], _own_zones(legs, "origin")).dt.normalize())
     first, second = (described(zones[end]) for end in ENDS)
     where = first if first == second else f"{first} and {second} respectively,"
@@ -90,7 +91,7 @@ def _set_days(
     on_the_day = _dated(legs, "departure", _without_offsets(stamps), day_first)
     if zone == LOCAL:
         at_origin = utc_to_local(wall.dt.tz_localize("UTC"), _own_zones(legs, "origin"))
-        on_the_day = on_the_day.mask(stamps.str.fullmatch(_NAMES_ITS_ZONE), at_origin)
+        on_the_day = on_the_day.mask(stamps.str.fullmatch(NAMES_ITS_ZONE), at_origin)
     day = midnight.where(clock.notna(), on_the_day.fillna(wall).dt.normalize())
     legs.table = table.assign(wall=wall, day=day, is_clock=clock.notna())
     legs.leave_out(clock.notna() & midnight.isna(), 'its date "' + table["date"] + '" cannot be read')
@@ -99,9 +100,43 @@ def _set_days(
         raise InputError(f"{legs.file}: every departure is at midnight, as if the column held only dates.")
 
 
+def _keep_operating(legs: DraftSchedule, zones: Mapping[str, str], day_first: bool | None) -> None:
+    """A timetable's days may be local where its times are UTC, and then an evening's flight is a day off."""
+    table, ends = legs.table, period_ends(legs.table)
+    if not (table["days"].any() or any(texts.any() for texts in ends.values())):
+        return
+    day = table["day"]
+    if zones["days"] != zones["departure"]:
+        departure = local_to_utc(table["wall"], _zones(legs, "departure", zones["departure"]))
+        of_days = (
+            _own_zones(legs, "origin") if zones["days"] == LOCAL else pd.Series(zones["days"], table.index)
+        )
+        day = utc_to_local(departure, of_days).dt.normalize()
+    first, last = (
+        _dated(legs, end, _without_offsets(texts), day_first).dt.normalize() for end, texts in ends.items()
+    )
+    leave_out_other_days(legs, day, first, last)
+
+
+def _check_unix_times(legs: DraftSchedule, zone: str) -> None:
+    texts = legs.table["departure"][legs.table["departure"].str.fullmatch(UNIX_TIME)]
+    if texts.empty:
+        return
+    if zone != "UTC":
+        legs.warnings.append(
+            f"Numbers such as {texts.iloc[0]} were read as Unix time, which is UTC, and not in "
+            f"{described(zone)}. If they count local time, write them as dates and times."
+        )
+    if texts.str.fullmatch("1[0-9](0[1-9]|1[0-2])([0-2][0-9]|3[01])([01][0-9]|2[0-3])[0-5][0-9]").all():
+        legs.warnings.append(
+            f"Numbers such as {texts.iloc[0]} were read as Unix time, but could also be YYMMDDhhmm. If so, "
+            "write the year with four digits."
+        )
+
+
 def _without_offsets(texts: pd.Series) -> pd.Series:
     return texts.str.replace(
-        rf"(?i)([T ][0-9]{{1,2}}[0-9:.]{{2,}}(?: ?[AP]M)?)(?: ?UTC| ?GMT)?{_OFFSET}$", r"\1", regex=True
+        rf"(?i)([T ][0-9]{{1,2}}[0-9:.]{{2,}}(?: ?[AP]M)?)(?: ?UTC| ?GMT)?{OFFSET}$", r"\1", regex=True
     )
 
 
@@ -124,7 +159,7 @@ def _own_zones(legs: DraftSchedule, airport: str) -> pd.Series:
 
 def _zones(legs: DraftSchedule, end: str, zone: str) -> pd.Series:
     zones = _own_zones(legs, _AIRPORT[end]) if zone == LOCAL else pd.Series(zone, legs.table.index)
-    return zones.mask(legs.table[end].str.fullmatch(_NAMES_ITS_ZONE), "UTC")
+    return zones.mask(legs.table[end].str.fullmatch(NAMES_ITS_ZONE), "UTC")
 
 
 def _arrivals(
@@ -159,8 +194,32 @@ def _leave_out_backward(legs: DraftSchedule, zones: Mapping[str, str]) -> None:
     legs.leave_out(backward, f"it arrives before it departs{advice}")
 
 
-def _check_zones(legs: DraftSchedule, zones: Mapping[str, str]) -> None:
-    """In the wrong zone, flights between zones are out by whole hours, even where each could be flown."""
+def _check_night(legs: DraftSchedule, zone: str) -> None:
+    """Within one zone durations prove nothing, but in the wrong zone a day's flights leave at night."""
+    table, zones = legs.table, _own_zones(legs, "origin")
+    if zone not in ("UTC", LOCAL) or table["has_zone"].any() or len(table) < _FEWEST_FOR_A_PATTERN:
+        return
+    otherwise = utc_to_local(table["wall"].dt.tz_localize("UTC"), zones) if zone == LOCAL else table["wall"]
+    night, other_night = (
+        times.dt.hour.between(*_NIGHT_HOURS).mean()
+        for times in (utc_to_local(table["departure"], zones), otherwise)
+    )
+    if night > 0.1 and other_night < night / 5:
+        _warn_of_zone(
+            legs, zone, f"{night:.0%} of the flights leave between 01:00 and 05:00 at their airports"
+        )
+
+
+def _warn_of_zone(legs: DraftSchedule, zone: str, evidence: str) -> None:
+    other, flag = ("UTC", "--utc-times") if zone == LOCAL else ("local times", "--local-times")
+    legs.warnings.append(
+        f"The times look like {other}, but were read in {described(zone)}: {evidence}. "
+        f"If so, import them again with {flag}."
+    )
+
+
+def _check_durations(legs: DraftSchedule, zones: Mapping[str, str]) -> bool:
+    """In the wrong zone, flights between zones are out by whole hours. Returns whether it warned of that."""
     table, is_local = legs.table, zones["departure"] == LOCAL
     here, there = (utc_to_local(table["departure"], _own_zones(legs, end)) for end in _AIRPORT.values())
     in_utc = table["departure"].dt.tz_localize(None)
@@ -170,7 +229,7 @@ def _check_zones(legs: DraftSchedule, zones: Mapping[str, str]) -> None:
         ("UTC", LOCAL): here - in_utc,
     }
     if (pair := (zones["departure"], zones["arrival"])) not in shifts:
-        return
+        return False
     shift = shifts[pair] / _MINUTE
     minutes = (table["arrival"] - table["departure"]) / _MINUTE
     otherwise = (minutes + shift) % 1440
@@ -180,9 +239,6 @@ def _check_zones(legs: DraftSchedule, zones: Mapping[str, str]) -> None:
     allowed = (60 + usual / 5) if is_local else (35 + usual / 10)  # timetables are local, and padded
     better = telling & (error > allowed) & (other_error < error / 2)
     worse = telling & (other_error > error)
-    if better.sum() > worse.sum():
-        other, flag = ("UTC", "--utc-times") if is_local else ("local times", "--local-times")
-        legs.warnings.append(
-            f"The times look like {other}, but were read in {described(zones['departure'])}: "
-            f"{flights_named(legs, better)}. If so, import them again with {flag}."
-        )
+    if is_wrong := bool(better.sum() > worse.sum()):
+        _warn_of_zone(legs, zones["departure"], flights_named(legs, better))
+    return is_wrong

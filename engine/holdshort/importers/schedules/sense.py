@@ -74,6 +74,7 @@ def _check_aircraft(legs: DraftSchedule) -> None:
 
 def _check_omissions(legs: DraftSchedule) -> None:
     left_out = legs.left_out
+    left_out = left_out[~left_out["row"].isin(legs.non_flights)]
     total = len(left_out) + len(legs.table)
     if len(left_out) > _USUAL_SHARE * total:
         kinds = left_out["reason"].str.replace(r'".*"|[0-9]+', "", regex=True)

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 import pandas as pd
 
 from holdshort.importers.schedules.headers import BASES, Basis, time_header, words_of
+from holdshort.importers.schedules.timetable_columns import CODESHARE_COLUMNS
 from holdshort.scenario.problems import closest, quoted
 
 _LOOKS_LIKE = {
@@ -26,6 +27,7 @@ _DAYS = r"date|day|\b(dow|month|week|tag|datum|jour|d[ií]a|fecha|frequency)\b"
 _DAY_CELL = (
     r"(?i)(mon|tue|wed|thu|fri|sat|sun)(\w*day)?|\d\d?(/\d\d?|\.\d\d?\.|[ -]?[a-z]{3}\.?)|[a-z]{3} \d\d?"
 )
+_NOT_OPERATED = r"\b(except|exclu|not op|blackout|valid|effective|discontinu)"
 _COSTS = ("turn_minutes", "ground_cost", "air_cost", "cancel_cost", "exempt", "swap_group")
 
 
@@ -48,16 +50,26 @@ def unused_columns(
     spare = [header for header in cells.columns if header not in mapping.values() and cells[header].any()]
     lacking = [name for name in (*_LOOKS_LIKE, *_COSTS) if name not in mapping and name not in dropped]
     warnings = lost_columns(spare, {name: name for name in lacking if name in _LOOKS_LIKE})
-    undated = not {"date", "day"} & mapping.keys() and mapping["departure"] not in dates
+    is_dated = bool({"date", "day"} & mapping.keys()) or mapping["departure"] in dates
+    undated = not is_dated and "days" not in mapping
     for header in spare:
         words, values = " ".join(words_of(header)), cells[header][cells[header] != ""]
         if name := closest(words.replace(" ", "_"), set(lacking) & set(_COSTS), 0.8):
             warnings.append(_not_used(header, f"the defaults hold. If it is {name}", name))
+        elif re.search(_NOT_OPERATED, words) and not is_dated:
+            warnings.append(
+                f"The column {quoted(header)} was not used, so some flights may not operate that day."
+            )
+        elif "code" in words and "share" in words and not set(CODESHARE_COLUMNS) & {*mapping, *dropped}:
+            warnings.append(
+                _not_used(header, "one aircraft may be several flights. If it marks those", "codeshare")
+            )
         elif undated and values.nunique() > 1 and (header in dates or _tells_days(words, values)):
             warnings.append(
                 f"The column {quoted(header)} was not used, and has {values.nunique():,} different values, "
                 "so several days may be merged into one. If it holds the date, say so with "
-                f'--column "date={header}". Otherwise keep the rows of one day only.'
+                f'--column "date={header}", or if the days of operation, with --column "days={header}". '
+                "Otherwise keep the rows of one day only."
             )
         elif re.search(_ZONE, words) and not values.str.fullmatch(r"(?i)UTC|GMT|Z|[+0:]+").all():
             warnings.append(
