@@ -31,7 +31,7 @@ def measure_field(
     )
 
 
-def pool_field(key: str, value: int = 0, **options: Any) -> int:
+def pool_field(key: str, value: int | Literal["min"] = "min", **options: Any) -> int:
     return st.number_input(
         "Pool carriers with fewer flights than",
         0,

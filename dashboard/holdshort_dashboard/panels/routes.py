@@ -169,7 +169,7 @@ def _show_choices(panel: Panel, kind: str, name: str) -> None:
     whose = f"{usual.origin} to {usual.destination}" if kind == _FLIGHT else counted(len(flights), "flight")
     st.caption(
         plain(
-            f"{whose}, with {counted(len(choices), 'route')}. Click one to name its fixes, or to remove it."
+            f"{whose}, with {counted(len(choices), 'route')}. Click one to see or remove it."
         )
     )
     if kind == _PAIR and len(flights) > 1 and (apart := own[own.isin(flights)].tolist()):
