@@ -67,7 +67,7 @@ def published_for(origin, destination, altitudes):
 
 
 @pytest.mark.parametrize(
-    ("origin", "destination", "too_low"), [("LGA", "IND", "MAX ALTITUDE"), ("LGA", "PIT", "90-100")]
+    ("origin", "destination", "too_low"), [("BOS", "PHL", "10000"), ("LGA", "PIT", "140-170")]
 )
 def test_a_route_for_other_altitudes_is_not_offered(origin, destination, too_low):
     routes = imported(origin, destination, airspace="us").scenario.filed_routes

@@ -67,11 +67,8 @@ def _read_file(file: InputFile, contents: Contents) -> None:
     if kind := unread_kind(file):
         raise InputError(f"{file.name} is {kind[0]}, which is not read as weather. {kind[1]}")
     text = read_text(file, notes := list[str]()).lstrip()
-    if (
-        not text
-        or text.startswith(("{", "["))
-        or (re.search(r'(?m)^\{"', text[:100_000]) and not is_kml(text))
-    ):
+    has_json_lines = re.search(r'(?m)^\{"', text) and not is_kml(text)  # the first line may be damaged
+    if not text or text.startswith(("{", "[")) or has_json_lines:
         for where, document in _documents_of(file, contents):
             _add(document, where, contents)
         return

@@ -94,7 +94,9 @@ def endings_of(feature: Feature, wording: Wording, is_bulletin: bool) -> Endings
         is_titled_so = any(_ACTIVE.match(texts.get(key, "")) for key in ("name", "title", "label"))
         has_weather = wording.describes_weather or feature.first("hazard", "phenomenon")
         endings.is_cancellation = not has_weather and (is_bulletin or is_titled_so)
-    if not endings.is_cancellation:
+    if endings.is_cancellation:  # beside a name, CONDS HAVE ENDED is the reason and ends nothing more
+        endings.ended = [each for each in endings.ended if each.series or each.when] or endings.ended
+    else:
         found = [_NARROWS.search(sentence) for sentence in own + asides if sentence not in in_text + beside]
         found += [_TRIAL.search(sentence) for sentence in asides if is_bulletin]
         endings.unclear += [_around(match) for match in found if match]

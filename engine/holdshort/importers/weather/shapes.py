@@ -57,7 +57,8 @@ def shapes_of(feature: Feature, wording: Wording, remarks: Remarks) -> list[Shap
             faults.append(error)
     outlines = wording.outlines(forecast=False)
     if outlines and all(shape.kind == "line" for shape in shapes):
-        remarks.assumed.append("no area among its coordinates, so the one in its text was taken.")
+        if shapes or faults:
+            remarks.assumed.append("no area among its coordinates, so the one in its text was taken.")
         return [_shape("area", outline, remarks) for outline in outlines]
     if not shapes:
         for kind, points in outlines_in(wording, remarks):
