@@ -26,6 +26,16 @@ class Message(str):
         message.field, message.subject = field, subject
         return message
 
+    def __add__(self, other: str) -> "Message":
+        """Joining with + keeps both wordings. An f-string keeps only the command line's."""
+        if not isinstance(other, str):
+            return NotImplemented
+        in_form = self.in_form + (other.in_form if isinstance(other, Message) else other)
+        return Message(f"{self}{other}", in_form, field=self.field, subject=self.subject)
+
+    def __radd__(self, other: str) -> "Message":
+        return Message(other) + self if isinstance(other, str) else NotImplemented
+
 
 class InputError(ValueError):
     """Bad input. Each of `problems` is a sentence that names the file, the row and the cause.

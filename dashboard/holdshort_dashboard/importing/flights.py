@@ -85,10 +85,10 @@ def show_flights(work: Workspace, upload: Upload, layout: Layout) -> None:
         st.rerun()
     with layout.status:
         _show_figures(work, imported.scenario, [Figure("Rows left out", number(len(imported.left_out)))])
-        show_warnings([options.in_page_terms(warning) for warning in imported.warnings])
+        show_warnings(imported.warnings)
     with on_map:
         show_on_map(imported.scenario, upload.revision)
-        show_assumptions([options.in_page_terms(sentence) for sentence in imported.assumptions])
+        show_assumptions(imported.assumptions)
     with on_left_out:
         _show_left_out(imported)
 

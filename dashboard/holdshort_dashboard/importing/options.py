@@ -1,6 +1,5 @@
 """The choices for importing a table of flights."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -37,21 +36,6 @@ _AIRSPACES = {
     _MADE_UP: "Waypoints of our own, anywhere in the world, with no heights or wind.",
     "US airspace": "The FAA's routes and centers, with heights and wind. The sectors are made up.",
 }
-_CONTROLS = {  # what stands for each of the command's flags
-    "--local-times": "the choice “Local at each airport”",
-    "--utc-times": "the choice “UTC”",
-    "--airspace us": "the choice “US airspace”",
-    "--merge-codeshares": f"the choice “{_MERGE}”",
-    "--date": "the field “Day”",
-    "--sectors": "“Your own sectors”",
-    '--column "[^"]*"': "the tab “Your file and its columns”",
-}
-
-
-def in_page_terms(warning: str) -> str:
-    for flag, control in _CONTROLS.items():
-        warning = re.sub(flag, control, warning)
-    return warning
 
 
 def day_field(upload: Upload, is_bts: bool) -> Any:

@@ -7,6 +7,7 @@ import streamlit as st
 from holdshort import Scenario
 from holdshort.instance import instance_of
 from holdshort_dashboard.map import View, map_state, show_map
+from holdshort_dashboard.widgets.errors import in_form
 from holdshort_dashboard.widgets.headline import Figure, show_figures
 from holdshort_dashboard.widgets.text import plain
 
@@ -30,9 +31,11 @@ def show_on_map(scenario: Scenario, revision: str, period: int | None = None) ->
 def show_warnings(warnings: Sequence[str]) -> None:
     """Reasons to doubt the import. They belong above the map, where nobody can miss them."""
     for warning in warnings:
-        st.warning(plain(warning), icon=":material/warning:")
+        st.warning(plain(in_form(warning)), icon=":material/warning:")
 
 
 def show_assumptions(sentences: Sequence[str]) -> None:
     if sentences:
-        st.markdown("**What was assumed**\n" + "".join(f"\n- {plain(sentence)}" for sentence in sentences))
+        st.markdown(
+            "**What was assumed**\n" + "".join(f"\n- {plain(in_form(sentence))}" for sentence in sentences)
+        )

@@ -11,7 +11,8 @@ from holdshort.operations import prepare_day, summary_of, with_routes_of
 from holdshort.plan import main_day
 from holdshort.scenario import Initiative, programs_of
 from holdshort_dashboard.operations.desk import Desk
-from holdshort_dashboard.widgets.errors import input_errors
+from holdshort_dashboard.operations.draft import LABELS
+from holdshort_dashboard.widgets.errors import error_text, in_form, input_errors
 from holdshort_dashboard.widgets.text import counted, plain, zulu_window
 
 PASTING = "operations_pasting"
@@ -48,7 +49,7 @@ def show_paste_box(desk: Desk) -> None:
             is_sent = st.button(label, f"add_pasted_{bool(chosen)}", type="primary")
             st.button("Close", type="tertiary", on_click=st.session_state.pop, args=(PASTING, None))
     if is_sent and chosen:
-        with message, input_errors():
+        with message, input_errors(LABELS):
             desk.change([*desk.initiatives, *chosen], "Paste advisories", chosen[0])
             del st.session_state[PASTING]
             st.rerun()
@@ -72,7 +73,7 @@ def _read(
                 raise InputError(f'Initiative "{issues[0].name}": the scenario has no airport {airport}.')
             prepare_day(with_routes_of(day, strict)).issue(strict)
         except InputError as error:
-            refused |= dict.fromkeys((one.name for one in issues), str(error))
+            refused |= dict.fromkeys((one.name for one in issues), error_text(error, LABELS))
     return found, refused
 
 
@@ -85,7 +86,7 @@ def _preview(desk: Desk, found: Advisories, refused: dict[str, str]) -> list[Ini
         st.caption(f":orange[:material/warning:] Read the {counted(len(warnings), 'warning')} below.")
     chosen = [one for one in found.initiatives if one.name not in refused and _is_ticked(desk, one)]
     if warnings:
-        st.warning("\n".join(f"- {plain(warning)}" for warning in warnings))
+        st.warning("\n".join(f"- {plain(in_form(warning))}" for warning in warnings))
     for note in found.notes:
         st.caption(plain(note))
     return chosen

@@ -11,6 +11,7 @@ import shapely
 
 from holdshort.airspace.published import center_of, center_shapes, load_airspace
 from holdshort.airspace.regions import RINGS, real_airport
+from holdshort.importers import flags
 from holdshort.importers.advisories.layout import UnusableError
 from holdshort.importers.advisories.programs import Shapes
 from holdshort.importers.advisories.times import DAY
@@ -114,7 +115,9 @@ def idle_warning(one: Initiative, scenario: Scenario) -> str | None:
         return f"{label_of(one)} touches no traffic: the scenario has no airport {airport}."
     if getattr(one, "skip_if_unflyable", False) and scenario.filed_routes.empty:
         return (
-            f"{label_of(one)} is flown only if the scenario has its fixes. Import flights with --airspace us."
+            f"{label_of(one)} is flown only if the scenario has its fixes. Import flights with "
+            + flags.US_AIRSPACE
+            + "."
         )
     times = _traffic(one, scenario)
     if times.empty:

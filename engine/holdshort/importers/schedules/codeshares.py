@@ -10,6 +10,7 @@ from collections.abc import Hashable, Mapping
 
 import pandas as pd
 
+from holdshort.importers import flags
 from holdshort.importers.schedules.legs import DraftSchedule, counted
 from holdshort.importers.schedules.listings import AIRLINE, Listing, read_listings, sellers_of
 from holdshort.importers.schedules.sense import MOST_NAMED, some
@@ -56,7 +57,7 @@ def leave_out_codeshares(legs: DraftSchedule, mapping: Mapping[str, str], merge_
         legs.warnings.append(
             f"There may be codeshares, since two airlines have the same airports and times in "
             f"{some(doubts[:MOST_NAMED], len(doubts))}. Each was kept as a flight. If "
-            "they are one aircraft, import them again with --merge-codeshares."
+            "they are one aircraft, import them again with " + flags.MERGE_CODESHARES + "."
         )
 
 

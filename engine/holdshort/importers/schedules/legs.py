@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from holdshort.airspace.sphere import great_circle_nm
-from holdshort.errors import InputError
+from holdshort.errors import InputError, Message
 from holdshort.importers.schedules import rotations
 from holdshort.importers.schedules.places import Place
 from holdshort.scenario.problems import did_you_mean, quoted
@@ -32,7 +32,8 @@ class Cut:
     def __post_init__(self) -> None:
         west, south, east, north = self.region or (0, 0, 0, 0)
         if not (-90 <= south <= north <= 90 and -180 <= west <= 180 and -180 <= east <= 180):
-            raise InputError("A region is WEST,SOUTH,EAST,NORTH in degrees, such as -82,36,-66,46.")
+            text = "A region is WEST,SOUTH,EAST,NORTH in degrees, such as -82,36,-66,46."
+            raise InputError(Message(text, "South must be below North.", field="region"))
 
     def holds(self, code: str, place: Place) -> bool:
         if {code, place.iata} & {name.strip().upper() for name in self.airports} - {""}:

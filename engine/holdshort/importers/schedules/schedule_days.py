@@ -5,6 +5,7 @@ from datetime import date
 
 import pandas as pd
 
+from holdshort.importers import flags
 from holdshort.importers.schedules.choices import SeveralDaysError
 from holdshort.importers.schedules.legs import DraftSchedule, counted
 from holdshort.importers.schedules.mapping import DATE_PARTS
@@ -75,7 +76,9 @@ def check_one_day(legs: DraftSchedule, local_days: pd.Series) -> None:
             for day, rows in table.groupby("day").groups.items()
         ]
         legs.warnings.append(
-            f"Several days are in one scenario: {some(days, len(days))}. To plan one, choose it with --date."
+            f"Several days are in one scenario: {some(days, len(days))}. To plan one, choose it with "
+            + flags.DATE
+            + "."
         )
 
 
@@ -95,5 +98,5 @@ def check_undated(legs: DraftSchedule, wanted: date | None) -> None:
         names = [f"row {row} ({flight})" for row, flight in again["flight"].head(MOST_NAMED).items()]
         legs.warnings.append(
             f"The same flight comes again on the same route in {some(names, len(again), ', ')}, so several "
-            'days may be merged into one. Name the column of dates with --column "date=HEADER".'
+            "days may be merged into one. Name the column of dates with " + flags.column("date") + "."
         )

@@ -6,6 +6,7 @@ from datetime import date
 import pandas as pd
 
 from holdshort.errors import InputError
+from holdshort.importers import flags
 from holdshort.importers.schedules.choices import DATE_ORDER, ChoiceError
 from holdshort.importers.schedules.clocks import Reading, explain, parse_clocks, reading_of
 from holdshort.importers.schedules.headers import LOCAL
@@ -69,9 +70,8 @@ def set_times(
 
 def zone_advice(zones: Mapping[str, str]) -> str:
     """The likely fix for times that make no sense."""
-    if LOCAL in zones.values():
-        return "If the times are in UTC, say so with --utc-times. Otherwise check the times and airports."
-    return "If the times are local, say so with --local-times. Otherwise check the times and airports."
+    other, flag = ("in UTC", flags.UTC_TIMES) if LOCAL in zones.values() else ("local", flags.LOCAL_TIMES)
+    return f"If the times are {other}, say so with " + flag + ". Otherwise check the times and airports."
 
 
 def _set_days(
@@ -188,9 +188,9 @@ def _leave_out_backward(legs: DraftSchedule, zones: Mapping[str, str]) -> None:
         names = [f"row {row} ({name})" for row, name in legs.table["flight"][backward][:MOST_NAMED].items()]
         legs.warnings.append(
             f"{counted(count, 'flight')} would land before taking off: {some(names, count, ', ')}. "
-            f"{zone_advice(zones)}"
+            + zone_advice(zones)
         )
-    advice = "" if LOCAL in zones.values() else "; if the times are local, say so with --local-times"
+    advice = "" if LOCAL in zones.values() else "; the times may be local"
     legs.leave_out(backward, f"it arrives before it departs{advice}")
 
 
@@ -211,10 +211,10 @@ def _check_night(legs: DraftSchedule, zone: str) -> None:
 
 
 def _warn_of_zone(legs: DraftSchedule, zone: str, evidence: str) -> None:
-    other, flag = ("UTC", "--utc-times") if zone == LOCAL else ("local times", "--local-times")
+    other, flag = ("UTC", flags.UTC_TIMES) if zone == LOCAL else ("local times", flags.LOCAL_TIMES)
     legs.warnings.append(
         f"The times look like {other}, but were read in {described(zone)}: {evidence}. "
-        f"If so, import them again with {flag}."
+        "If so, import them again with " + flag + "."
     )
 
 

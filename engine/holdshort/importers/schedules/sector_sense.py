@@ -8,6 +8,7 @@ import shapely
 from holdshort.airspace.geometry import along_great_circle, near, polygons_of
 from holdshort.arrays import Floats
 from holdshort.errors import InputError
+from holdshort.importers import flags
 from holdshort.importers.schedules.legs import counted
 from holdshort.importers.schedules.sense import some
 from holdshort.instance import instance_of
@@ -40,7 +41,9 @@ def check_sectors(scenario: Scenario, notes: list[str], warnings: list[str], *, 
     )
     if not are_own:
         if not crossed:
-            warnings.append("No flight crosses a sector. Give sectors for this region with --sectors.")
+            warnings.append(
+                "No flight crosses a sector. Give sectors for this region with " + flags.SECTORS + "."
+            )
         return
     shapes = {sector.name: shapely.union_all(polygons_of(sector.geometry)) for sector in scenario.sectors}
     if airless := [name for name in shapes if name not in linked]:

@@ -51,7 +51,7 @@ def _check_durations(legs: DraftSchedule, advice: str) -> None:
         if count := int(rows.sum()):
             legs.warnings.append(
                 f"{counted(count, 'flight')} {'is' if count == 1 else 'are'} {fault}: "
-                f"{flights_named(legs, rows)}. {advice}"
+                f"{flights_named(legs, rows)}. " + advice
             )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 
 import pandas as pd
 
+from holdshort.importers import flags
 from holdshort.importers.schedules.headers import BASES, Basis, time_header, words_of
 from holdshort.importers.schedules.timetable_columns import CODESHARE_COLUMNS
 from holdshort.scenario.problems import closest, quoted
@@ -68,13 +69,16 @@ def unused_columns(
             warnings.append(
                 f"The column {quoted(header)} was not used, and has {values.nunique():,} different values, "
                 "so several days may be merged into one. If it holds the date, say so with "
-                f'--column "date={header}", or if the days of operation, with --column "days={header}". '
-                "Otherwise keep the rows of one day only."
+                + flags.column("date", header)
+                + ", or if the days of operation, with "
+                + flags.column("days", header)
+                + ". Otherwise keep the rows of one day only."
             )
         elif re.search(_ZONE, words) and not values.str.fullmatch(r"(?i)UTC|GMT|Z|[+0:]+").all():
             warnings.append(
                 f"The column {quoted(header)} was not used. If times are each airport's own, they need "
-                "--local-times; if they are in another zone, write their offsets, like 14:30+02:00."
+                + flags.LOCAL_TIMES
+                + "; if they are in another zone, write their offsets, like 14:30+02:00."
             )
         elif "arrival" not in lacking or any(quoted(header) in warning for warning in warnings):
             continue
@@ -114,7 +118,7 @@ def unscheduled_times(
         return [
             f"{quoted(mapping['departure'])} and {quoted(mapping['arrival'])} seem to be different kinds of "
             "time, such as scheduled and actual, so flights may take too long or too short. Choose a pair "
-            'with --column "departure=HEADER".'
+            "with " + flags.column("departure") + "."
         ]
     actual = [
         quoted(mapping[end])
@@ -127,11 +131,14 @@ def unscheduled_times(
     return [
         f"No scheduled times were read from {' and '.join(actual)}: these look like actual times, which "
         "hold the day's delays already. If the file has scheduled ones, name them with "
-        '--column "departure=HEADER".'
+        + flags.column("departure")
+        + "."
     ]
 
 
 def _not_used(header: str, consequence: str, name: str) -> str:
     return (
-        f'The column {quoted(header)} was not used, so {consequence}, say so with --column "{name}={header}".'
+        f"The column {quoted(header)} was not used, so {consequence}, say so with "
+        + flags.column(name, header)
+        + "."
     )

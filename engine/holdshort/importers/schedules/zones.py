@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from holdshort.files.sheets import key_of
+from holdshort.importers import flags
 from holdshort.importers.schedules.headers import LOCAL, zone_of
 from holdshort.importers.schedules.legs import DraftSchedule
 from holdshort.scenario.problems import quoted
@@ -45,10 +46,10 @@ def note_guessed_zones(legs: DraftSchedule, mapping: Mapping[str, str], zones: M
     ]
     if guessed:
         zone = zones[guessed[0]]
-        other = "UTC, say so with --utc-times" if zone == LOCAL else "local, say so with --local-times"
+        other, flag = ("UTC", flags.UTC_TIMES) if zone == LOCAL else ("local", flags.LOCAL_TIMES)
         legs.assumptions.append(
             f"The file names no time zone for its {' and '.join(f'{end}s' for end in guessed)}, so "
-            f"{described(zone)} is a guess. If they are {other}."
+            f"{described(zone)} is a guess. If they are {other}, say so with " + flag + "."
         )
 
 

@@ -25,4 +25,4 @@ def gathered(remarks: Iterable[tuple[str, str]]) -> list[str]:
     records: dict[str, list[str]] = {}
     for record, remark in remarks:
         records.setdefault(remark, []).append(record)
-    return [f"{listed(names)}: {remark}" for remark, names in records.items()]
+    return [f"{listed(names)}: " + remark for remark, names in records.items()]

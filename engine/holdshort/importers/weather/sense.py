@@ -11,6 +11,7 @@ from shapely.affinity import translate
 from holdshort.airspace.fronts import front_vertices
 from holdshort.airspace.geometry import NM_PER_DEGREE, along_great_circle, unwrapped
 from holdshort.arrays import Bools
+from holdshort.importers import flags
 from holdshort.importers.weather.remarks import gathered, listed
 from holdshort.importers.weather.shapes import ground_under, shape_of
 from holdshort.scenario import Front, Scenario
@@ -102,7 +103,7 @@ def _doubts(front: Front, own: set[Front], the_map: shapely.Geometry | None) -> 
                 "and not a storm, remove the front."
             )
     if front.replace(name="") in own:
-        yield "the scenario has this front already. Replace its fronts (--replace), or import the file once."
+        yield "the scenario has this front already. " + flags.REPLACE + ", or import the file once."
 
 
 def _lulls(fronts: list[tuple[str, Front]]) -> list[str]:
