@@ -1,6 +1,6 @@
 """What initiatives assigned, as tables."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,32 +12,43 @@ from holdshort.operations.issuing.issue import Issued
 from holdshort.plan.plan import Plan
 
 
+class _SlotList(NamedTuple):
+    """The rows of one program or ground stop. Times are in seconds."""
+
+    names: list[str]
+    kind: str
+    flights: Ints
+    due: Floats
+    delay: Floats
+    slot: Floats
+    exempt: Bools
+
+
 def slots_table(issued: Issued) -> pd.DataFrame:
     """A row for each flight of each program and ground stop, in order of `cta`.
 
     An exempt flight keeps its times, and `slot` is the slot that it takes up. For a flow program, `cta` is
     the time of entry. A flight that routed out or was cancelled by its carrier has no row.
     """
-    schedule = issued.schedule
-    tables = [_rows(issued, [], "", np.zeros(0, np.int64), np.zeros(0), np.zeros(0), np.zeros(0), False)]
+    schedule, given = issued.schedule, {one.name: one.kind for one in issued.initiatives}
+    by_gdp, gdp_delay = issued.timed_by_gdp(), issued.slot_delay("gdp")
+    none = np.zeros(0)
+    lists = [_SlotList([], "", np.zeros(0, np.int64), none, none, none, np.zeros(0, bool))]
     for slots in issued.slots:
-        flights, delay = np.flatnonzero(slots.listed & ~issued.cancelled), slots.delay
-        kind = _as_given(issued, slots.issues[0]).kind
-        if kind != "gdp":
-            delay = np.where(issued.timed_by_gdp(), issued.slot_delay("gdp"), delay)
+        flights, kind = np.flatnonzero(slots.listed & ~issued.cancelled), given[slots.issues[0].name]
+        delay = slots.delay if kind == "gdp" else np.where(by_gdp, gdp_delay, slots.delay)
         names = [slots.issues[number].name for number in slots.issue[flights].tolist()]
         slot = np.where(slots.released, np.nan, slots.slot)[flights]
-        tables.append(
-            _rows(
-                issued, names, kind, flights, slots.due[flights], delay[flights], slot, slots.exempt[flights]
-            )
+        lists.append(
+            _SlotList(names, kind, flights, slots.due[flights], delay[flights], slot, slots.exempt[flights])
         )
     for stop, flights, periods in issued.stopped():
         delay = (periods * schedule.period - schedule.departure[flights])[~issued.cancelled[flights]]
         flights = flights[~issued.cancelled[flights]]
-        due, slot = schedule.arrival[flights], np.full(len(flights), np.nan)
-        tables.append(_rows(issued, stop.name, stop.kind, flights, due, delay, slot, False))
-    table = pd.concat([table for table in tables if len(table)] or tables[:1], ignore_index=True)
+        names, due = [stop.name] * len(flights), schedule.arrival[flights]
+        slot, exempt = np.full(len(flights), np.nan), np.zeros(len(flights), bool)
+        lists.append(_SlotList(names, stop.kind, flights, due, delay, slot, exempt))
+    table = _joined(issued, lists)
     is_last = ~table.duplicated(["initiative", "flight"], keep="last")  # a stop that was extended
     return table[is_last].reset_index(drop=True)
 
@@ -87,28 +98,26 @@ def _passing(plan: Plan, spacing: Spacing) -> Bools:
     return passes.any(axis=0) & spacing.flights
 
 
-def _as_given(issued: Issued, one: Any) -> Any:
-    return next(given for given in issued.initiatives if given.name == one.name)
-
-
-def _rows(
-    issued: Issued, name: Any, kind: str, flights: Ints, due: Floats, delay: Floats, slot: Floats, exempt: Any
-) -> pd.DataFrame:
+def _joined(issued: Issued, lists: list[_SlotList]) -> pd.DataFrame:
     schedule, of = issued.schedule, issued.schedule.instance.flights
     nodes = schedule.instance.network.nodes
+    names, kinds, *columns = zip(*lists, strict=True)
+    flights, due, delay, slot, exempt = map(np.concatenate, columns)
+    number = np.repeat(np.arange(len(lists)), [len(own) for own in names])
     table = pd.DataFrame(
         {
-            "initiative": name,
+            "list": number,
+            "initiative": pd.Index([name for own in names for name in own], dtype="str"),
             "flight": of.names[flights],
             "edct": schedule.times(schedule.departure[flights] + delay),
             "cta": schedule.times(due + delay),
             "exempt": exempt,
             "delay_minutes": np.round(delay / 60, 2),
             "slot": schedule.times(slot),
-            "kind": kind,
+            "kind": pd.Index(kinds, dtype="str")[number],
             "carrier": of.carriers[of.carrier[flights]],
             "origin": nodes[of.origin[flights]],
             "destination": nodes[of.destination[flights]],
         }
     )
-    return table.sort_values(["cta", "flight"])
+    return table.sort_values(["list", "cta", "flight"]).drop(columns="list")

@@ -1,9 +1,10 @@
 """All the initiatives together: routes first, then slots in order of precedence, then stops and spacings."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from holdshort.operations.issuing.places import fault
 from holdshort.operations.issuing.reroutes import rerouted_by
 from holdshort.operations.issuing.schedule import Schedule, about
 from holdshort.operations.issuing.slots import Claims, Slots, ration
+from holdshort.operations.issuing.ways_around import FlowShapes
 from holdshort.operations.orders import NO_STOPS, Routes, Stops, latest_landings, orders_of
 from holdshort.plan.words import listing
 from holdshort.scenario.initiative_rules import contradictions, issued_at, label_of, programs_of
@@ -22,6 +24,14 @@ from holdshort.scenario.initiatives import AirspaceFlowProgram, Initiative
 from holdshort.scenario.problems import quoted
 
 Program = tuple[Any, ...]  # its issues, in order
+
+
+class _Run(NamedTuple):
+    """How long a ground delay program delivers flights, in seconds."""
+
+    issue: Initiative  # its first
+    start: float
+    last_slot: float
 
 
 @dataclass(eq=False)
@@ -47,10 +57,14 @@ class Issued:
         own = [slots.listed for slots in self.slots if slots.issues[0].kind == "gdp"]
         return np.any([np.zeros(len(self.cancelled), bool), *own], axis=0)
 
+    def stops_in_order(self) -> list[tuple[Any, Stops]]:
+        """The one that ends first comes first, since it may release a flight into another."""
+        return sorted(self.stops, key=lambda pair: pair[1].end.max(initial=0))
+
     def stopped(self) -> Iterator[tuple[Any, Ints, Ints]]:
         """Each ground stop, the flights whose slot or schedule falls within it, and their new periods."""
         due = self.schedule.periods(self.schedule.departure + self.slot_delay())
-        for stop, (flight, begin, end) in sorted(self.stops, key=lambda pair: pair[1].end.max(initial=0)):
+        for stop, (flight, begin, end) in self.stops_in_order():
             caught = (begin <= due[flight]) & (due[flight] < end)
             due[flight[caught]] = end[caught]
             yield stop, flight[caught], end[caught]
@@ -96,15 +110,14 @@ def _issue(schedule: Schedule, initiatives: tuple[Initiative, ...], spared: Bool
         return [issues for issues in programs if issues[0].kind == kind]
 
     _reroute(issued, of_kind("reroute"))
-    for issues in of_kind("gdp"):
-        _ground_delay(issued, issues, spared)
+    _ground_delays(issued, of_kind("gdp"), spared)
     flows = of_kind("afp")
     if not schedule.instance.network.n_links:
         flows += [tuple(map(_as_flow_program, issues)) for issues in of_kind("mit")]
-    for issues in flows:
-        _flow(issued, issues, [other for other in flows if other is not issues], spared)
+    _flows(issued, flows, spared)
+    edct = schedule.departure + issued.slot_delay()
     for stop, issued_time, ended in _in_force(schedule, of_kind("ground_stop")):
-        issued.stops.append((stop, _stop(issued, stop, issued_time, ended, spared)))
+        issued.stops.append((stop, _stop(issued, stop, issued_time, ended, spared, edct)))
     for mit, issued_time, ended in _in_force(
         schedule, of_kind("mit") if schedule.instance.network.n_links else []
     ):
@@ -126,6 +139,7 @@ def _in_force(schedule: Schedule, programs: list[Program]) -> list[tuple[Any, fl
 
 def _reroute(issued: Issued, programs: list[Program]) -> None:
     schedule = issued.schedule
+    position = {(one.name, one.issued): number for number, one in enumerate(issued.initiatives)}
     for reroute, begin, end in _in_force(schedule, programs):
         on_ground = (begin <= schedule.departure) & (schedule.departure < end)
         flights, routes = rerouted_by(schedule, reroute, on_ground, issued.notes)
@@ -137,7 +151,7 @@ def _reroute(issued: Issued, programs: list[Program]) -> None:
             if other != NOTHING
         ]
         issued.routes = issued.routes.with_changed(flights, routes)
-        issued.rerouted_by[flights] = issued.initiatives.index(reroute)
+        issued.rerouted_by[flights] = position[reroute.name, reroute.issued]
 
 
 @lru_cache(maxsize=24)
@@ -153,55 +167,68 @@ def _rationed(schedule: Schedule, issues: Program, spared: bytes) -> tuple[Slots
     return ration(schedule, issues, claims), notes
 
 
-def _ground_delay(issued: Issued, issues: Program, spared: Bools) -> None:
-    schedule, places = issued.schedule, issued.schedule.places
-    kept, notes = _rationed(schedule, issues, spared.tobytes())
-    slots = replace(kept, issues=issues, slot=kept.slot.copy(), delay=kept.delay.copy())  # airlines edit them
-    issued.notes += notes
-    if len(names := list(dict.fromkeys(one.name for one in issues))) > 1:
-        issued.notes.append(
-            f"{listing([quoted(name) for name in names])} overlap at {issues[0].airport}, "
-            "so each is taken as a revision of the one that was issued before it."
-        )
-    for other in issued.slots:
-        if places.airport(other.issues[0]) == places.airport(issues[0]):
+def _ground_delays(issued: Issued, programs: list[Program], spared: Bools) -> None:
+    schedule, at_airport = issued.schedule, defaultdict[int, list[_Run]](list)
+    has_slot = np.zeros(len(spared), bool)
+    for issues in programs:
+        kept, notes = _rationed(schedule, issues, spared.tobytes())
+        slots = replace(kept, issues=issues, slot=kept.slot.copy(), delay=kept.delay.copy())  # for airlines
+        issued.notes += notes
+        if len(names := list(dict.fromkeys(one.name for one in issues))) > 1:
+            issued.notes.append(
+                f"{listing([quoted(name) for name in names])} overlap at {issues[0].airport}, "
+                "so each is taken as a revision of the one that was issued before it."
+            )
+        for other in issued.slots if (has_slot & slots.listed).any() else ():
             if (both := other.listed & slots.listed).any():
                 raise fault(
                     issues[0],
                     "airport",
                     f"{quoted(other.issues[0].name)} has slots for {both.sum():,} of its flights. Keep one.",
                 )
-            first, second = sorted((other, slots), key=lambda one: one.issues[0].start)
-            if first.slot[first.held].max(initial=-np.inf) >= schedule.seconds(second.issues[0].start):
+        has_slot |= slots.listed
+        run = _Run(issues[0], schedule.seconds(issues[0].start), slots.slot[slots.held].max(initial=-np.inf))
+        others = at_airport[schedule.places.airport(issues[0])]
+        for first, second in ((one, run) if one.start <= run.start else (run, one) for one in others):
+            if first.last_slot >= second.start:
                 issued.notes.append(
-                    f"{label_of(first.issues[0])} has slots after {quoted(second.issues[0].name)} begins, so "
+                    f"{label_of(first.issue)} has slots after {quoted(second.issue.name)} begins, so "
                     "for a time they deliver both rates. Make them one program with hourly rates."
                 )
-    issued.slots.append(slots)
+        others.append(run)
+        issued.slots.append(slots)
 
 
-def _flow(issued: Issued, issues: Program, others: list[Program], spared: Bools) -> None:
+def _flows(issued: Issued, programs: list[Program], spared: Bools) -> None:
     """A flight routes out only if it has no other orders, and meets no other flow program by doing so."""
-    schedule, instance, claims = issued.schedule, issued.schedule.instance, []
+    if not programs:
+        return
+    schedule, instance, shapes = (
+        issued.schedule,
+        issued.schedule.instance,
+        FlowShapes(issued.schedule, programs),
+    )
     elsewhere = np.where(issued.timed_by_gdp(), issued.slot_delay("gdp"), np.nan)
     is_free = np.all([issued.rerouted_by == NOTHING, *(one.issue == NOTHING for one in issued.slots)], axis=0)
-    for one in issues:
-        is_bound = schedule.places.bound_for(one, issued.notes)
-        due, way_out = np.where(is_bound, schedule.entry(one, issued.routes), np.nan), None
-        if one.route_out and instance.reroutes and instance.network.n_links:
-            around = schedule.around(one)
-            able = is_free & (around.end > around.begin)
-            for links in (schedule.entering(other) for program in others for other in program):
-                able &= (around.totals(links) == 0) | (schedule.usual.totals(links) > 0)
-            way_out = np.where(
-                able, around.totals(instance.network.min_periods) - instance.flights.fastest, np.nan
+    for program, issues in enumerate(programs):
+        claims = []
+        for one in issues:
+            is_bound = schedule.places.bound_for(one, issued.notes)
+            due, way_out = np.where(is_bound, schedule.entry(one, issued.routes), np.nan), None
+            if one.route_out and instance.reroutes and instance.network.n_links:
+                around = schedule.around(one)
+                able = shapes.meets_no_other(program, around, is_free & (around.end > around.begin))
+                longer = around.totals(instance.network.min_periods) - instance.flights.fastest
+                way_out = np.where(able, longer, np.nan)
+            claims.append(
+                Claims(due, schedule.places.in_scope(one, issued.notes) & ~spared, elsewhere, way_out)
             )
-        claims.append(Claims(due, schedule.places.in_scope(one, issued.notes) & ~spared, elsewhere, way_out))
-    slots = ration(schedule, issues, claims)
-    for number, one in enumerate(issues):
-        if len(flights := np.flatnonzero(slots.routed_out & (slots.issue == number))):
-            issued.routes = issued.routes.with_changed(flights, schedule.around(one).only(flights))
-    issued.slots.append(slots)
+        slots = ration(schedule, issues, claims)
+        for number, one in enumerate(issues):
+            if len(flights := np.flatnonzero(slots.routed_out & (slots.issue == number))):
+                issued.routes = issued.routes.with_changed(flights, schedule.around(one).only(flights))
+        is_free &= slots.issue == NOTHING
+        issued.slots.append(slots)
 
 
 def _as_flow_program(mit: Any) -> AirspaceFlowProgram:
@@ -212,12 +239,11 @@ def _as_flow_program(mit: Any) -> AirspaceFlowProgram:
     return AirspaceFlowProgram(**shared, rates=(max(mit.speed_kt / mit.miles, 1),))
 
 
-def _stop(issued: Issued, stop: Any, issued_time: float, ended: float, spared: Bools) -> Stops:
+def _stop(issued: Issued, stop: Any, issued_time: float, ended: float, spared: Bools, edct: Floats) -> Stops:
     schedule = issued.schedule
     begin, end = max(schedule.seconds(stop.start), issued_time), min(schedule.seconds(stop.until), ended)
     held = schedule.instance.flights.destination == schedule.places.airport(stop)
     held &= schedule.places.in_scope(stop, issued.notes) & ~spared & (begin < end)
-    edct = schedule.departure + issued.slot_delay()
     if stop.exempt_minutes:
         held &= edct >= issued_time + 60 * stop.exempt_minutes
     flights = np.flatnonzero(held)
