@@ -1,3 +1,4 @@
+import io
 from datetime import UTC, datetime, timedelta
 
 import pandas as pd
@@ -6,8 +7,9 @@ from pyproj import Geod
 
 import holdshort
 from holdshort import InputError
-from holdshort.operations import apply_initiatives
+from holdshort.operations import applied_files, apply_initiatives
 from holdshort.scenario import AirspaceFlowProgram, GroundDelayProgram, GroundStop, MilesInTrail
+from tests.support.crowds import busy_day, short_of_slots
 from tests.support.initiatives import slots_by_hand, window
 from tests.support.plans import by_hand
 from tests.support.tiny import at
@@ -179,3 +181,17 @@ def test_compression_offers_a_hole_to_its_owner_first():
 def test_what_the_scenario_lacks_is_named(initiative, words):
     with pytest.raises(InputError, match=words):
         apply_initiatives(stream(), [initiative])
+
+
+def test_the_slot_list_for_spreadsheets_runs_no_name_and_slots_csv_keeps_each():
+    day = busy_day(4, hours=0)
+    names = ["=1+1", "+A1", "-A1", "@SUM(A1)", "AA1", "=B2"]
+    day = day.replace(flights=day.flights.assign(flight=names, carrier="=C"))
+    files = applied_files(apply_initiatives(day, [short_of_slots(120).replace(name="=HYPERLINK(1)")]))
+    plain, safe = (
+        pd.read_csv(io.BytesIO(files[name]), dtype=str)
+        for name in ("slots.csv", "slots_for_spreadsheets.csv")
+    )
+    assert set(plain["flight"]) == {"=1+1", "+A1", "@SUM(A1)", "AA1"} and set(plain["carrier"]) == {"=C"}
+    assert not any(cell[0] in "=+-@" for cell in safe.to_numpy().ravel())
+    assert safe.map(lambda cell: cell.removeprefix("'")).equals(plain)

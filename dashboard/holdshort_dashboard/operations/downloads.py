@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from holdshort.files import initiatives_text, zip_bytes
-from holdshort.operations import applied_files, rehearsal_files
+from holdshort.operations import applied_files, rehearsal_files, slots_for_spreadsheets
 from holdshort.reports import operations_briefing_html
 from holdshort_dashboard.operations import studies
 from holdshort_dashboard.operations.desk import Desk
@@ -43,6 +43,7 @@ def show_downloads(desk: Desk) -> None:
         ("Briefing (HTML)", "-operations.html", briefing),
         ("Advisories (text)", "-advisories.txt", lambda: applied.advisories),
         ("Initiatives (TOML)", "-initiatives.toml", partial(initiatives_text, desk.initiatives)),
+        ("Slot list for a spreadsheet (CSV)", "-slots.csv", partial(slots_for_spreadsheets, applied)),
         ("Plan and slot lists (zip)", "-applied.zip", lambda: zip_bytes(applied_files(applied), "plan")),
     ]
     if comparison is not None:

@@ -10,6 +10,7 @@ from holdshort.files.writing import csv_bytes
 from holdshort.operations.applying import Applied
 
 ROUTED_SCENARIO = "scenario.zip"
+SPREADSHEET_SLOTS = "slots_for_spreadsheets.csv"
 
 
 def applied_files(applied: Applied) -> dict[str, bytes]:
@@ -17,11 +18,17 @@ def applied_files(applied: Applied) -> dict[str, bytes]:
     files = result_files(applied.result)
     files[INITIATIVES_FILE] = initiatives_text(applied.initiatives).encode("utf-8", "replace")
     files["slots.csv"] = csv_bytes(applied.slots, verbatim=True)
+    files[SPREADSHEET_SLOTS] = slots_for_spreadsheets(applied)
     files["advisories.txt"] = applied.advisories.encode("utf-8", "replace")
     files["programs.csv"] = csv_bytes(applied.programs)
     if applied.result.details.get("added_routes"):
         files[ROUTED_SCENARIO] = scenario_to_zip(applied.scenario)
     return files
+
+
+def slots_for_spreadsheets(applied: Applied) -> bytes:
+    """As slots.csv, but no name in it can run as a formula."""
+    return csv_bytes(applied.slots)
 
 
 def save_applied(applied: Applied, path: str | Path) -> None:
