@@ -1,28 +1,30 @@
 """Start the dashboard's server."""
 
+import io
 import ipaddress
+import re
 import socket
+import sys
 import threading
 import time
 import webbrowser
-from contextlib import suppress
-from typing import Any
+from collections.abc import Sequence
+from contextlib import ExitStack, redirect_stdout, suppress
+from typing import Any, TextIO
+from urllib.parse import urlsplit
 
 from holdshort import InputError
 
 USUAL_PORTS = range(8501, 8601)
 
+# Only options that Streamlit documents: it refuses to start on one that it has dropped.
 _SETTINGS: dict[str, Any] = {
     "browser.gatherUsageStats": False,
     "client.showErrorDetails": "none",
     "client.showErrorLinks": False,
     "client.toolbarMode": "viewer",
-    "global.developmentMode": False,
-    "logger.enableRich": False,
-    "logger.hideWelcomeMessage": True,
     "logger.level": "warning",
     "runner.magicEnabled": False,
-    "runner.postScriptGC": False,  # a full collection after every click costs more than the click
     "server.baseUrlPath": "",
     "server.fileWatcherType": "none",
     "server.headless": True,
@@ -31,20 +33,55 @@ _SETTINGS: dict[str, Any] = {
 }
 
 
-def launch(port: int | None = None, open_browser: bool = True, host: str = "127.0.0.1") -> None:
-    """Serve the dashboard until Ctrl-C. With no `port`, take the first free one from 8501."""
+def launch(
+    port: int | None = None,
+    open_browser: bool = True,
+    host: str = "127.0.0.1",
+    allow_hosts: Sequence[str] = (),
+) -> None:
+    """Serve the dashboard until Ctrl-C. With no `port`, take the first free one from 8501.
+
+    `allow_hosts` are the names under which browsers reach it through a reverse proxy.
+    """
     from holdshort_dashboard.server.app import create_app
-    from holdshort_dashboard.theme import STREAMLIT_THEME
 
     port = _free_port(host, port)
+    settings = streamlit_settings(host, port, allow_hosts)
+    arguments = settings["browser.serverAddress"], port, open_browser, sys.stdout
+    threading.Thread(target=_announce, args=arguments, daemon=True).start()
+    with suppress(KeyboardInterrupt), ExitStack() as greeting:
+        greeting.enter_context(redirect_stdout(io.StringIO()))  # Streamlit's own, printed before it starts
+        create_app(on_start=greeting.close).run(config=settings)
+
+
+def streamlit_settings(host: str, port: int, allow_hosts: Sequence[str] = ()) -> dict[str, Any]:
+    from holdshort_dashboard.theme import STREAMLIT_THEME
+
+    names = [_host_name(text) for text in allow_hosts]
     settings = {**_SETTINGS, **STREAMLIT_THEME, "server.address": host, "server.port": port}
+    # Without this, Streamlit would ask a site on the internet for this machine's address.
+    settings["browser.serverAddress"] = "127.0.0.1" if host in ("0.0.0.0", "::") else host
     if _is_loopback(host):
         # A web page elsewhere must not reach the dashboard by pointing a name of its own at this machine.
-        settings["server.allowedHosts"] = ["localhost", "127.0.0.1", "::1", host]
-    local = "127.0.0.1" if host in ("0.0.0.0", "::") else host
-    threading.Thread(target=_announce, args=(local, port, open_browser), daemon=True).start()
-    with suppress(KeyboardInterrupt):
-        create_app().run(config=settings)
+        settings["server.allowedHosts"] = ["localhost", "127.0.0.1", "::1", host, *names]
+    if names:  # for a proxy that rewrites the Host header, so that only the Origin has the name
+        settings["server.corsAllowedOrigins"] = [_url(name) for name in names]
+    return settings
+
+
+def _host_name(text: str) -> str:
+    """From a name, or from an address as it is copied out of a browser."""
+    with suppress(ValueError):
+        return str(ipaddress.ip_address(text))
+    with suppress(ValueError):
+        name = urlsplit(text if "//" in text else f"//{text}").hostname or ""
+        if re.fullmatch(r"[\w.:-]*\w", name := name.rstrip(".")):
+            return name.encode("idna").decode()
+    raise InputError(f'--allow-host "{text}" must be one host\'s name, such as holdshort.example.org.')
+
+
+def _url(host: str) -> str:
+    return f"http://[{host}]" if ":" in host else f"http://{host}"
 
 
 def _is_loopback(host: str) -> bool:
@@ -67,12 +104,12 @@ def _free_port(host: str, wanted: int | None) -> int:
     raise InputError(f"The dashboard cannot listen on {where}: {reason}. Choose another with --port.")
 
 
-def _announce(host: str, port: int, open_browser: bool) -> None:
+def _announce(host: str, port: int, open_browser: bool, terminal: TextIO) -> None:
     while True:
         with suppress(OSError), socket.create_connection((host, port), timeout=1):
             break
         time.sleep(0.1)
-    url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-    print(f"Holdshort is running at {url}\nPress Ctrl-C to stop it.", flush=True)
+    url = f"{_url(host)}:{port}"
+    print(f"Holdshort is running at {url}\nPress Ctrl-C to stop it.", file=terminal, flush=True)
     if open_browser:
         webbrowser.open(url)

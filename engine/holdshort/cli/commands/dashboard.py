@@ -18,8 +18,12 @@ def dashboard(
     host: Annotated[
         str, typer.Option(metavar="ADDRESS", help="Where to listen. Whoever can reach it can use it.")
     ] = "127.0.0.1",
+    allow_host: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="The name under which a reverse proxy offers it. Repeatable."),
+    ] = None,
 ) -> None:
     """Open the dashboard."""
     from holdshort_dashboard.launch import launch
 
-    launch(port, not no_browser, host)
+    launch(port, not no_browser, host, allow_host or ())
