@@ -20,6 +20,7 @@ from holdshort.offload.methods import METHODS, Method, Trace
 from holdshort.offload.objectives import Efficiency, Measure, losses
 from holdshort.offload.program import OffloadProgram
 from holdshort.offload.result import Choice, Offloading
+from holdshort.scenario.ceilings import require_at_most
 from holdshort.scenario.problems import quoted
 
 
@@ -50,6 +51,7 @@ def offload_frontier(
     _require_one_of("formulation", formulation, FORMULATIONS)
     if points < 1:
         raise InputError(f"The number of points must be 1 or more; it is {points}.")
+    require_at_most("points on a frontier", points, f"{points:,} points")
     if not 0 <= target < math.inf:
         raise InputError(f"The target for inequity must be 0 or more; it is {target}.")
     if time_limit is not None and not time_limit > 0:

@@ -19,6 +19,7 @@ Item = TypeVar("Item")
 Value = TypeVar("Value")
 Stop = Callable[[], bool]
 
+MOST_WORKERS = 256  # on one machine
 MOST_BY_DEFAULT = 4  # a national day takes up to 1 GB
 POLL_SECONDS = 0.2
 ATTEMPTS = 3
@@ -36,6 +37,8 @@ class Executor:
     def __init__(self, workers: int | None = None, cluster: str | None = None) -> None:
         if workers is not None and workers < 1:
             raise InputError(f"The number of workers must be 1 or more; it is {workers}.")
+        if workers is not None and workers > MOST_WORKERS:
+            raise InputError(f"The number of workers must be at most {MOST_WORKERS}; it is {workers:,}.")
         if workers is not None and cluster is not None:
             raise InputError("Give a number of local workers or a cluster, not both.")
         self._workers = workers or min(core_count(), MOST_BY_DEFAULT)

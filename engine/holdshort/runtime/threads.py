@@ -7,6 +7,7 @@ from functools import cache
 from typing import TypeVar
 
 CHUNK = 24  # the fewest aircraft that a thread takes at a time, unless told otherwise
+MOST_THREADS = 1_024
 Result = TypeVar("Result")
 
 
@@ -14,7 +15,7 @@ def core_count() -> int:
     """HOLDSHORT_THREADS, or else every core that this process may use."""
     asked = os.environ.get("HOLDSHORT_THREADS", "")
     if asked.isdecimal() and int(asked) > 0:
-        return int(asked)
+        return min(int(asked), MOST_THREADS)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

@@ -14,6 +14,7 @@ from holdshort.errors import InputError
 from holdshort.plan.figures import FIGURES, headline
 from holdshort.plan.words import listing
 from holdshort.scenario import Scenario
+from holdshort.scenario.ceilings import require_at_most
 from holdshort.scenario.refusals import explained
 from holdshort.solving import solve
 
@@ -84,6 +85,7 @@ def sweep(
     Every solve goes through `mapper`, which may be an executor's `map`. Bad values are refused before any.
     `on_point` gets the table so far after each solve. Once `stop()` is true, the rows so far are returned.
     """
+    require_at_most("values in a sweep", len(values), f"{len(values):,} values")
     scenarios = [with_value(scenario, key, value) for value in values]
     if mapper is map:  # a solve in another process could not ask `stop`
         settings["stop"] = stop

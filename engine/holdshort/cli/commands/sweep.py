@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 KIND = "sweep"
-MOST_VALUES = 1000
 
 
 def register(app: typer.Typer) -> None:
@@ -101,6 +100,9 @@ def sweep(
 
 
 def _numbers(text: str) -> list[float]:
+    from holdshort.scenario.ceilings import CEILINGS
+
+    most = CEILINGS["values in a sweep"]
     try:
         if ":" not in text:
             return [float(part) for part in text.split(",")]
@@ -108,6 +110,6 @@ def _numbers(text: str) -> list[float]:
         count = math.floor((last - first) / step + 1e-9) + 1
     except (ValueError, ZeroDivisionError, OverflowError):
         raise InputError(f'--values "{text}" must be numbers such as 20,30,45, or FIRST:LAST:STEP.') from None
-    if not 1 <= count <= MOST_VALUES:
-        raise InputError(f'--values "{text}" must give from 1 to {MOST_VALUES:,} values.')
+    if not 1 <= count <= most:
+        raise InputError(f'--values "{text}" must give from 1 to {most:,} values.')
     return [round(first + number * step, 10) for number in range(count)]

@@ -14,6 +14,7 @@ from holdshort.operations.day import Day, Trial, prepare_day
 from holdshort.operations.issuing.filed import with_routes_of
 from holdshort.operations.slot_list import programs_table
 from holdshort.scenario import Scenario
+from holdshort.scenario.ceilings import require_at_most
 from holdshort.scenario.initiative_rules import issued_at, label_of
 from holdshort.scenario.initiatives import Initiative
 from holdshort.scenario.problems import did_you_mean, quoted
@@ -56,6 +57,7 @@ def sweep_program(
     with_value(initiatives[at], over, 1)
     run, day = Run(progress=progress, stop=stop), prepare_day(with_routes_of(scenario, initiatives))
     values = _usual_values(day, initiatives[at], over) if values is None else values
+    require_at_most("values in a sweep", len(values), f"{len(values):,} values")
     changed = [with_value(initiatives[at], over, value) for value in values]
     rows = []
     for value, one in zip(values, changed, strict=True):

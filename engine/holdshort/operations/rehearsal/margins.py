@@ -18,6 +18,7 @@ from holdshort.operations.rehearsal.weather import storm_notes
 from holdshort.plan.result import Result
 from holdshort.plan.words import capitalised
 from holdshort.scenario import Scenario
+from holdshort.scenario.ceilings import require_at_most
 from holdshort.solving import solve
 
 _NONE = Margin()
@@ -78,8 +79,10 @@ def choose_margin(
     """
     draws, notes = Draws(runs, noise or Noise(), seed, 0, workers, cluster, None, stop), []
     storm_notes(scenario, draws.noise)  # refuses before any solve
+    tried = dict.fromkeys([_NONE, *(usual_margins(scenario) if margins is None else margins)])
+    require_at_most("margins to try", len(tried) - 1, f"{len(tried) - 1:,} margins")
     results: dict[Margin, Result] = {}
-    for margin in dict.fromkeys([_NONE, *(usual_margins(scenario) if margins is None else margins)]):
+    for margin in tried:
         result = solve(scenario, margin=margin, stop=stop, **settings)
         if result.plan is not None:
             results[margin] = result

@@ -7,6 +7,8 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import get_args
 
+from pydantic import ValidationError
+
 from holdshort.equity import Equity
 from holdshort.errors import InputError, UnsupportedError
 from holdshort.instance import instance_of
@@ -15,6 +17,7 @@ from holdshort.plan.result import Result
 from holdshort.runtime.compiling import COMPILING
 from holdshort.runtime.executor import Executor, WorkerLostError, first_finished
 from holdshort.scenario import Scenario
+from holdshort.scenario.ceilings import require_at_most
 from holdshort.scenario.problems import quoted
 from holdshort.solving import refusal, require_settings
 from holdshort.studies.frontier.chain import Chain, Settings, Solved, Task, brought_home, solve_in_worker
@@ -34,6 +37,9 @@ def trace_frontier(
     by: By = "epsilon",
     method: str = "optimize",
     equity: Equity | None = None,
+    measure: str | None = None,
+    pool_below: int | None = None,
+    max_carrier_cost: float | None = None,
     gap: float = 0.01,
     time_limit: float | None = None,
     seed: int = 0,
@@ -46,13 +52,20 @@ def trace_frontier(
 ) -> Frontier:
     """Up to `points` plans, cheapest first, and a proved curve under them. Costs are expected values.
 
-    `equity` names the measure and the pooling, and any caps that every plan must obey. `gap` is for each
-    point, and `time_limit` for all together. `on_point` gets the frontier so far with each new point.
-    `on_change` gets it then too, and once before that, when it has its curve and no points.
+    `equity` names the measure and the pooling, and any caps that every plan must obey. It is the scenario's
+    own by default, and `measure`, `pool_below` and `max_carrier_cost` each replace that field of it. `gap` is
+    for each point, and `time_limit` for all together. `on_point` gets the frontier so far with each new
+    point. `on_change` gets it then too, and once before that, when it has its curve and no points.
     """
-    equity = equity or scenario.equity.without_trade
+    equity = _with_fields(
+        equity or scenario.equity.without_trade,
+        measure=measure,
+        pool_below=pool_below,
+        max_carrier_cost=max_carrier_cost,
+    )
     if points < 1:
         raise InputError(f"The number of points must be 1 or more; it is {points}.")
+    require_at_most("points on a frontier", points, f"{points:,} points")
     if by not in get_args(By):
         raise InputError(f"A frontier is traced by epsilon or by weighting, not by {quoted(by)}.")
     if equity.has_weights or equity.max_inequity is not None:
@@ -69,6 +82,15 @@ def trace_frontier(
                 listener(frontier)
 
     return tracer.trace(executor or Executor(workers=1), warm_start, tell)
+
+
+def _with_fields(equity: Equity, **fields: object) -> Equity:
+    for name, value in fields.items():
+        try:
+            equity = equity if value is None else equity.replace(**{name: value})
+        except ValidationError as error:
+            raise InputError(f"{name} = {value!r}: {error.errors()[0]['msg']}.") from None
+    return equity
 
 
 class _Tracer:
