@@ -13,7 +13,7 @@ from holdshort.scenario import Initiative, programs_of
 from holdshort_dashboard.operations.desk import Desk
 from holdshort_dashboard.operations.draft import LABELS
 from holdshort_dashboard.widgets.errors import error_text, in_form, input_errors
-from holdshort_dashboard.widgets.text import counted, plain, zulu_window
+from holdshort_dashboard.widgets.text import counted, plain, zulu, zulu_window
 
 PASTING = "operations_pasting"
 
@@ -97,7 +97,10 @@ def _is_ticked(desk: Desk, one: Initiative) -> bool:
     is_today = clock.start < one.until and one.start < clock.time(desk.instance.horizon)
     when = zulu_window(one.start, one.until, main_day(desk.instance))
     when = when if is_today else f"for another day, {one.start:%d %b %Y}"
-    details = summary_of(one) + ". It is here already" * is_here
+    ended = (
+        f". Cancelled {zulu(one.cancelled, main_day(desk.instance))}" if one.cancelled and is_today else ""
+    )
+    details = summary_of(one) + ended + ". It is here already" * is_here
     label = f"**{plain(one.name)}** · {plain(when)}  \n:small[:gray[{plain(details)}]]"
     return (
         st.checkbox(label, is_today and not is_here, f"pasted_{hash(one)}", disabled=is_here) and not is_here

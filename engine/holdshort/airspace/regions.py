@@ -4,7 +4,7 @@ from functools import cache
 from typing import Any
 
 from holdshort.airspace import published
-from holdshort.airspace.sphere import great_circle_nm
+from holdshort.airspace.published.data import Point, apart_nm
 
 # Each Canadian center as the FAA's airport table names it, with the names that advisories use.
 _CANADIAN_NAMES = {
@@ -49,7 +49,8 @@ def centers_around(airspace: "published.Airspace", center: str, tier: str) -> tu
 def nearest_canadian_center(airspace: "published.Airspace", lon: float, lat: float) -> str:
     """For a Canadian airport that the FAA's table lacks: the center of the nearest one that it lists."""
     listed = [row[3:] for row in airspace.rows("airports") if row[3] in _CANADIAN_NAMES]
-    return min(listed, key=lambda row: float(great_circle_nm(row[2], row[1], lat, lon)), default=[""])[0]
+    here = Point("", lon, lat)
+    return min(listed, key=lambda row: apart_nm(Point(*row), here), default=[""])[0]
 
 
 def real_airport(code: str) -> dict[str, Any] | None:

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import holdshort
 from holdshort.files import initiatives_text, parse_initiatives
-from holdshort.importers import read_advisories
+from holdshort.importers import advisories_text, read_advisories
 from holdshort.scenario import GroundStop
 from tests.support.advisories import FAULTS, at, cancellation, day_of, held, program, stop
 
@@ -64,8 +64,9 @@ def test_an_airlines_stop_holds_that_airline_under_either_code(code, flights):
     assert held(day, read_advisories(stop(more=f"FLT INCL: CARRIER {code} ONLY")).initiatives) == flights
 
 
-def test_an_airlines_stop_holds_its_regional_partners():
-    day = day_of(["AA1 LAX PHX", "MQ2 SAN PHX", "UA3 DEN PHX"])
+@pytest.mark.parametrize("options", [{}, {"airspace": "us"}])
+def test_an_airlines_stop_holds_its_regional_partners(options):
+    day = day_of(["AA1 LAX PHX", "MQ2 SAN PHX", "UA3 DEN PHX"], **options)
     day = day.replace(flights=day.flights.assign(group=["", "AA", "UA"]))
     assert held(day, read_advisories(stop(more="FLT INCL: CARRIER AAL ONLY")).initiatives) == {"AA1", "MQ2"}
 
@@ -75,6 +76,13 @@ def test_a_real_airport_that_the_scenario_lacks_is_noted():
     applied = holdshort.apply_initiatives(to_seattle(), [elsewhere])
     assert applied.result.cost == 0
     assert "the scenario has no TEB" in applied.notes[0]
+
+
+def test_an_exercise_loses_the_exemptions_that_another_scenario_lacks():
+    own = GroundStop(name="Stop", airport="SEA", exempt_flights=["XX0", "YY9"], start=at(15), until=at(17))
+    found = read_advisories(advisories_text([own]), to_seattle())
+    assert "it exempts YY9" in found.warnings[0]
+    assert len(held(to_seattle(), found.initiatives)) == len(ORIGINS) - 1
 
 
 @cache

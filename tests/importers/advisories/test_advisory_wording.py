@@ -50,7 +50,8 @@ def test_a_reroutes_footer_on_one_line_gives_its_time_of_issue():
         *("GROUND STOP CAN\nCELLED", "GROUND\nSTOP CANCELLED", "GS CANCELLED FOR PHX", "REPLACES ADVZY 010"),
         *("THIS GDP REPLACES THE GROUND STOP", "GS CANCELLED DUE TO IMPROVING CONDITIONS"),
         *("ARR 25L / DEP 25R, LOW POP UP, GS CANCELLED. LOOK FOR NEW EDCTS.", "GS CNX - EXPECT NEW TIMES"),
-        "MED POPUP GS CANCELLED TIME PLUS 30",
+        *("GS IS CANCELLED AND REPLACED BY THIS GDP", "GROUND STOP HAS ENDED", "GS NO LONGER IN EFFECT"),
+        *("GS CANCELLED AT THIS TIME", "GS CANCELLED EXPECT DELAYS", "MED POPUP GS CANCELLED TIME PLUS 30"),
         "LOW POPUP.\n\nGS CANCELLED.\nEFFECTIVE TIME: 081531-090100",
     ],
 )
@@ -73,6 +74,7 @@ def test_ways_to_end_a_stop_in_passing(comments):
         ),
         *("GS CANCELLED FOR FLIGHTS OVER BLH", "GS CANCELLED AFTER THE FRONT PASSES", "NO GS CANCELLATION"),
         *("GS CANCELLED FOR THE LUCKY", "GS REMAINS IN EFFECT FOR ZLA", "GS EXTENDED TO 1800Z"),
+        *("IF THE WIND DROPS THIS REPLACES ADVZY 010", "GS IS OVER BLH"),
         *("GS TO BE CANCELLED", "GS CANCELLED?", "GS CANCELLED FOR LAX", "GS CANCELLED. ZLA REMAINS STOPPED"),
     ],
 )
@@ -92,6 +94,8 @@ def test_comments_that_leave_the_stop_alone_need_no_warning(comments):
     ("text", "time"),
     [
         (program(comments="GS CANCELLED AT 1545Z"), at(15, 45)),
+        (program(comments="GS CANCELLED AT 1400Z"), None),
+        (cancellation(title="CANCELLATION OF PHX GROUND STOP"), at(15, 30)),
         (program(title="CDM GROUND DELAY PROGRAM - GS CANCELLED"), at(15, 30)),
         (program(comments="GS CANCELLED").replace("RATE: 2", "RATE: SOME"), at(15, 30)),
         (cancellation(title="CDM GDP CNX", comments="GS CANCELLED"), at(15, 30)),
@@ -108,6 +112,28 @@ def test_comments_that_leave_the_stop_alone_need_no_warning(comments):
 )
 def test_any_kind_of_advisory_may_end_a_stop(text, time):
     assert [one.cancelled for one in stops(read_advisories(stop() + text))] == [time]
+
+
+def test_a_cancellation_ends_only_the_advisory_or_airport_that_it_names():
+    own = stop(11, sent="1510", more="FLT INCL: CARRIER AAL ONLY")
+    by_number = read_advisories(stop() + own + cancellation(comments="CANCELS ADVZY 011"))
+    both = {"airport": "LGA/JFK"}
+    by_airport = read_advisories(stop(**both) + cancellation(**both, comments="JFK GS CANCELLED"))
+    for found in (by_number, by_airport):
+        assert ([one.cancelled for one in found.initiatives], found.warnings) == ([None, at(15, 30)], ())
+
+
+def test_one_airline_is_released_from_some_centers_at_two_airports():
+    both = {"airport": "LGA/JFK", "comments": "DAL AND SUBS"}
+    found = read_advisories(
+        stop(title="LGA/JFK GROUND STOP FOR DAL AND SUBS", **both)
+        + cancellation(title="LGA/JFK GS CNX FOR DAL AND SUBS", more="RELEASED FACILITIES: ZLA, ZAB", **both)
+    )
+    assert [(one.airport, one.carriers, one.centers) for one in found.initiatives[2:]] == [
+        ("LGA", ("DAL",), ("ZDV",)),
+        ("JFK", ("DAL",), ("ZDV",)),
+    ]
+    assert found.warnings == ()
 
 
 def test_a_stop_may_end_a_program_and_a_stops_cancellation_does_not():
@@ -264,6 +290,7 @@ def test_a_word_that_nobody_listed_is_quoted(place, word, position):
         (program(comments="UAL AND SUBS ONLY"), "UAL AND SUBS ONLY"),
         (reroute(traffic="KORD DEPARTURES TO KDEN VIA OBH"), "VIA OBH"),
         (reroute(traffic="KORD DEPARTURES TO KCOS"), "does not include KDEN"),
+        (program(comments="CANCELS ADVZY 007. CANCELS ADVZY 008."), "CANCELS ADVZY 008"),
         (reroute().replace("ALL_FLIGHTS", "RNAV_ONLY"), "RNAV_ONLY"),
         (reroute().replace("PLAINS_50", "PLAINS_JETS"), "PLAINS_JETS"),
         (advisory(5, "OPERATIONS PLAN", "REMARKS: BOTH STOPS ARE CANCELLED"), "BOTH STOPS"),

@@ -54,6 +54,8 @@ def cancelled_by(advisory: Advisory, kind: str, elements: list[str], day: dateti
     if unread:
         raise UnusableError(f'whom it releases, "{excerpt(listed)}", could not be read. {_RUNS_ON}')
     endings = [one for one in advisory.says("ends") if kind in one.kinds and _is_about(one, elements)]
+    if named := {same_place(airport) for one in endings for airport in one.airports}:
+        elements = [element for element in elements if same_place(element) in named]
     released = centers + airports
     for statement in [*endings, *advisory.says("released", "only")]:
         released += statement.codes
@@ -92,16 +94,16 @@ def _continuations(advisory: Advisory, kind: str) -> list[Statement]:
     """The statements by which some or all of a program of this kind goes on."""
     word = next((word for word, own in KINDS.items() if own == kind), "ROUTE")
     program = rf"(?:{word}|STOP|STOPPED|HELD)\b" if kind == "ground_stop" else rf"{word}\b"
-    goes_on = re.compile(rf"{program}.*\b(?:REMAIN|STILL|CONTINU)|(?:REMAIN|STILL|CONTINU).*{program}")
+    goes_on = re.compile(rf"(?=.*{program}).*\b(?:REMAIN|STILL|CONTINU)")
     return [
         one
         for one in advisory.says("goes on", "unread")
-        if kind in one.kinds or (not one.kinds and goes_on.search(spelled_out(one.sentence)))
+        if kind in one.kinds or (not one.kinds and goes_on.match(spelled_out(one.sentence)))
     ]
 
 
 def _is_about(statement: Statement, elements: list[str]) -> bool:
-    return set(map(same_place, statement.airports)) in (set(), set(map(same_place, elements)))
+    return set(map(same_place, statement.airports)) <= set(map(same_place, elements))
 
 
 def _time_of(advisory: Advisory, day: datetime, stated: str) -> datetime:

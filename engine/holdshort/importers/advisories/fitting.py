@@ -74,10 +74,16 @@ def applicable(one: Initiative, scenario: Scenario | None, warnings: list[str]) 
             if not getattr(one, key) and (key == "destinations" or (key == "origins" and not has_scope)):
                 raise UnusableError(f"we know no airport {' or '.join(unknown)}")
             warnings.append(f"we know no airport {' or '.join(unknown)}, so that is not used.")
-    for key, column in (("exempt_flights", "flight"), ("exempt_carriers", "carrier")) if scenario else ():
-        names = set(scenario.flights[column].str.upper()) if scenario and getattr(one, key, ()) else set()
-        if absent := [name for name in getattr(one, key, ()) if name.upper() not in names]:
-            one = one.replace(**{key: [name for name in getattr(one, key) if name not in absent]})
+    return _without_absent_exemptions(one, scenario, warnings) if scenario else one
+
+
+def _without_absent_exemptions(one: Initiative, scenario: Scenario, warnings: list[str]) -> Initiative:
+    """An exercise may exempt the flights and carriers of another scenario."""
+    for key, column in (("exempt_flights", "flight"), ("exempt_carriers", "carrier")):
+        named: tuple[str, ...] = getattr(one, key, ())
+        present = set(scenario.flights[column].str.upper()) if named else set()
+        if absent := [name for name in named if name.upper() not in present]:
+            one = one.replace(**{key: [name for name in named if name not in absent]})
             warnings.append(f"it exempts {' '.join(absent)}, which the scenario does not have.")
     return one
 

@@ -18,7 +18,9 @@ from holdshort.importers.advisories.wording import (
 )
 from holdshort.scenario.airlines import codes_of
 
-CANCELLED_NAME = re.compile(rf"([^\s:]+(?::\S+)?)\s+{loose('HAS BEEN CANCEL')}(?:\n?L)?(?:\n?E\n?D)?")
+CANCELLED_NAME = re.compile(
+    rf"(?<![^\s:])([^\s:]+(?::\S+)?)\s+{loose('HAS BEEN CANCEL')}(?:\n?L)?(?:\n?E\n?D)?"
+)
 _DISREGARD = re.compile(rf"{loose('DISREGARD EDCTS FOR')}\s+(?:DEST\s+\w+|FCA\w+|HERE)")
 _TIMES = {
     "period": "period",

@@ -171,6 +171,9 @@ def _cancel(message: Message, running: list[_Program]) -> list[Message]:
     time = message.time
     assert time is not None
     running = [program for program in running if time < program.until + _SLOTS_LAST]
+    if message.is_aside:  # "GS CANCELLED AT 1400Z" is not about a stop that was issued since
+        running = [program for program in running if (program.latest.time or time) <= time]
+    running = [one for one in running if one.latest.advisory.number == message.refers_to] or running
     if not running:
         if message.is_aside:
             words = {"gdp": "ground delay program", "ground_stop": "ground stop"}[message.kind]

@@ -61,12 +61,16 @@ def messages_of(advisory: Advisory, shapes: Shapes) -> list[Message]:
     except UnusableError as error:
         refusal = str(error)
         advisory.notes.clear()
+        for statement in advisory.says("replaces"):
+            statement.is_used = False
     messages += [
         _ending(advisory, one, is_aside=True) for one in ended_in_passing(advisory, kind, _airports(advisory))
     ]
     unused = [one for one in advisory.statements if not one.is_used]
     if refusal:  # then all that matters is what it may do to other advisories
-        unused = [one for one in unused if re.search("CANCEL|RELEAS", spelled_out(one.sentence))]
+        unused = [
+            one for one in unused if re.search("CANCEL|RELEAS|REPLAC|SUPERSED", spelled_out(one.sentence))
+        ]
         unused = [one for one in unused if one.where != TITLE and excerpt(one.sentence) not in refusal]
     advisory.warnings += {(one.sentence, one.where): one.warning for one in unused}.values()
     if refusal:
@@ -92,9 +96,7 @@ def _messages(advisory: Advisory, kind: str, is_ending: bool, shapes: Shapes) ->
     if not kind:
         raise UnusableError("it is not a ground delay program, a ground stop, a flow program or a reroute")
     time = exact_times(advisory).get("issued") or issue_time(advisory, day)
-    words = advisory["cancels"] if advisory.is_exercise else advisory.body.upper()
-    pattern = r"(\d+)" if advisory.is_exercise else r"(?:REPLACES|CANCELS|SUPERSEDES)[\s/]+ADV\w*\s+(\d{1,4})"
-    refers_to = int(found[1]) if (found := re.search(pattern, words)) else None
+    refers_to = _refers_to(advisory, kind)
     if is_ending and advisory.is_exercise:
         if time is None:
             raise UnusableError("it does not say when it takes effect")
@@ -133,6 +135,20 @@ def _messages(advisory: Advisory, kind: str, is_ending: bool, shapes: Shapes) ->
         if kind == "ground_stop" and time and keys["start"] < time:
             advisory.notes.append(f"it holds flights only from its issue, at {time:%d/%H%M}Z.")
     return messages
+
+
+def _refers_to(advisory: Advisory, kind: str) -> int | None:
+    """The number of the advisory that it replaces or cancels. Any second one is left for a warning."""
+    if advisory.is_exercise:
+        found = re.search(r"\d+", advisory["cancels"])
+        return int(found[0]) if found else None
+    numbers = [int(one.value) for one in advisory.says("replaces")]
+    if kind == "reroute":  # its modifications may say so too
+        pattern = r"(?:REPLACES|CANCELS|SUPERSEDES)[\s/]+ADV\w*\s+(\d{1,4})"
+        numbers += map(int, re.findall(pattern, advisory.body.upper()))
+    for statement in advisory.says("replaces"):
+        statement.is_used = int(statement.value) == numbers[0]
+    return numbers[0] if numbers else None
 
 
 def _ending(advisory: Advisory, one: Ending, refers_to: int | None = None, is_aside: bool = False) -> Message:

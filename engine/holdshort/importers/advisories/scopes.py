@@ -15,7 +15,7 @@ _TIERS |= {"TIER2": "2ndTier", "SECONDTIER": "2ndTier"}
 _FILLER = frozenset(
     ["NONE", "AND", "N", "A", "MANUAL", "DEP", "DEPS", "NIL", "ALL", "THE", "TO", "FOR", "ONLY"]
 )
-_EVERY_FLIGHT = re.compile(r"ALL(DEP(ARTURES|S)?|_?FLIGHTS)?|")
+_EVERY_FLIGHT = re.compile(r"ALL(DEP(ARTURES|S)?|_?FLIGHTS|CARRIERS|AIRCRAFT)?|")
 _CONTIGUOUS_US = re.compile(
     rf"(?:ALL\s*)?(?:{loose('CONTIGUOUS')}(?:\s*U\.?\n?S\.?)?|\bCONUS\b)"
     rf"(?:\s*{loose('DEP')}(?:\n?{loose('ARTURES')}|S)?)?(?:\s+ONLY(?![ \t]+\w))?"

@@ -16,6 +16,7 @@ from holdshort.scenario.airlines import IATA_CODES
 
 Meaning = Literal[
     "ends",
+    "replaces",
     "goes on",
     "extended",
     "released",
@@ -38,7 +39,7 @@ _CENTERS = rf"@\w+(?:{_AND}@\w+)*"
 _ORIGINS = rf"(?:DEPARTURES FROM )?(?P<codes>{_PLACES})(?: DEPARTURES)?"
 _KIND = r"\b(?:GS|GDP|AFP)\b"
 _AT = rf"(?:THE )?(?:(?P<airports>#\w+(?:{_AND}#\w+)*) )?(?P<kinds>{_KIND}(?:{_AND}{_KIND})*)"
-_IS = r"(?: (?:IS|ARE|WAS|HAS BEEN|HAVE BEEN|NOW))*"
+_IS = r"(?: (?:IS|ARE|WAS|HAS|HAVE|BEEN|NOW))*"
 _AIRLINES = rf"(?P<codes>\$\w+(?:{_AND}\$\w+)*)"
 _SUBS = r"(?: MAINLINE)?(?: AND | ?[&/] ?)(?:\$\w+ |ALL |THEIR )?SUBS"
 _PHRASES: list[tuple[Meaning, str]] = [
@@ -49,7 +50,8 @@ _PHRASES: list[tuple[Meaning, str]] = [
         rf"(?: FOR (?P<codes>{_CENTERS}|{_PLACES}(?= DEPARTURES))(?: DEPARTURES)?(?: ONLY)?)?"
         r"(?: (?:AT|AS OF|EFFECTIVE) (?P<value>(?:\d\d/)?\d{4})Z?\b| EFFECTIVE IMMEDIATELY)?",
     ),
-    ("ends", rf"\b(?:CANCELS|REPLACES|SUPERSEDES) (?:THE )?(?:HERE )?{_AT}"),
+    ("replaces", r"\b(?:(?:REPLACES|CANCELS|SUPERSEDES)[ /]+)+ADV\w* (?P<value>\d{1,4})\b"),
+    ("ends", rf"\b(?:CANCELS?|CANCELLED OF|REPLACES|SUPERSEDES) (?:THE )?(?:HERE )?{_AT}"),
     ("ends", rf"{_ORIGINS}{_IS} RELEASED FROM (?:THE )?(?P<kinds>{_KIND})"),
     ("goes on", rf"(?P<kinds>{_KIND}){_IS} (?:(?:REMAINS|STILL) IN (?:EFFECT|PLACE)|CONTINUES|REMAINS)\b"),
     (
@@ -66,7 +68,7 @@ _PHRASES: list[tuple[Meaning, str]] = [
     ("tier", r"\b(?P<value>(?:FIRST|1ST|SECOND|2ND) ?TIER)\b"),
 ]
 _HOLE = "\0"  # where a phrase was
-_HEDGED = re.compile(rf"\b(?:{words.HEDGES}) +(?:HERE +)?{_HOLE}|{_HOLE} +(?:{words.HEDGES})\b")
+_HEDGED = re.compile(rf"\b(?:{words.HEDGES}) +(?:HERE +)?{_HOLE}|{_HOLE} +(?!EXPECT\b)(?:{words.HEDGES})\b")
 _NOT_YET = re.compile(
     r"\b(?:NOT|BE) (?:YET |BEEN )?(?:CANCELLED|RELEASED)|(?:CANCELLED|RELEASED) (?:FOR|IF|AT)\b"
 )
@@ -75,7 +77,7 @@ _LONGEST_SENTENCE = 600
 
 @dataclass
 class Statement:
-    """`codes` are the centers, airports or airlines that it is about, and `value` its minutes, time or tier.
+    """`codes` are the centers, airports or airlines that it is about, and `value` any number, time or tier.
 
     For one that `ends` initiatives, `kinds` and `airports` say which, and `codes` whom it releases, if
     not all.
@@ -124,16 +126,17 @@ def spelled_out(text: str) -> str:
 
 
 def _sentences(text: str) -> Iterator[str]:
-    text = re.sub(r"(\w+)\n(?=(\w+))", _mended, text.upper())
-    for sentence in re.split(r"[.;!]+(?:\s|$)|\n\s*\n", text):
+    text = re.sub(r"\b(\w+)\n(?=(\w+))", _mended, text.upper())
+    for sentence in re.split(r"[.;!](?:\s|$)|\n[ \t]*\n", text):
         if re.search(r"\w", sentence):
-            yield one_line(sentence)
+            yield one_line(sentence).rstrip(".")
 
 
 def _mended(line_break: re.Match[str]) -> str:
     """The FAA's lines may break inside a word."""
     before, after = line_break[1], line_break[2]
-    is_one_word = before + after in words.KNOWN | CENTERS and not {before, after} <= words.KNOWN
+    is_known = before + after in words.KNOWN or before + after in CENTERS
+    is_one_word = is_known and not {before, after} <= words.KNOWN
     return before if is_one_word else f"{before}\n"
 
 

@@ -160,7 +160,8 @@ class Places:
         return self._center_at(lon, lat)
 
     def _lies_at(self, number: int, lon: float, lat: float) -> bool:
-        return bool(great_circle_nm(lat, lon, self.lat[number], self.lon[number]) < _SAME_AIRPORT_NM)
+        apart = great_circle_nm(np.array(lat), np.array(lon), self.lat[number], self.lon[number])
+        return bool(apart < _SAME_AIRPORT_NM)
 
     def _real(self, number: int) -> dict[str, Any] | None:
         """The real airport with its code, unless that lies elsewhere."""
