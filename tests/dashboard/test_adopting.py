@@ -85,11 +85,3 @@ def test_a_point_of_an_earlier_edit_is_not_shown_as_the_current_scenarios_plan()
     work.edit(work.scenario.replace(costs=work.scenario.costs.replace(air=9)), "Dearer air")
     assert adopt_point(work, point, 1) is work.run
     assert work.is_stale and work.scenario.costs.air == 9
-
-
-@pytest.mark.slow
-def test_the_fairest_point_of_southwest_by_deviation(monkeypatch):
-    work = Workspace("tab", holdshort.load("southwest"))
-    point = holdshort.trace_frontier(work.scenario, 2, equity=Equity(measure="deviation")).points[-1]
-    adopt_point(work, point, 1)
-    assert_is_the_point(press_run(work, monkeypatch), point)

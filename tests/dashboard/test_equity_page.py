@@ -5,7 +5,17 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import figure, fill, go_to, open_scenario, open_tab, press, settle
+from tests.support.browser import (
+    choose,
+    figure,
+    fill,
+    go_to,
+    open_sample,
+    open_scenario,
+    open_tab,
+    press,
+    settle,
+)
 from tests.support.fairness import contended, true_frontier
 from tests.support.plans import by_hand
 
@@ -107,3 +117,27 @@ def test_a_click_or_the_slider_switches_the_carrier_chart_and_the_flight_list(pa
     expect(page.get_by_text("The methods compared")).to_be_visible()
     click_point(page, 0)
     expect(page.locator(".st-key-equity_flights")).to_contain_text("1 flight to offload")
+
+
+@pytest.mark.slow
+def test_run_gives_the_fairest_point_of_southwest_by_deviation(page):
+    """Its search had a weight whose true optimum is half as dear again."""
+    open_sample(page, "southwest")
+    open_tab(page, "Rules")
+    page.get_by_text("Advanced").click()
+    fill(page, "Time limit (s)", 20)
+    go_to(page, "Equity")
+    choose(page, "How to measure inequity", "Total absolute deviation")
+    fill(page, "Points", "2")
+    press(page, "Trace the frontier")
+    wait_for_job(page)
+    cost = figure(page, "Cost")
+    gap = float(page.locator('[data-figure="Gap"] b').inner_text().strip("< %")) / 100
+    assert cost > 2000, "the fairest point should be shown"
+    press(page, "Use for every run")
+    go_to(page, "Map")
+    page.locator(".st-key-run button").click()
+    for state in ("visible", "hidden"):
+        page.get_by_role("button", name="Cancel").wait_for(state=state)
+    settle(page)
+    assert (1 - gap) * cost <= figure(page, "Cost") <= cost
