@@ -95,6 +95,10 @@ def test_a_list_of_partners_changes_no_carrier():
         assert result.scenario.flights[["flight", "carrier"]].to_numpy().tolist() == [["XA1", "XA"]]
 
 
+def test_a_codeshare_whose_operator_cannot_be_matched_is_warned_of():
+    assert warned(together("flight,cs_flight_iata", "101,", "7001,XA101"), "may be codeshares")
+
+
 def test_one_tail_is_one_aircraft():
     assert names(together("flight,tail", "XB9001,N1", "XA101,N1", "XC5,N2")) == ["XA101", "XC5"]
 

@@ -164,7 +164,7 @@ def _lookalike(listing: Listing, kept: Mapping[Hashable, list[Listing]]) -> List
     for other in _candidates(listing, kept, listing.departure):
         if (
             other.arrival == listing.arrival
-            and other.seller != listing.seller
+            and (other.seller != listing.seller or other.is_marked != listing.is_marked)
             and not (other.is_settled and listing.is_settled and other.is_marked == listing.is_marked)
         ):
             return other

@@ -24,7 +24,7 @@ _PERIOD = (
 
 def with_timetable_columns(cells: pd.DataFrame) -> pd.DataFrame:
     """Seven columns of flags, Monday to Sunday, become one of days; and a "Period" becomes its two dates."""
-    added = {}
+    added: dict[str, pd.Series] = {}
     flags = {}
     periods = []
     for header in cells.columns.drop_duplicates(keep=False):

@@ -16,7 +16,7 @@ class Place(NamedTuple):
     lon: float
     zone: str  # "" where it is unknown
     iata: str = ""
-    name: str = ""  # its city, then its own
+    name: str = ""  # with its city
 
 
 # Codes that schedules use and airportsdata's IATA table lacks. Positions are to about a mile.
@@ -35,7 +35,7 @@ def find_places(codes: Iterable[str]) -> dict[str, Place]:
     places = {}
     for code in codes:
         if record := _table("ICAO" if len(code) == 4 else "IATA").get(code):
-            name = f"{record['city']} {record['name']}".strip()
+            name = ", ".join(filter(None, (record["name"], record["city"])))
             places[code] = Place(record["lat"], record["lon"], record["tz"], record["iata"], name)
         elif code in _OTHER_CODES:
             places[code] = _OTHER_CODES[code]
