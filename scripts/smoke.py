@@ -75,6 +75,7 @@ def dashboard() -> None:
     app = AppTest.from_file(
         Path(holdshort_dashboard.__file__).parent / "server" / "script.py", default_timeout=600
     )
+    app.session_state["visitor"] = "new"  # there is no browser to say which tab this is
     assert not app.run().exception and app.button
 
 
