@@ -9,6 +9,7 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 from holdshort import InputError, apply_initiatives
+from holdshort.operations import applied_files
 from holdshort.operations.day import prepare_day
 from holdshort.scenario.ceilings import CEILINGS
 from tests.support.crowds import after, busy_day, overlapping, short_of_slots
@@ -28,6 +29,24 @@ def test_overlapping_initiatives_take_work_in_step_with_their_number(kind, netwo
 
     calls(2)
     assert calls(160) < 4.2 * calls(40)
+
+
+def test_overlapping_ground_delay_programs_take_work_in_step_with_their_number():
+    day = busy_day(1)
+
+    def calls(count):
+        given = overlapping("gdp", count)
+        return calls_made(lambda: applied_files(apply_initiatives(day, given)))
+
+    calls(2)
+    assert calls(240) < 4.2 * calls(60)
+
+
+def test_programs_issued_together_get_one_refusal_each():
+    together = [one.replace(issued=None) for one in overlapping("gdp", 100)]
+    with pytest.raises(InputError, match="both give out slots") as refusal:
+        apply_initiatives(busy_day(1), together)
+    assert len(refusal.value.problems) == 99
 
 
 def test_each_carriers_answer_takes_work_for_its_own_flights_only():

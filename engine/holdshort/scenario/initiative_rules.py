@@ -1,8 +1,7 @@
 """Which initiatives are issues of one program, and which cannot stand together."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
-from itertools import combinations
 
 from holdshort.scenario.ceilings import require_at_most
 from holdshort.scenario.initiatives import GroundDelayProgram, Initiative
@@ -25,52 +24,65 @@ def programs_of(initiatives: Sequence[Initiative]) -> list[tuple[Initiative, ...
 
     They share a name. A ground delay program also revises one that is still running at its airport.
     """
-    program = {initiative.name: initiative.name for initiative in initiatives}
+    joined_to = {initiative.name: initiative.name for initiative in initiatives}
+
+    def program_of(name: str) -> str:
+        while joined_to[name] != name:
+            joined_to[name] = joined_to[joined_to[name]]
+            name = joined_to[name]
+        return name
+
     for first, second in _rival_programs(initiatives):
-        joined, into = program[second.name], program[first.name]
-        program = {name: into if own == joined else own for name, own in program.items()}
+        joined_to[program_of(second.name)] = program_of(first.name)
     issues: dict[str, list[Initiative]] = {}
     for initiative in initiatives:
-        issues.setdefault(program[initiative.name], []).append(initiative)
+        issues.setdefault(program_of(initiative.name), []).append(initiative)
     return [tuple(sorted(own, key=issued_at)) for own in issues.values()]
 
 
 def contradictions(initiatives: Sequence[Initiative]) -> list[str]:
-    """A sentence for each pair that cannot both be followed, whatever the scenario."""
+    """A sentence for each initiative that cannot be followed beside another, whatever the scenario."""
     require_at_most("initiatives", len(initiatives), "initiatives.toml")
     found = []
-    for first, second in combinations(initiatives, 2):
-        if first.name != second.name:
-            continue
+    first_named: dict[str, Initiative] = {}
+    issued_together: dict[datetime | None, list[Initiative]] = {}
+    seen = set()
+    for second in initiatives:
+        first = first_named.setdefault(second.name, second)
+        issued_together.setdefault(second.issued, []).append(second)
         if first.kind != second.kind or getattr(first, "airport", "") != getattr(second, "airport", ""):
             found.append(
                 f"{label_of(first)}: two initiatives have this name, so one would revise the other, "
                 "but their kind or airport differs. Rename one."
             )
-        elif first.issued == second.issued:
+        elif (second.name, second.issued) in seen:
             found.append(
                 f"{label_of(first)}: two initiatives have this name and the same issued. "
                 "Give a revision a later issued, or another initiative its own name."
             )
+        seen.add((second.name, second.issued))
     found += [
         f"{label_of(first)} and {quoted(second.name)} both give out slots at {first.airport} from "
         f"{max(first.start, second.start):%H:%M}Z. Keep one, end one at the other's from, or give one "
         "a later issued so that it revises the other."
-        for first, second in _rival_programs(initiatives)
-        if first.issued == second.issued
+        for together in issued_together.values()
+        for first, second in _rival_programs(together)
     ]
     return list(dict.fromkeys(found))
 
 
 def _rival_programs(
     initiatives: Sequence[Initiative],
-) -> list[tuple[GroundDelayProgram, GroundDelayProgram]]:
-    """Ground delay programs under different names that cover some of the same time at one airport."""
-    programs = sorted((one for one in initiatives if isinstance(one, GroundDelayProgram)), key=issued_at)
-    return [
-        (first, second)
-        for first, second in combinations(programs, 2)
-        if first.name != second.name
-        and first.airport.upper() == second.airport.upper()
-        and max(first.start, second.start) < min(first.until, second.until)
-    ]
+) -> Iterator[tuple[GroundDelayProgram, GroundDelayProgram]]:
+    """Ground delay programs under different names that cover some of the same time at one airport.
+
+    Each is paired only with the one that ends last of those that began before it. That links them all.
+    """
+    programs = (one for one in initiatives if isinstance(one, GroundDelayProgram))
+    last_to_end: dict[str, GroundDelayProgram] = {}
+    for second in sorted(programs, key=lambda one: one.start):
+        first = last_to_end.setdefault(second.airport.upper(), second)
+        if first.name != second.name and second.start < first.until:
+            yield first, second
+        if second.until > first.until:
+            last_to_end[second.airport.upper()] = second

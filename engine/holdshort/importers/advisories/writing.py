@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 from holdshort.importers.advisories.layout import (
@@ -55,14 +56,17 @@ def advisories_text(
     for one in initiatives:
         numbers[one] = count + 1
         count += 2 if one.cancelled else 1
-    programs = {one: program for program in programs_of(initiatives) for one in program}
+    replaced: dict[Initiative, Initiative] = {}
+    began: dict[Initiative, datetime] = {}  # the earliest start of its program so far
+    for issues in programs_of(initiatives):
+        replaced |= zip(issues[1:], issues, strict=False)
+        began |= dict(zip(issues, accumulate((one.start for one in issues), min), strict=True))
     texts = []
     for one, own in zip(initiatives, delays or [None] * len(initiatives), strict=True):
-        earlier = programs[one][: programs[one].index(one)]
         facility = _facility(one, numbers[one], centers or {})
         title = _WORDS[one.kind][0].replace("ROUTE", "FCA" if _shape(one) else "ROUTE")
-        fields: Fields = [("REPLACES", f"ADVZY {numbers[earlier[-1]]:03d}" if earlier else None)]
-        fields += _issue(one, facility, min(issue.start for issue in (*earlier, one)), own)
+        fields: Fields = [("REPLACES", f"ADVZY {numbers[replaced[one]]:03d}" if one in replaced else None)]
+        fields += _issue(one, facility, began[one], own)
         texts.append(_advisory(one, numbers[one], facility, title, one.issued, fields))
         if one.cancelled:
             fields = _cancellation(one, one.cancelled, facility, numbers[one])
