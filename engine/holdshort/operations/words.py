@@ -28,7 +28,9 @@ def summary_of(one: Any) -> str:
         rates = getattr(one, "rates", ())
         rate = f"{rates_text(rates[:_MOST_RATES])}{'…' * (len(rates) > _MOST_RATES)} an hour"
         to = listing(list(getattr(one, "destinations", ())), 3) if getattr(one, "destinations", ()) else ""
-        return f"{rate if rates else 'No take-offs'}, from {_scope(one)}" + (to and f" to {to}")
+        carriers = listing(list(getattr(one, "carriers", ())), 3) if getattr(one, "carriers", ()) else ""
+        asked = rate if rates else "No take-offs" + (carriers and f" by {carriers}")
+        return f"{asked}, from {_scope(one)}" + (to and f" to {to}")
     origins, destinations = [*one.origins, *one.centers], list(one.destinations)
     traffic = [
         f"{word} {listing(names, 3)}" for word, names in (("from", origins), ("to", destinations)) if names
@@ -39,9 +41,10 @@ def summary_of(one: Any) -> str:
 def _scope(one: Scoped) -> str:
     if one.scope_nm is not None or one.tier:
         scope = one.tier or f"within {one.scope_nm:,g} nm"
+        scope += " in the contiguous US" * one.contiguous_us_only
         return scope + (f" and {listing(list(one.origins), 3)}" if one.origins else "")
     names = [*one.centers, *one.origins]
-    return listing(names, 4) if names else "everywhere"
+    return listing(names, 4) if names else "the contiguous US" if one.contiguous_us_only else "everywhere"
 
 
 def _way(one: Any) -> str:

@@ -10,7 +10,7 @@ import holdshort
 from holdshort.files import initiatives_text, parse_initiatives
 from holdshort.importers import advisories_text, read_advisories
 from holdshort.scenario import GroundStop
-from tests.support.advisories import FAULTS, at, cancellation, day_of, held, program, stop
+from tests.support.advisories import FAULTS, at, cancellation, day_of, held, program, reroute, stop
 
 CONTIGUOUS = "ALL CONTIGUOUS US DEP"
 ORIGINS = ["LAX", "BOS", "ANC", "KTN", "HNL", "SJU", "BDA", "NAS", "MEX", "TIJ", "YVR", "YYZ", "YXS"]
@@ -120,7 +120,19 @@ SHARED = {
     "sent": st.sampled_from(["1400", "1530", "1531", "1650"]),
     "comments": COMMENTS,
 }
+ROWS = [
+    *(
+        "KORD KDEN >DSM OBH LBF<",
+        "ZAU KDEN >DSM OBH< LAWGR3",
+        "ZMP KDEN >FSD QQQQQ<",
+        "KORD KDEN >SEA J1 MIA<",
+    ),
+    *("KORD KDEN >BOS MIA<", "KQQQ KDEN >DSM<", "KORD KTEB >JOT<", "CZY CYUL >YOW<", "ZLA KPHX >BLH<"),
+]
 ADVISORIES = st.one_of(
+    st.tuples(
+        st.just(reroute), st.fixed_dictionaries({"rows": st.lists(st.sampled_from(ROWS)).map("\n".join)})
+    ),
     st.tuples(
         st.sampled_from([stop, program]), st.fixed_dictionaries(SHARED | {"scope": SCOPES, "more": MORE})
     ),
@@ -140,3 +152,21 @@ def test_whatever_is_imported_can_be_applied(advisories, which, with_scenario):
     applied = holdshort.apply_initiatives(day, parse_initiatives(initiatives_text(found.initiatives)))
     assert applied.result.status == "feasible"
     assert read_advisories(applied.advisories).initiatives == found.initiatives
+
+
+def test_a_reroute_is_flown_where_it_can_be_and_else_skipped_with_a_note():
+    plain, filed = scenarios()[:2]
+    found = read_advisories(reroute() + reroute(51, "ZMP DEPARTURES TO KDEN", "ZMP KDEN >FSD QQQQQ<"))
+    skipped, flown = (holdshort.apply_initiatives(day, found.initiatives) for day in (plain, filed))
+    assert [sum("It is skipped" in note for note in one.notes) for one in (skipped, flown)] == [2, 1]
+    assert flown.plan.flights.query("origin == 'ORD'")["route"].tolist() == ["DSM OBH LBF"] * 2
+
+
+@pytest.mark.parametrize("name", ["southwest", "us-northeast"])
+def test_the_real_advisories_can_be_applied(shared, name):
+    day = holdshort.load(name)
+    for found in (
+        holdshort.import_advisories(shared / "data/advisories"),
+        holdshort.import_advisories(shared / "data/advisories", day, "day"),
+    ):
+        assert holdshort.apply_initiatives(day, found.initiatives).result.status == "feasible"

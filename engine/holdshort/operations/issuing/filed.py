@@ -58,8 +58,13 @@ def _with_routes(scenario: Scenario, reroutes: tuple[Reroute, ...]) -> Scenario:
             table["arrival" if reroute.line or reroute.area else "departure"] >= reroute.start
         ).to_numpy()
         rows = table.iloc[np.flatnonzero(covered)][["origin", "destination", "route_names"]].drop_duplicates()
-        with about(reroute, "play" if reroute.play else "routes" if reroute.routes else "coded_routes"):
-            named = _named(scenario, reroute, zip(rows["origin"], rows["destination"], strict=True))
+        try:
+            with about(reroute, "play" if reroute.play else "routes" if reroute.routes else "coded_routes"):
+                named = _named(scenario, reroute, zip(rows["origin"], rows["destination"], strict=True))
+        except InputError:
+            if reroute.skip_if_unflyable:
+                continue  # a note says so when it is issued
+            raise
         for origin, destination, names in rows.to_numpy().tolist():
             own = named[origin, destination]
             lacking |= {(origin, destination, r.text): r for r in own if r.text not in names.split("|")}

@@ -22,6 +22,17 @@ def rerouted_by(
     schedule: Schedule, reroute: Reroute, on_ground: Bools, notes: list[str]
 ) -> tuple[Ints, Routes]:
     """The flights that it moves, of those `on_ground` while it is in force, and their routes."""
+    try:
+        return _moved(schedule, reroute, on_ground, notes)
+    except InputError as error:
+        if not reroute.skip_if_unflyable:
+            raise
+        notes.append(f"{error} It is skipped.")
+        nobody = np.zeros(0, np.int64)
+        return nobody, schedule.usual.only(nobody)
+
+
+def _moved(schedule: Schedule, reroute: Reroute, on_ground: Bools, notes: list[str]) -> tuple[Ints, Routes]:
     instance, key = schedule.instance, _way_key(reroute)
     if not instance.network.n_links:
         raise fault(reroute, key, "the scenario has no routes to choose from. Add sectors or links.csv.")
