@@ -1,6 +1,7 @@
 """Undo, redo, and which run is shown."""
 
 import socket
+from types import SimpleNamespace
 
 import pytest
 
@@ -8,7 +9,7 @@ import holdshort
 from holdshort.airspace.programs import ground_stop
 from holdshort.errors import InputError
 from holdshort.instance import instance_of
-from holdshort.scenario import GroundStop
+from holdshort.scenario import GroundStop, Wind
 from holdshort_dashboard.launch import launch
 from holdshort_dashboard.state import Workspace
 from holdshort_dashboard.widgets.fields import read_points
@@ -81,3 +82,31 @@ def test_a_busy_port_is_refused_in_words():
         port = taken.getsockname()[1]
         with pytest.raises(InputError, match=f"cannot listen on port {port}"):
             launch(port, open_browser=False)
+
+
+def test_an_edit_after_going_back_keeps_to_the_run_gone_back_to():
+    work = Workspace("someone", FIRST, SimpleNamespace(start=lambda job: job))
+    first = work.add_run(holdshort.solve(FIRST))
+    work.edit(EDITED, "Stop")
+    work.add_run(holdshort.solve(EDITED))
+    work.choose(first)
+    for hours in (1, 2):
+        work.edit(FIRST.replace(limits=FIRST.limits.replace(max_delay_minutes=60 * hours)), "Limit")
+        assert (work.run, work.is_stale) == (first, True)
+    work.start_run()
+    assert work.jobs["run"].call.kwargs["like"] is first.outline
+
+
+@pytest.mark.parametrize(
+    ("change", "is_same"),
+    [
+        ({"wind": Wind(speed_kt=80)}, False),
+        ({"period_minutes": 5}, False),
+        ({"start": at(-1)}, False),
+        ({"capacity": EDITED.capacity}, True),
+    ],
+)
+def test_runs_share_a_clear_day_only_if_nothing_but_the_weather_differs(change, is_same):
+    work = Workspace("someone", FIRST)
+    one, other = (work.add_run(holdshort.solve(day, "rbs")) for day in (FIRST, FIRST.replace(**change)))
+    assert one.has_same_clear_day(other) == is_same

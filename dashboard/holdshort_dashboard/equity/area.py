@@ -140,11 +140,17 @@ def _capacity_table(
     table = pd.DataFrame({"Sector": list(peaks), "Peak demand": list(peaks.values())})
     if lowest is not None:
         table["Lowest in window"] = table["Sector"].map(lowest).replace(np.inf, np.nan)
-    table["Capacity"] = table["Sector"].map(suggested | typed).astype(float)
+    # The editor holds changes against the table that it was first given, so that one must stay as it is.
+    editor = f"{key}_{_digest(table, suggested)}"
+    if editor not in st.session_state:
+        st.session_state["offload_capacity_base"] = typed
+    table["Capacity"] = (
+        table["Sector"].map(suggested | st.session_state["offload_capacity_base"]).astype(float)
+    )
     why = "Aircraft inside at once. Double-click to change it; empty is unlimited."
     edited = st.data_editor(
         table,
-        key=f"{key}_{_digest(table)}",
+        key=editor,
         hide_index=True,
         row_height=28,
         height=min(31 + 28 * len(table), 143 if lowest else 262),
@@ -157,12 +163,12 @@ def _capacity_table(
     caveat = " At times the scenario allows fewer than this capacity, and a plan obeys both." * bool(is_lower)
     st.caption(f"The area holds {flights} of {carriers}.{caveat}")
     capacity = dict(zip(edited["Sector"], edited["Capacity"].fillna(np.inf).tolist(), strict=True))
-    changed = edited["Sector"][edited["Capacity"].fillna(np.inf) != table["Capacity"].fillna(np.inf)]
-    if len(changed):
-        keep_value(
-            key, typed | {name: None if capacity[name] == np.inf else capacity[name] for name in changed}, {}
-        )
-        st.rerun()
+    changed = {
+        name: None if value == np.inf else value
+        for name, value in capacity.items()
+        if value != suggested[name]
+    }
+    keep_value(key, {name: value for name, value in typed.items() if name not in capacity} | changed, {})
     return capacity
 
 
