@@ -75,7 +75,7 @@ def test_a_script_is_still_told_the_file_and_the_row():
         (new_restriction.GROUND_DELAY, "Arrival rate", 1e99, "Arrival rate: "),
         (new_restriction.AIRPORTS, "Capacity", 1e99, "Capacity: "),
         (new_restriction.ENVELOPE, "Weight of a landing", 1e99, "Weight of a landing: it must be at most"),
-        (new_restriction.GROUND_STOP, "Until", at(0), "Until: it must be after From."),
+        (new_restriction.GROUND_STOP, "Until", at(0), "Until must be after From."),
     ],
 )
 def test_adding_a_restriction(visit, kind, label, value, words):  # noqa: F811
@@ -91,7 +91,7 @@ def test_adding_a_restriction(visit, kind, label, value, words):  # noqa: F811
 @pytest.mark.parametrize(
     ("tab", "label", "value", "words"),
     [
-        ("Weather", "Until", at(0), "Until: it must be after From."),
+        ("Weather", "Until", at(0), "Until must be after From."),
         ("Weather", "Speed (kt)", 1e99, "Speed (kt): it must be at most"),
         ("Weather", "Width (nm)", 1e99, "Width (nm): it must be at most"),
         ("Weather", "Points", "", "Points: a line needs at least two."),

@@ -44,8 +44,7 @@ def test_the_importers_spell_out_flags_only_beside_their_page_wording():
         worded = {
             inner
             for node in ast.walk(tree)
-            if (isinstance(node, ast.Expr)
-            and isinstance(node.value, ast.Constant))  # a docstring
+            if (isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant))  # a docstring
             or (isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("Message", "ChoiceError"))
             for inner in ast.walk(node)
         }

@@ -167,11 +167,7 @@ def _show_choices(panel: Panel, kind: str, name: str) -> None:
     planned, usual = _planned(panel, flights), choices[0].route
     own = panel.scenario.flights["flight"][_has_own_routes(panel.scenario)]
     whose = f"{usual.origin} to {usual.destination}" if kind == _FLIGHT else counted(len(flights), "flight")
-    st.caption(
-        plain(
-            f"{whose}, with {counted(len(choices), 'route')}. Click one to see or remove it."
-        )
-    )
+    st.caption(plain(f"{whose}, with {counted(len(choices), 'route')}. Click one to see or remove it."))
     if kind == _PAIR and len(flights) > 1 and (apart := own[own.isin(flights)].tolist()):
         st.caption(plain(f"Edits here also go to those with routes of their own: {listing(apart, 3)}."))
     for at in paged(len(choices), "routes", 6):

@@ -180,9 +180,7 @@ def value_text(value: float | str) -> str:
 
 def require_window(start: datetime, until: datetime) -> None:
     if as_utc(until) <= as_utc(start):
-        raise InputError(
-            Message("A program must end after it starts.", "it must be after From.", field="until")
-        )
+        raise InputError(Message("A program must end after it starts.", "Until must be after From."))
 
 
 def unused_note(note: str, taken: set[str]) -> str:

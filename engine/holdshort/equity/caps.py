@@ -44,7 +44,7 @@ def caps_of(equity: Equity) -> list[Cap]:
 
 def with_only(equity: Equity, caps: Iterable[Cap], carriers: Sequence[str]) -> Equity:
     """The settings with these caps and no weights. Each cap holds just the carriers that it held before."""
-    kept = _NO_CAPS | {own: {} for own in _OWN_FIELD.values()}
+    kept: dict[str, Any] = _NO_CAPS | {own: {} for own in _OWN_FIELD.values()}
     for cap in caps:
         value = getattr(equity, cap.field)
         if cap.carrier is not None:

@@ -104,7 +104,7 @@ class Front(Settings):
         if (self.line is None) == (self.area is None):
             raise ValueError("give either a line or an area")
         if self.until <= self.start:
-            raise ValueError(Message("until must be after from", "it must be after From", field="until"))
+            raise ValueError(Message("until must be after from", "Until must be after From"))
         return self
 
 

@@ -37,8 +37,8 @@ def file_route(
     A wrong route is an InputError that gives the token and the reason.
     """
     lists, waypoints = _route_lists(scenario, flight, origin, destination)
-    ends = next(iter(lists.values()))[["origin", "destination"]].iloc[0]
-    found = published.resolve_route(airspace_of(scenario), route, *ends, places_of(scenario))
+    start, end = next(iter(lists.values()))[["origin", "destination"]].iloc[0]
+    found = published.resolve_route(airspace_of(scenario), route, start, end, places_of(scenario))
     new, waypoints = as_rows([found], waypoints)
     for owner, rows in lists.items():
         is_same = rows["route"] == found.text
