@@ -105,7 +105,7 @@ def flow_fields(draft: Draft, instance: Instance) -> Keys:
 def traffic_fields(draft: Draft, instance: Instance) -> Keys:
     left, right = st.columns(2, wrap=False)
     with left:
-        keys = {"origins": _several(draft, "origins", instance.network.airports, "Any")}
+        keys: Keys = {"origins": _several(draft, "origins", instance.network.airports, "Any")}
     with right:
         keys["destinations"] = _several(draft, "destinations", instance.network.airports, "Any")
     if centers_in(instance) or draft.values.get("centers"):

@@ -145,7 +145,8 @@ def _options(panel: Panel, method: str) -> None:
     for name, option in options.items():
         label = option.label or name.replace("_", " ").capitalize()
         value = getattr(panel.work.settings, field).get(name, option.default)
-        common = panel.live(f"option_{method}_{name}", value, partial(change, name)) | {"help": option.help}
+        common = panel.live(f"option_{method}_{name}", value, partial(change, name))
+        common["help"] = option.help
         if option.choices:
             st.selectbox(label, option.choices, option.choices.index(value), **common)
         elif isinstance(value, bool):

@@ -12,13 +12,13 @@ def height_caveats(scenario: Scenario) -> str:
     if any(front.tops_ft is not None for front in scenario.fronts) and (has_links or scenario.sectors):
         said.append(
             "Flights at all heights share these links, so a front spares one only where every flight that "
-            f"could use it is {CLEARANCE_FT:,.0f} ft above its tops."
+            f"could use it is {CLEARANCE_FT:,.0f} ft above its tops_ft."
         )
     if any(sector.has_heights for sector in scenario.sectors):
         said.append(
-            "Each link names its sector, so floors and ceilings free no aircraft from its count."
+            "links.csv names each link's sector, so floor_ft and ceiling_ft free no aircraft from its count."
             if has_links
-            else "Where floors and ceilings stack sectors, all flights on a link count in the one that "
+            else "Where floor_ft and ceiling_ft stack sectors, all flights on a link count in the one that "
             "holds most of them, and the others limit them only when closed."
         )
     if scenario.wind != Wind():
