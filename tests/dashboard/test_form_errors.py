@@ -159,3 +159,21 @@ def test_an_edit_keeps_what_an_advisory_set(visit, changes):  # noqa: F811
 def test_a_sweep_refuses_in_plain_words():
     with pytest.raises(InputError, match=r"cannot be -1: it must be 0 or more\.$"):
         holdshort.sweep(DAY, "costs.air", [-1])
+
+
+@pytest.mark.parametrize(
+    ("number", "values", "words"),
+    [
+        (0, {"exempt_flights": ["NOPE1"]}, 'Exempt flights: "NOPE1" is not in this scenario.'),
+        (3, {}, "the scenario allows no reroutes. Allow them under Rules"),
+        (3, {"play": "LEV EAST", "via": ""}, "Play: the scenario has no filed routes."),
+    ],
+)
+def test_an_initiative_that_the_scenario_cannot_take(visit, number, values, words):  # noqa: F811
+    day = tiny_scenario(3, network=True, cancellations=True, exempt=False)
+    work = Workspace("someone", day.replace(limits=day.limits.replace(reroutes=bool(values))))
+    draft = draft_of(FULL[number], "edit")
+    draft.values |= values
+    app = visit(work, "operations", **{DRAFT: draft})
+    assert words in said(submit(app, "Apply"))
+    assert not work.scenario.initiatives

@@ -51,7 +51,7 @@ class Blackboard:
 
 def show_lesson(work: Workspace, lesson: Lesson) -> None:
     default = import_module(lesson.engine).Case()
-    board = work.kept.setdefault("classroom", {}).setdefault(lesson.name, Blackboard(default))
+    board = work.cache.setdefault("classroom", {}).setdefault(lesson.name, Blackboard(default))
     words, live = st.columns([2, 3], gap="medium")
     with words:
         _show_words(lesson)

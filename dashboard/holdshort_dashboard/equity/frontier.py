@@ -74,7 +74,7 @@ def _controls(work: Workspace) -> None:
     if not st.button("Trace the frontier", type="primary", disabled=work.active_job("frontier") is not None):
         return
     name, scenario, lineage = next_name(work), work.scenario, work.lineage
-    work.kept["frontier_running"] = (name, scenario, lineage, gap / 100)
+    work.cache["frontier_running"] = (name, scenario, lineage, gap / 100)
 
     def record(job: Job) -> None:
         frontier = job.value or (job.partials[-1] if job.partials else None)
@@ -100,7 +100,7 @@ def _controls(work: Workspace) -> None:
 def _to_show(work: Workspace, job: Job | None) -> Traced | None:
     """The one being traced, else the latest of this very scenario, else of an earlier edit of it."""
     if job is not None and job.active:
-        name, scenario, lineage, gap = work.kept["frontier_running"]
+        name, scenario, lineage, gap = work.cache["frontier_running"]
         key = f"live{job.created}_{len(job.partials)}"
         return Traced(key, name, scenario, lineage, job.partials[-1], gap) if job.partials else None
     with st.spinner("Reopening the frontier"):

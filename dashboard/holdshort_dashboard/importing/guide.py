@@ -14,8 +14,8 @@ _KINDS = {
         "IATA or ICAO codes, and sectors are generated for the region."
     ),
     ":material/thunderstorm: Real weather": (
-        "Convective SIGMETs or the TFM Convective Forecast from the Aviation Weather Center, or any GeoJSON "
-        "of lines or polygons. They become fronts in the open scenario, which you can then edit. "
+        "SIGMETs and CWAs as text or JSON, the TFM Convective Forecast, or lines and polygons in GeoJSON, "
+        "KML or KMZ. They become fronts in the open scenario, which you can then edit. "
         "Hourly files, chosen together or in a zip, become one moving history."
     ),
 }

@@ -18,9 +18,10 @@ from holdshort_dashboard.map.routes import RouteLine, play_lines
 from holdshort_dashboard.operations import fields
 from holdshort_dashboard.operations.advice import start_advice
 from holdshort_dashboard.operations.desk import Desk
-from holdshort_dashboard.operations.draft import DRAFT, Draft, draft_of, in_form_words, new_draft
+from holdshort_dashboard.operations.draft import DRAFT, LABELS, Draft, draft_of, new_draft
 from holdshort_dashboard.operations.form import MAP, close_form, edit, open_form, show_form
 from holdshort_dashboard.operations.paste import PASTING, show_paste_box
+from holdshort_dashboard.widgets.errors import error_text, in_form
 from holdshort_dashboard.widgets.row_list import list_row
 from holdshort_dashboard.widgets.text import counted, number, plain, zulu, zulu_window
 
@@ -204,7 +205,7 @@ def _show_chosen(desk: Desk, state: MapState, one: Initiative, issues: tuple[Ini
         try:
             desk.put(last, last.replace(cancelled=now), f"Cancel {last.name}")
         except InputError as error:
-            desk.work.notices.append(in_form_words(str(error)))
+            desk.work.notices.append(error_text(error, LABELS))
 
     def drop() -> None:
         desk.drop(one)
@@ -214,7 +215,7 @@ def _show_chosen(desk: Desk, state: MapState, one: Initiative, issues: tuple[Ini
         st.caption(plain(one.comments))
     for note in desk.applied.notes if desk.applied else ():
         if f'"{one.name}"' in note:
-            st.caption(f":orange[:material/warning:] {plain(note)}")
+            st.caption(f":orange[:material/warning:] {plain(in_form(note, LABELS))}")
     is_early = last.issued is not None and now <= last.issued
     why = "Move the map's clock past its time of issue." if is_early else ""
     with st.container(horizontal=True, gap="xsmall"):

@@ -8,7 +8,9 @@ from holdshort import InputError, Scenario
 from holdshort.instance import Instance, instance_of
 from holdshort.operations import Applied, apply_initiatives
 from holdshort.scenario import Initiative, label_of
+from holdshort_dashboard.operations.draft import LABELS
 from holdshort_dashboard.state import Workspace
+from holdshort_dashboard.widgets.errors import error_text
 
 TAB, AIRLINES = "operations_tab", "operations_airlines"
 Initiatives = tuple[Initiative, ...]
@@ -66,15 +68,15 @@ class Desk:
 
 
 def desk_of(work: Workspace, airlines: bool) -> Desk:
-    scenario, day = work.scenario, work.kept.get("operations day")
+    scenario, day = work.scenario, work.cache.get("operations day")
     if day is None or not day.is_same_day(scenario):
-        day = work.kept["operations day"] = (
+        day = work.cache["operations day"] = (
             scenario.replace(initiatives=()) if scenario.initiatives else scenario
         )
     airlines = airlines and bool(scenario.initiatives)
     try:
         applied = applied_to(day, scenario.initiatives, airlines)
     except InputError as error:
-        return Desk(work, day, scenario.initiatives, airlines, None, str(error))
+        return Desk(work, day, scenario.initiatives, airlines, None, error_text(error, LABELS))
     problem = "" if applied.plan else applied.result.message
     return Desk(work, day, scenario.initiatives, airlines, applied, problem)

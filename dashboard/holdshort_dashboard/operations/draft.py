@@ -139,8 +139,3 @@ def _place(word: str) -> str | tuple[float, float]:
     if not (abs(lat) <= 90 and abs(lon) <= 360):
         raise ValueError(word)
     return lon, lat
-
-
-def in_form_words(message: str) -> str:
-    """The engine names a field by its key in initiatives.toml."""
-    return re.sub(r'(?<=", )\w+(?=: )', lambda key: LABELS.get(key[0], key[0]), message)

@@ -11,8 +11,10 @@ from holdshort.reports import initiatives_table
 from holdshort_dashboard import theme
 from holdshort_dashboard.equity.fields import BURDEN
 from holdshort_dashboard.operations.desk import Desk, applied_to
+from holdshort_dashboard.operations.draft import LABELS
 from holdshort_dashboard.operations.tables import need_initiatives, show_table
 from holdshort_dashboard.widgets.charts import carrier_bars, new_figure, show_chart
+from holdshort_dashboard.widgets.errors import in_form
 from holdshort_dashboard.widgets.text import counted, number, plain
 
 _GIVERS = {
@@ -50,7 +52,7 @@ def show_effect(desk: Desk) -> None:
         "before any answer from the airlines; below 0, the day is cheaper without it."
     )
     for note in desk.applied.notes:
-        st.caption(f":orange[:material/warning:] {plain(note)}")
+        st.caption(f":orange[:material/warning:] {plain(in_form(note, LABELS))}")
     return None
 
 

@@ -17,7 +17,6 @@ from holdshort_dashboard.operations.draft import (
     LABELS,
     Draft,
     draft_of,
-    in_form_words,
     initiative_from,
 )
 from holdshort_dashboard.widgets.errors import error_text
@@ -63,7 +62,7 @@ def show_form(desk: Desk, draft: Draft, state: MapState) -> Initiative | None:
             st.rerun()
     except InputError as error:
         if is_sent:
-            message.error(plain(in_form_words(error_text(error, LABELS))), icon=":material/error:")
+            message.error(plain(error_text(error, LABELS)), icon=":material/error:")
     return one
 
 

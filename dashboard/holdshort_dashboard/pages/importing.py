@@ -8,6 +8,7 @@ from holdshort_dashboard.importing.flights import show_flights, show_scenario
 from holdshort_dashboard.importing.guide import show_guide
 from holdshort_dashboard.importing.upload import Layout, current_upload
 from holdshort_dashboard.importing.weather import show_weather
+from holdshort_dashboard.widgets.errors import error_text
 from holdshort_dashboard.widgets.scenario_bar import scenario_bar
 from holdshort_dashboard.widgets.text import plain
 
@@ -42,7 +43,7 @@ def show() -> None:
         layout.status.warning(plain(error.request), icon=":material/help:")
         return
     except InputError as error:
-        layout.status.error(plain(error), icon=":material/error:")
+        layout.status.error(plain(error_text(error)), icon=":material/error:")
         return
     with layout.body:
         show_guide()

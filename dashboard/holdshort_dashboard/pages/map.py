@@ -8,7 +8,6 @@ from holdshort import InputError, Plan
 from holdshort.instance import Instance, instance_of
 from holdshort_dashboard.map import View, map_state, show_map
 from holdshort_dashboard.map.component import Event
-from holdshort_dashboard.map.overlays import is_history
 from holdshort_dashboard.panels import delays, new_restriction
 from holdshort_dashboard.panels.alerts import show_alerts, show_outlook
 from holdshort_dashboard.panels.capacity import show_capacity
@@ -20,6 +19,7 @@ from holdshort_dashboard.panels.rules import show_rules
 from holdshort_dashboard.panels.time_now import show_time_now
 from holdshort_dashboard.panels.weather import apply_map_edit, show_weather
 from holdshort_dashboard.state import Workspace
+from holdshort_dashboard.widgets.errors import error_text
 from holdshort_dashboard.widgets.progress import show_progress
 from holdshort_dashboard.widgets.run_strip import choose_outcome, run_strip
 from holdshort_dashboard.widgets.scenario_bar import scenario_bar
@@ -104,7 +104,6 @@ def _show_map(panel: Panel) -> None:
         editable=True,
         focus=focus,
         now=work.now,
-        follows_clock=tab == "Weather" and is_history(panel.scenario.fronts),
         routes=routes_on_map(panel, tab == ROUTES),
     )
 
@@ -173,7 +172,7 @@ def _on_map_event(work: Workspace, event: Event) -> None:
         try:
             apply_map_edit(work, event)
         except InputError as error:
-            work.notices.append(str(error))
+            work.notices.append(error_text(error))
             state.selection = []
     place = state.selection[0][0] if state.selection else None
     if place == "front":

@@ -8,7 +8,6 @@ from holdshort_dashboard.operations.advice import show_advice, take_new_advice
 from holdshort_dashboard.operations.board import leave_other_scenario, show_board
 from holdshort_dashboard.operations.desk import AIRLINES, TAB, desk_of
 from holdshort_dashboard.operations.downloads import show_downloads
-from holdshort_dashboard.operations.draft import in_form_words
 from holdshort_dashboard.operations.effect import show_effect
 from holdshort_dashboard.operations.orders import show_orders
 from holdshort_dashboard.operations.rehearsal import show_margins, show_rehearsal
@@ -50,7 +49,7 @@ def show() -> None:
         else:
             show_progress(running, "operations", is_active=True)
         if desk.problem:
-            st.error(plain(in_form_words(desk.problem)), icon=":material/error:")
+            st.error(plain(desk.problem), icon=":material/error:")
     with st.container(key="operations_tabs"):
         with st.container(
             horizontal=True,

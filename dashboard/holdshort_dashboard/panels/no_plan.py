@@ -16,8 +16,8 @@ MOST_NAMED = 5
 def show_no_plan(work: Workspace, run: Run) -> None:
     proved = "No plan can meet these rules." if run.result.status == "infeasible" else "No plan was found."
     st.error(f"**{proved}** {plain(run.result.message)}", icon=":material/block:")
-    if work.kept.get("diagnosed") is not run:
-        work.kept["diagnosed"] = run
+    if work.cache.get("diagnosed") is not run:
+        work.cache["diagnosed"] = run
         settings, options = run.settings, run.settings.keywords["options"]
         work.start(
             "diagnosis",

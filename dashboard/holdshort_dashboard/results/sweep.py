@@ -65,7 +65,7 @@ def show_sweep(work: Workspace) -> None:
     with st.container():
         show_progress(job, "sweep", on_partials=True, is_active=is_active)
     if job is not None and is_active:
-        swept = Swept._make([*work.kept["sweep"], job.partials[-1]]) if job.partials else None
+        swept = Swept._make([*work.cache["sweep"], job.partials[-1]]) if job.partials else None
     elif (swept := work.recall(SWEPT.of(work.lineage))) is None:
         st.info(
             "Choose a number and its range. The scenario is planned once for each value.",
@@ -90,7 +90,7 @@ def _start(work: Workspace, knob: Knob, values: list[float]) -> None:
     for value in (values[0], values[-1]):
         with_value(work.scenario, knob.key, value)
     scenario, topic = work.scenario, SWEPT.of(work.lineage)
-    work.kept["sweep"] = knob, scenario
+    work.cache["sweep"] = knob, scenario
 
     def record(job: Job) -> None:
         if job.partials and job is work.jobs["sweep"]:

@@ -140,13 +140,13 @@ def _show_standings(draft: Draft) -> None:
 
 
 def _draft_of(desk: Desk, picks: Picks) -> Draft:
-    """The draft that the buttons play on. It is replayed from the start only if `picks` are not its own."""
-    known, draft = desk.work.kept.get("lease draft", (None, None))
+    """The draft that the buttons play on. It is played anew only if `picks` are not its own."""
+    known, draft = desk.work.cache.get("lease draft", (None, None))
     return draft if known == picks else picks.played()
 
 
 def _keep(desk: Desk, picks: Picks, draft: Draft | None = None) -> None:
-    desk.work.kept["lease draft"] = (picks, draft) if draft else (None, None)
+    desk.work.cache["lease draft"] = (picks, draft) if draft else (None, None)
     if (begun := picks if picks.bundles else None) != desk.work.recall(PICKS):
         desk.work.keep(PICKS, begun)
 

@@ -81,7 +81,7 @@ class Workspace:
         self.preparing: Job | None = None
         self.records = Records()
         self.fields: dict[str, Any] = {}  # what was typed into pages' own fields, as JSON values
-        self.kept: dict[str, Any] = {}  # what a page can work out again; it outlives a reload, not a restart
+        self.cache: dict[str, Any] = {}  # what a page can work out again, so no restart keeps it
         self.notices: list[str] = []  # plain text, shown once as toasts
         self.keeper = Keeper()
         self.unkept: dict[str, str] = {}  # for each thing that could not be written to disk, why

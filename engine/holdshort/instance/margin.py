@@ -22,7 +22,7 @@ class Margin(Settings):
     capacity_share: Annotated[float, Field(ge=0, lt=1)] = 0.0
 
     def __init__(self, weather_minutes: float = 0.0, capacity_share: float = 0.0, **others: object) -> None:
-        super().__init__(weather_minutes=weather_minutes, capacity_share=capacity_share, **others)
+        super().__init__(**others | {"weather_minutes": weather_minutes, "capacity_share": capacity_share})
 
     def __bool__(self) -> bool:
         return bool(self.weather_minutes or self.capacity_share)

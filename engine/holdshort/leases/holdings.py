@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from holdshort.errors import InputError
+from holdshort.errors import InputError, Message
 from holdshort.files.inputs import Source
 from holdshort.files.tables import Column, Schema, read_columns
 from holdshort.leases.terms import LAST_HOUR, LEAST_VALUE, MOST_VALUE, LeaseTerms
@@ -73,12 +73,13 @@ def tidy(given: pd.DataFrame, notes: list[str] | None = None) -> pd.DataFrame:
         ),
     )
     table = table[table["slots"] > 0].astype({"hour": int, "slots": int})
+    whole = Message(file, file_of(given, "The table"))
     if table.empty:
-        problems.append(f"{file} holds no slots.")
+        problems.append(whole + " holds no slots.")
     if table["slots"].sum() > MOST_SLOTS:
-        problems.append(f"{file} holds {table['slots'].sum():,} slots; the most is {MOST_SLOTS:,}.")
+        problems.append(whole + f" holds {table['slots'].sum():,} slots; the most is {MOST_SLOTS:,}.")
     if table["carrier"].nunique() > MOST_CARRIERS:
-        problems.append(f"{file} has {table['carrier'].nunique():,} carriers; the most is {MOST_CARRIERS}.")
+        problems.append(whole + f" has {table['carrier'].nunique():,} carriers; the most is {MOST_CARRIERS}.")
     problems.raise_if_any()
 
     values = table["value"].fillna(table.groupby("hour")["value"].transform("median"))

@@ -19,12 +19,12 @@ from .day import Trial as Trial
 from .day import prepare_day as prepare_day
 from .files import applied_files as applied_files
 from .files import save_applied as save_applied
+from .files import slots_for_spreadsheets as slots_for_spreadsheets
 from .footprints import Footprint as Footprint
 from .footprints import footprint_of as footprint_of
 from .issuing.filed import with_routes_of as with_routes_of
 from .rehearsal.comparison import Comparison as Comparison
 from .rehearsal.comparison import compare_rehearsals as compare_rehearsals
-from .files import slots_for_spreadsheets as slots_for_spreadsheets
 from .rehearsal.files import rehearsal_files as rehearsal_files
 from .rehearsal.files import save_margin_choice as save_margin_choice
 from .rehearsal.files import save_rehearsal as save_rehearsal

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 
+from holdshort.errors import Message
 from holdshort.scenario.ceilings import require_at_most
 from holdshort.scenario.initiatives import GroundDelayProgram, Initiative
 from holdshort.scenario.problems import quoted
@@ -42,7 +43,7 @@ def programs_of(initiatives: Sequence[Initiative]) -> list[tuple[Initiative, ...
 
 def contradictions(initiatives: Sequence[Initiative]) -> list[str]:
     """A sentence for each initiative that cannot be followed beside another, whatever the scenario."""
-    require_at_most("initiatives", len(initiatives), "initiatives.toml")
+    require_at_most("initiatives", len(initiatives), "initiatives.toml", "The list of initiatives")
     found = []
     first_named: dict[str, Initiative] = {}
     issued_together: dict[datetime | None, list[Initiative]] = {}
@@ -57,14 +58,16 @@ def contradictions(initiatives: Sequence[Initiative]) -> list[str]:
             )
         elif (second.name, second.issued) in seen:
             found.append(
-                f"{label_of(first)}: two initiatives have this name and the same issued. "
-                "Give a revision a later issued, or another initiative its own name."
+                f"{label_of(first)}: two initiatives have this name and the same "
+                + Message("issued", "time of issue")
+                + ". "
+                "Issue a revision later, or give another initiative its own name."
             )
         seen.add((second.name, second.issued))
     found += [
         f"{label_of(first)} and {quoted(second.name)} both give out slots at {first.airport} from "
-        f"{max(first.start, second.start):%H:%M}Z. Keep one, end one at the other's from, or give one "
-        "a later issued so that it revises the other."
+        f"{max(first.start, second.start):%H:%M}Z. Keep one, end one where the other starts, or issue one "
+        "later so that it revises the other."
         for together in issued_together.values()
         for first, second in _rival_programs(together)
     ]

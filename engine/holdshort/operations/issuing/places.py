@@ -9,7 +9,7 @@ import pandas as pd
 from holdshort.airspace import published, regions
 from holdshort.airspace.sphere import great_circle_nm
 from holdshort.arrays import Bools
-from holdshort.errors import InputError
+from holdshort.errors import InputError, Message
 from holdshort.instance import Instance
 from holdshort.scenario.airlines import codes_of
 from holdshort.scenario.columns import folded
@@ -22,8 +22,18 @@ _OUTLYING_CENTERS = ("ZAN", "ZHN", "ZSU", "ZUA")
 _SAME_AIRPORT_NM = 30
 
 
+def remark(initiative: Initiative, key: str, cause: str) -> Message:
+    """About one key of an initiative, which a form calls by its label."""
+    subject = label_of(initiative)
+    return Message(f"{subject}, {key}: ", "", field=key, subject=subject) + cause
+
+
 def fault(initiative: Initiative, key: str, cause: str) -> InputError:
-    return InputError(f"{label_of(initiative)}, {key}: {cause}")
+    return InputError(remark(initiative, key, cause))
+
+
+def _not_in(file: str, name: str) -> Message:
+    return Message(f"{quoted(name)} is not in {file}.", f"{quoted(name)} is not in this scenario.")
 
 
 class Places:
@@ -49,7 +59,7 @@ class Places:
         if regions.real_airport(initiative.airport):
             return ABSENT
         hint = did_you_mean(initiative.airport, self.codes)
-        raise fault(initiative, "airport", f"{quoted(initiative.airport)} is not in airports.csv.{hint}")
+        raise fault(initiative, "airport", _not_in("airports.csv", initiative.airport) + hint)
 
     def airports(self, initiative: Initiative, key: str, notes: list[str]) -> Bools:
         """A real airport that the scenario lacks is only noted, since advisories name many."""
@@ -61,9 +71,9 @@ class Places:
                 absent.append(code)
             else:
                 hint = did_you_mean(code, self.codes)
-                raise fault(initiative, key, f"{quoted(code)} is not in airports.csv.{hint}")
+                raise fault(initiative, key, _not_in("airports.csv", code) + hint)
         if absent:
-            notes.append(f"{label_of(initiative)}, {key}: the scenario has no {', '.join(absent)}.")
+            notes.append(remark(initiative, key, f"the scenario has no {', '.join(absent)}."))
         return chosen
 
     def named_traffic(self, initiative: Any, notes: list[str]) -> Bools:
@@ -129,8 +139,11 @@ class Places:
             chosen |= own
         if chosen.any() and not (airlines[1].notna() & (airlines[0] != airlines[1])).any():
             notes.append(
-                f"{label_of(stop)}, carriers: flights.csv gives no flight another airline as its group, "
-                "so no regional partner is held."
+                remark(
+                    stop,
+                    "carriers",
+                    "no flight has another airline as its group, so no regional partner is held.",
+                )
             )
         return chosen
 
@@ -211,7 +224,10 @@ class Places:
         try:
             return regions.centers_around(self.airspace, center, initiative.tier)
         except InputError as error:
-            cause = str(error) if center else "the program lies in no US center. Give scope_nm instead."
+            instead = (
+                "the program lies in no US center. Give " + Message("scope_nm", "a distance") + " instead."
+            )
+            cause = str(error) if center else instead
             raise fault(initiative, "tier", cause) from None
 
     def distances(self, initiative: Any) -> np.ndarray:
@@ -229,7 +245,7 @@ def _named(initiative: Initiative, key: str, names: pd.Index) -> Bools:
     for name in getattr(initiative, key):
         found = (names == name) if name in names else (names.str.upper() == name.upper())
         if not found.any():
-            raise fault(initiative, key, f"{quoted(name)} is not in flights.csv.{did_you_mean(name, names)}")
+            raise fault(initiative, key, _not_in("flights.csv", name) + did_you_mean(name, names))
         chosen |= found
     return chosen
 

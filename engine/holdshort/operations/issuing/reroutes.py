@@ -6,7 +6,7 @@ from itertools import chain
 import numpy as np
 
 from holdshort.arrays import Bools, Ints, offsets
-from holdshort.errors import InputError
+from holdshort.errors import InputError, Message
 from holdshort.instance.route_graph import route_graph
 from holdshort.operations.issuing.filed import filed_ways
 from holdshort.operations.issuing.places import fault
@@ -35,9 +35,11 @@ def rerouted_by(
 def _moved(schedule: Schedule, reroute: Reroute, on_ground: Bools, notes: list[str]) -> tuple[Ints, Routes]:
     instance, key = schedule.instance, _way_key(reroute)
     if not instance.network.n_links:
-        raise fault(reroute, key, "the scenario has no routes to choose from. Add sectors or links.csv.")
+        advice = Message(" Add sectors or links.csv.", " Import it with sectors.")
+        raise fault(reroute, key, "the scenario has no routes to choose from." + advice)
     if not instance.reroutes:
-        raise fault(reroute, key, "the scenario allows no reroutes. Set reroutes = true under [limits].")
+        advice = Message(" Set reroutes = true under [limits].", " Allow them under Rules, on the Map page.")
+        raise fault(reroute, key, "the scenario allows no reroutes." + advice)
     due = schedule.entry(reroute, schedule.usual) if reroute.line or reroute.area else schedule.departure
     in_window = (schedule.seconds(reroute.start) <= due) & (due < schedule.seconds(reroute.until))
     flights = np.flatnonzero(schedule.places.named_traffic(reroute, notes) & in_window & on_ground)
@@ -81,7 +83,8 @@ def _given(schedule: Schedule, reroute: Reroute, flights: Ints) -> Routes:
             schedule.shapes.node(name)
     else:
         raise InputError(
-            "the scenario has no filed routes. Import its flights with --airspace us, or give via."
+            "the scenario has no filed routes. Import its flights "
+            + Message("with --airspace us, or give via.", "on the US airspace, or choose “Via fixes”.")
         )
     best = []
     for flight, own in zip(flights.tolist(), texts, strict=True):

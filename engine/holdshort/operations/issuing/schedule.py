@@ -13,7 +13,7 @@ from holdshort.arrays import Bools, Floats, Ints, offsets
 from holdshort.errors import InputError
 from holdshort.instance import Instance
 from holdshort.operations.controllers.facility import Facility
-from holdshort.operations.issuing.places import Places, fault
+from holdshort.operations.issuing.places import Places, remark
 from holdshort.operations.issuing.route_search import quickest_routes
 from holdshort.operations.orders import Routes
 from holdshort.scenario.initiatives import Initiative
@@ -94,4 +94,4 @@ def about(initiative: Initiative, key: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise fault(initiative, key, str(error)) from None
+        raise InputError(remark(initiative, key, problem) for problem in error.problems) from None

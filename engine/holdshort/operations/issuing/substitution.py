@@ -151,9 +151,8 @@ class Substitution:
 
     def _assign(self, flight: int, slot_delay: float) -> None:
         """What `Issued.due` would now say of this one flight."""
-        due = self.schedule.periods(
-            self.schedule.departure[flight] + max(self.fixed_delay[flight], slot_delay)
-        )
+        delay = max(self.fixed_delay[flight], slot_delay)
+        due = int(self.schedule.periods(self.schedule.departure[flight] + delay))
         for begin, end in self.stops_of.get(flight, ()):
-            due = np.int64(end) if begin <= due < end else due
+            due = end if begin <= due < end else due
         self.assigned[flight] = max(due - self.flights.departure[flight], 0)

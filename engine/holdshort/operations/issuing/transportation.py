@@ -33,9 +33,9 @@ class Bands(NamedTuple):
 
 class _State(NamedTuple):
     column_of: Ints  # by row
-    members: Ints  # the rows in column c are the first `count[c]` from `member_start[c]`
+    members: Ints  # the rows in column c are the first `n_members[c]` from `member_start[c]`
     member_start: Ints
-    count: Ints
+    n_members: Ints
     price: Floats
     moves: Bands  # the least extra cost of moving a member of one column to another
     mover: Ints  # that member, for each value of `moves`
@@ -57,7 +57,7 @@ def transport(costs: Bands, room: Ints) -> tuple[Ints, int]:
         column_of=np.full(rows, OUT),
         members=np.zeros(room.sum(), np.int64),
         member_start=offsets(room),
-        count=np.zeros(columns, np.int64),
+        n_members=np.zeros(columns, np.int64),
         price=np.zeros(columns),
         moves=Bands(lowest, start, np.full(start[-1], np.inf)),
         mover=np.full(start[-1], _NOBODY, np.int32),
@@ -110,7 +110,7 @@ def _search(costs: Bands, state: _State, row: int) -> tuple[int, int, int]:
                     reached[n_reached] = column
                     n_reached += 1
                 distance[column], state.came_by[column] = through, state.mover[at] if n_settled else row
-                if state.member_start[column] + state.count[column] < state.member_start[column + 1]:
+                if state.member_start[column] + state.n_members[column] < state.member_start[column + 1]:
                     shortest, end, last_mover = through, column, state.came_by[column]
         nearest = n_settled
         for at in range(n_settled + 1, n_reached):
@@ -136,8 +136,8 @@ def _join(costs: Bands, state: _State, row: int, column: int) -> None:
     state.column_of[row] = column
     if column == OUT:
         return
-    state.members[state.member_start[column] + state.count[column]] = row
-    state.count[column] += 1
+    state.members[state.member_start[column] + state.n_members[column]] = row
+    state.n_members[column] += 1
     here = _cost(costs, row, column)
     for at in range(costs.start[row], costs.start[row + 1]):
         move = _position(state.moves, column, _column_at(costs, row, at))
@@ -149,8 +149,8 @@ def _join(costs: Bands, state: _State, row: int, column: int) -> None:
 def _leave(costs: Bands, state: _State, row: int) -> None:
     """Its column's moves that were this row's go to the next cheapest member."""
     column = state.column_of[row]
-    state.count[column] -= 1
-    begin, end = state.member_start[column], state.member_start[column] + state.count[column]
+    state.n_members[column] -= 1
+    begin, end = state.member_start[column], state.member_start[column] + state.n_members[column]
     for place in range(begin, end):
         if state.members[place] == row:
             state.members[place] = state.members[end]
