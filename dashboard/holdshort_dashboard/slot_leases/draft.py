@@ -120,7 +120,8 @@ def _show_end(desk: Desk, draft: Draft, picks: Picks) -> None:
     by_rule = draft.problem.objective(round_robin(draft.problem, picks.rule))
     st.markdown("#### Every slot has its lease")
     st.markdown(
-        f"The draft's unfairness is **{leases.objective:.3f}**. Rule {picks.rule} alone reaches {by_rule:.3f}."
+        f"The draft's unfairness is **{leases.objective:.3f}**. "
+        f"Rule {picks.rule} alone reaches {by_rule:.3f}."
     )
     st.button("Use these leases", type="primary", on_click=desk.show, args=(leases, picks.question))
 
