@@ -96,9 +96,9 @@ def test_a_crash_in_the_middle_leaves_the_earlier_version(scenario, tmp_path, ca
 
 def test_a_newer_format_says_so_before_anything_else(scenario, tmp_path, monkeypatch):
     newer = "format 2, from a newer Holdshort"
-    with pytest.raises(InputError, match="format 3, from a newer Holdshort"):
+    with pytest.raises(InputError, match="format 99, from a newer Holdshort"):
         load(
-            scenario_folder(tmp_path / "day", scenario_toml=SETTINGS.replace("= 1", "= 3"), flights_csv=None)
+            scenario_folder(tmp_path / "day", scenario_toml=SETTINGS.replace("= 1", "= 99"), flights_csv=None)
         )
     (tmp_path / "summary.json").write_text(json.dumps({"format": 2}))
     with pytest.raises(InputError, match=newer):
