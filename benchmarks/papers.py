@@ -13,7 +13,7 @@ from papers_ground import number, table
 
 import holdshort
 from holdshort import Result, Scenario
-from holdshort.airspace.programs import clear_day
+from holdshort.airspace.limits.adding import clear_day
 from holdshort.importers.capacities import fit_sector_capacities
 from holdshort.instance import instance_of
 from holdshort.methods.rbs import schedule_order_plan

@@ -17,7 +17,7 @@ import pandas as pd
 import shapely
 
 from holdshort.airspace import published
-from holdshort.airspace.geometry import distance_nm
+from holdshort.airspace.globe.geometry import distance_nm
 
 FRONT = shapely.LineString([(-88, 45), (-95.5, 32)]).buffer(0.4)
 

@@ -14,9 +14,9 @@ import holdshort
 from holdshort import reports as exports
 from holdshort.instance import instance_of
 from holdshort.methods.rbs import schedule_order_plan
-from holdshort.plan.demand import overloads, sector_heat
+from holdshort.plan.reasons.why import reasons
 from holdshort.plan.schedule import as_scheduled
-from holdshort.plan.why import reasons
+from holdshort.plan.statistics.demand import overloads, sector_heat
 
 
 def measure(source: str | Path) -> dict[str, str]:

@@ -7,7 +7,7 @@ import argparse
 import gzip
 from pathlib import Path
 
-from holdshort.files.scenario_folder import scenario_files
+from holdshort.files.formats.scenario_folder import scenario_files
 from holdshort.samples.real_day import real_samples
 
 FOLDER = Path(__file__).resolve().parents[1] / "sample_data"

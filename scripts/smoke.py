@@ -11,7 +11,7 @@ from streamlit.testing.v1 import AppTest
 
 import holdshort
 import holdshort_dashboard
-from holdshort.files.xlsx import xlsx_bytes
+from holdshort.files.writing.xlsx import xlsx_bytes
 from holdshort.runtime.executor import Executor
 from holdshort_dashboard.server.app import create_app
 

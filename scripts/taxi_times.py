@@ -11,7 +11,7 @@ import argparse
 
 import pandas as pd
 
-from holdshort.files.sheets import key_of
+from holdshort.files.reading.sheets import key_of
 from holdshort.importers.schedules.taxi import TABLE
 
 PERCENTILE = 20

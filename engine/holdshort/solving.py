@@ -14,10 +14,10 @@ from holdshort.instance.margin import Margin, with_margin
 from holdshort.methods.baseline import broken_caps
 from holdshort.methods.blame import with_blame
 from holdshort.methods.features import OPTIONAL, WORDS, Feature, features_of
-from holdshort.methods.run import Answer, Progress, Run
+from holdshort.methods.run import Answer, MethodRun, Progress
 from holdshort.methods.table import METHODS, Method
 from holdshort.methods.table.integer_programs import ProgramMethod
-from holdshort.plan.check import check
+from holdshort.plan.checking.rules import check
 from holdshort.plan.outline import Outline
 from holdshort.plan.plan import Plan
 from holdshort.plan.result import Result, Status
@@ -68,7 +68,7 @@ def solve(
         warm_start = like
     is_inherited = equity is None and scenario.equity.is_active
     equity = with_cap(equity or scenario.equity, max_carrier_cost)
-    run = Run(
+    run = MethodRun(
         gap=gap,
         time_limit=time_limit,
         seed=seed,
@@ -135,7 +135,7 @@ def program_of(
     if not isinstance(chosen, ProgramMethod):
         able = [name for name, other in METHODS.items() if isinstance(other, ProgramMethod)]
         raise InputError(f"The method {method} has no integer program. Methods that do: {', '.join(able)}.")
-    run = Run(
+    run = MethodRun(
         equity=with_cap(equity or scenario.equity, max_carrier_cost),
         options=_filled_in(chosen, options or {}),
     )
@@ -166,7 +166,7 @@ def refusal_to_keep(method: str) -> str | None:
     return f"The method {method} cannot keep to an earlier plan. Methods that can: {', '.join(able)}."
 
 
-def checked(method: str, answer: Answer, run: Run) -> Result:
+def checked(method: str, answer: Answer, run: MethodRun) -> Result:
     """The result for an answer whose plan passes the check and whose bound is not above its cost."""
     plan, bound = answer.plan, answer.lower_bound
     status: Status = "infeasible" if answer.infeasible else "no_plan"
@@ -199,7 +199,7 @@ def checked(method: str, answer: Answer, run: Run) -> Result:
     )
 
 
-def _fair_bound(answer: Answer, run: Run) -> dict[str, float]:
+def _fair_bound(answer: Answer, run: MethodRun) -> dict[str, float]:
     """Under weights, a plan that is as fair and cheaper improves the objective by at least as much."""
     details, plan = answer.details, answer.plan
     if plan is None or not run.equity.has_weights or run.past is not None:
@@ -247,7 +247,7 @@ def _outline(like: Result | Plan | Outline | None) -> Outline | None:
     return Outline.of(plan)
 
 
-def _imported(entry: str) -> Callable[[Instance, Run], Any]:
+def _imported(entry: str) -> Callable[[Instance, MethodRun], Any]:
     module, function = entry.split(":")
     return getattr(import_module(f"holdshort.methods.{module}"), function)
 

@@ -16,11 +16,11 @@ from holdshort.airspace import (
     remove_program,
 )
 from holdshort.airspace.runways import CONDITIONS, runway_capacities
-from holdshort.files.scenario_folder import scenario_from_zip, scenario_to_zip
-from holdshort.files.scenario_format import scenario_format
+from holdshort.files.formats.scenario_folder import scenario_from_zip, scenario_to_zip
+from holdshort.files.formats.scenario_format import scenario_format
 from holdshort.instance import instance_of
 from holdshort.methods import METHODS
-from holdshort.plan.in_force import in_force
+from holdshort.plan.reasons.in_force import in_force
 from holdshort.solving import refusal
 
 START = datetime(2026, 7, 8, 12, tzinfo=UTC)

@@ -7,11 +7,11 @@ import pytest
 import shapely
 
 import holdshort
-from holdshort.airspace import coverage
-from holdshort.airspace.fronts import edge_sweeps, front_shape, outline
-from holdshort.airspace.geometry import NM_PER_DEGREE, holds, mended, polygons_of
+from holdshort.airspace.globe.geometry import NM_PER_DEGREE, holds, mended, polygons_of
 from holdshort.airspace.network import network_of
-from holdshort.airspace.targets import targets_of
+from holdshort.airspace.weather import coverage
+from holdshort.airspace.weather.fronts import edge_sweeps, front_shape, outline
+from holdshort.airspace.weather.targets import targets_of
 
 HOURS = np.arange(5.0)
 

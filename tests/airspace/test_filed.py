@@ -12,9 +12,9 @@ import pytest
 import holdshort
 from holdshort import InputError
 from holdshort.airspace import airspace_flow_program, file_route, miles_in_trail
+from holdshort.airspace.front_capacity import front_rows
 from holdshort.airspace.network import network_of
-from holdshort.airspace.weather import front_rows
-from holdshort.files.scenario_format import scenario_format
+from holdshort.files.formats.scenario_format import scenario_format
 from holdshort.instance import instance_of
 from holdshort.methods.optimize.renumbering import has_same_flights, renumbered
 from holdshort.offload import crossings_of, offload_frontier, plan_offloading

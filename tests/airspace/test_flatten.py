@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import holdshort
 from holdshort.airspace.flatten import flatten
-from holdshort.airspace.fronts import front_shape, front_vertices
+from holdshort.airspace.weather.fronts import front_shape, front_vertices
 from holdshort.errors import InputError
 from holdshort.instance import instance_of
 from holdshort.plan.schedule import as_scheduled

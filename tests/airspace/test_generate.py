@@ -9,7 +9,7 @@ import shapely
 
 import holdshort
 from holdshort.airspace.generate import generate_sectors
-from holdshort.airspace.programs import clear_day
+from holdshort.airspace.limits.adding import clear_day
 from holdshort.airspace.runways import published_envelopes
 from holdshort.importers.capacities import fit_sector_capacities
 from holdshort.instance import instance_of

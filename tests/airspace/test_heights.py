@@ -8,7 +8,7 @@ import pytest
 
 import holdshort
 from holdshort import Cut, Front, InputError
-from holdshort.files.scenario_format import scenario_format
+from holdshort.files.formats.scenario_format import scenario_format
 from holdshort.scenario import Wind
 from tests.support.filed import stated_cruise_ft, true_crossings
 from tests.support.maps import at, box, day

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 import holdshort
-from holdshort.airspace import programs
-from holdshort.airspace.program_list import edit_program, list_programs, remove_program
+from holdshort.airspace.limits import adding as programs
+from holdshort.airspace.limits.editing import edit_program, list_programs, remove_program
 from holdshort.errors import InputError
 from holdshort.instance import instance_of
 from holdshort.scenario import Branch, Front

@@ -6,7 +6,7 @@ import pytest
 
 from holdshort import InputError, airspace
 from holdshort.airspace import file_route, route_choices
-from holdshort.files.scenario_folder import scenario_from_zip, scenario_to_zip
+from holdshort.files.formats.scenario_folder import scenario_from_zip, scenario_to_zip
 from tests.support.filed import open_sky
 
 PAIR = {"origin": "ORD", "destination": "DEN"}

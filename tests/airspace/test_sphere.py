@@ -4,7 +4,7 @@ import numpy as np
 import pyproj
 import pytest
 
-from holdshort.airspace.sphere import EARTH_RADIUS_NM, reached
+from holdshort.airspace.globe.sphere import EARTH_RADIUS_NM, reached
 
 
 @pytest.mark.parametrize("start", [(-73.9, 40.8), (179.0, -35.0)])

@@ -8,7 +8,7 @@ import pytest
 import holdshort
 from holdshort import Equity
 from holdshort.equity import Measure
-from holdshort.files.scenario_folder import scenario_from_zip, scenario_to_zip
+from holdshort.files.formats.scenario_folder import scenario_from_zip, scenario_to_zip
 from holdshort.methods.baseline import inequity
 from holdshort.studies import Point
 from holdshort_dashboard.equity.adopting import adopt_point, is_adopted

@@ -6,7 +6,7 @@ import pytest
 
 import holdshort
 from holdshort import InputError
-from holdshort.airspace.programs import ground_stop
+from holdshort.airspace.limits.adding import ground_stop
 from holdshort.files import KeptWork, Library
 from holdshort.files.kept_work import Allowance
 from holdshort_dashboard.state import RunSettings, Workspace

@@ -9,8 +9,8 @@ import pytest
 from playwright.sync_api import expect
 
 import holdshort
-from holdshort.airspace.fronts import front_vertices
-from holdshort.airspace.program_list import list_programs
+from holdshort.airspace.limits.editing import list_programs
+from holdshort.airspace.weather.fronts import front_vertices
 from tests.support.browser import (
     choose,
     current_scenario,

@@ -4,7 +4,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import holdshort
-from holdshort.airspace.program_list import list_programs
+from holdshort.airspace.limits.editing import list_programs
 from holdshort_dashboard.panels import new_restriction
 from holdshort_dashboard.state import Workspace, visitors
 from tests.support.plans import by_hand

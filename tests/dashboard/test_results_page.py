@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import holdshort
-from holdshort.airspace.programs import ground_delay_program
+from holdshort.airspace.limits.adding import ground_delay_program
 from tests.support.browser import (
     assert_no_fault,
     figure,

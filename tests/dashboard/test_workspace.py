@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 import holdshort
-from holdshort.airspace.programs import ground_stop
+from holdshort.airspace.limits.adding import ground_stop
 from holdshort.errors import InputError
 from holdshort.instance import instance_of
 from holdshort.scenario import GroundStop, Wind

@@ -3,7 +3,7 @@ import pytest
 import holdshort
 from holdshort import InputError
 from holdshort.files import initiatives_text, parse_initiatives, scenario_from_zip, scenario_to_zip
-from holdshort.files.scenario_format import scenario_format
+from holdshort.files.formats.scenario_format import scenario_format
 from holdshort.scenario.initiative_rules import programs_of
 
 WINDOW = "from = 2026-07-08T17:00:00Z\nuntil = 2026-07-08T23:00:00Z\n"

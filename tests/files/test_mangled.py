@@ -12,13 +12,13 @@ import pandas as pd
 import pytest
 
 from holdshort import InputError, import_bts, load, load_result, solve
-from holdshort.files.inputs import InputFile
-from holdshort.files.plan_folder import result_files
-from holdshort.files.saving import zip_bytes
-from holdshort.files.scenario_folder import scenario_files, scenario_to_zip
-from holdshort.files.sectors import read_sectors
-from holdshort.files.tables import read_table
-from holdshort.files.xlsx import xlsx_bytes
+from holdshort.files.formats.plan_folder import result_files
+from holdshort.files.formats.scenario_folder import scenario_files, scenario_to_zip
+from holdshort.files.formats.sectors import read_sectors
+from holdshort.files.reading.inputs import InputFile
+from holdshort.files.reading.tables import read_table
+from holdshort.files.writing.saving import zip_bytes
+from holdshort.files.writing.xlsx import xlsx_bytes
 from holdshort.importers.schedules.flights import SCHEDULE, import_flights
 from holdshort.importers.schedules.preview import preview
 from holdshort.importers.weather.fronts import import_weather

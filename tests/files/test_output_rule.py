@@ -12,7 +12,7 @@ import pytest
 
 from holdshort import InputError, load
 from holdshort.files.library import Library
-from holdshort.files.saving import require_writable, write_file, write_folder
+from holdshort.files.writing.saving import require_writable, write_file, write_folder
 from tests.support.files import BTS_DAY, command, scenario_folder
 from tests.support.systems import posix_only
 

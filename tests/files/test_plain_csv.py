@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 from holdshort import InputError
-from holdshort.files import plain_csv, tables
-from holdshort.files.inputs import InputFile
-from holdshort.files.writing import csv_bytes
+from holdshort.files.reading import plain_csv, tables
+from holdshort.files.reading.inputs import InputFile
+from holdshort.files.writing.tables import csv_bytes
 from holdshort.scenario.columns import Column, Schema
 
 SCHEMA = Schema("t.csv", (Column("flight"), Column("origin"), Column("note")))

@@ -11,12 +11,12 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from holdshort import Branch, Front, Scenario, load, load_result, save, save_result, solve
-from holdshort.files.folders import open_folder
-from holdshort.files.plan_folder import result_files
-from holdshort.files.scenario_folder import scenario_files, scenario_from_zip, scenario_to_zip
-from holdshort.files.workbooks import sheets_of
-from holdshort.files.writing import csv_bytes
-from holdshort.files.xlsx import xlsx_bytes
+from holdshort.files.formats.plan_folder import result_files
+from holdshort.files.formats.scenario_folder import scenario_files, scenario_from_zip, scenario_to_zip
+from holdshort.files.reading.folders import open_folder
+from holdshort.files.reading.workbooks import sheets_of
+from holdshort.files.writing.tables import csv_bytes
+from holdshort.files.writing.xlsx import xlsx_bytes
 from holdshort.scenario import Sector
 from tests.support.files import assert_same, scenario_folder
 from tests.support.tiny import tiny_scenario

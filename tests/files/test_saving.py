@@ -77,7 +77,7 @@ def test_a_full_disk_at_any_step_leaves_the_earlier_version(scenario, tmp_path, 
 
 CRASH = """
 import os, sys
-from holdshort.files.saving import write_folder
+from holdshort.files.writing.saving import write_folder
 call, step, real = sys.argv[2], int(sys.argv[3]), getattr(os, sys.argv[2])
 calls = iter(range(100))
 setattr(os, call, lambda *arguments: os._exit(9) if next(calls) == step else real(*arguments))

@@ -12,14 +12,14 @@ from contextlib import contextmanager
 import pytest
 
 from holdshort import InputError
-from holdshort.files.saving import require_writable, write_file, write_folder
+from holdshort.files.writing.saving import require_writable, write_file, write_folder
 
 PLACES = {"out": ["out"], "out.zip": ["out.zip"], "out.toml": [".out.toml.holdshort.json", "out.toml"]}
 PARTS = ("a.csv", "b.csv", "deep/c.csv")
 
 SAVE = f"""
 import os, sys
-from holdshort.files.saving import write_file, write_folder
+from holdshort.files.writing.saving import write_file, write_folder
 
 def save(place, text):
     if place.endswith(".toml"):
@@ -175,7 +175,7 @@ def test_a_live_save_is_not_swept_however_old_and_holds_up_no_other(tmp_path, pl
 
 
 def test_a_save_that_hangs_gets_the_next_a_message(tmp_path, monkeypatch):
-    monkeypatch.setattr("holdshort.files.staging.PATIENCE_SECONDS", 0)
+    monkeypatch.setattr("holdshort.files.writing.staging.PATIENCE_SECONDS", 0)
     (tmp_path / "out").mkdir()
     with paused_save(".", cwd=tmp_path / "out"), pytest.raises(InputError, match="still under way"):
         save(tmp_path / "out", "second")

@@ -11,9 +11,9 @@ import pytest
 import xlsxwriter
 
 from holdshort import InputError, load
-from holdshort.files.inputs import InputFile
-from holdshort.files.tables import Column, Schema, read_table
-from holdshort.files.xlsx import xlsx_bytes
+from holdshort.files.reading.inputs import InputFile
+from holdshort.files.reading.tables import Column, Schema, read_table
+from holdshort.files.writing.xlsx import xlsx_bytes
 from tests.support.files import CAPACITY, FLIGHTS, SETTINGS, assert_same, scenario_folder
 
 HEADER, *ROWS = FLIGHTS.splitlines()

@@ -6,9 +6,9 @@ import pytest
 import holdshort
 from holdshort import InputError, import_bts
 from holdshort.airspace import ground_stop
-from holdshort.files.scenario_folder import scenario_from_zip, scenario_to_zip
-from holdshort.files.scenario_format import scenario_format
-from holdshort.plan.actuals import actual_causes, has_actuals
+from holdshort.files.formats.scenario_folder import scenario_from_zip, scenario_to_zip
+from holdshort.files.formats.scenario_format import scenario_format
+from holdshort.plan.statistics.actuals import actual_causes, has_actuals
 from holdshort.reports import briefing_html
 from tests.support.schedules import MADE_UP_ACTUALS, imported
 

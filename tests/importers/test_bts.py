@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from holdshort import InputError, import_bts, solve
-from holdshort.files.inputs import InputFile
+from holdshort.files.reading.inputs import InputFile
 from holdshort.importers.schedules.choices import SeveralDaysError
 from holdshort.importers.schedules.legs import Cut
 from tests.support.files import BTS_DAY, BTS_HEADER

@@ -8,8 +8,8 @@ from typer.testing import CliRunner
 import holdshort
 from holdshort import import_bts
 from holdshort.cli.app import build_app
-from holdshort.files.scenario_folder import scenario_from_zip, scenario_to_zip
-from holdshort.files.scenario_format import scenario_format
+from holdshort.files.formats.scenario_folder import scenario_from_zip, scenario_to_zip
+from holdshort.files.formats.scenario_format import scenario_format
 from tests.support.files import FLIGHTS, scenario_folder
 from tests.support.schedules import imported, sample, warned
 

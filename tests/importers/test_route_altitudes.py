@@ -8,7 +8,7 @@ import pytest
 import holdshort
 from holdshort.airspace.filed.traffic import usual_positions
 from holdshort.airspace.published import load_airspace, resolve_route
-from holdshort.files.inputs import InputFile
+from holdshort.files.reading.inputs import InputFile
 from holdshort.importers.schedules.filing import on_airspace
 
 LGA_RDU = "WHITE Q409 VILLS NALES Q141 HOUKY TAQLE3"

@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 
 from holdshort import InputError, solve
-from holdshort.airspace.sphere import great_circle_nm
-from holdshort.files.inputs import InputFile
+from holdshort.airspace.globe.sphere import great_circle_nm
+from holdshort.files.reading.inputs import InputFile
 from holdshort.importers.schedules.flights import import_flights
 from holdshort.importers.schedules.legs import Cut
 

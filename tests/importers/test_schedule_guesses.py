@@ -11,7 +11,7 @@ import pytest
 
 import holdshort
 from holdshort import InputError, import_bts
-from holdshort.files.inputs import InputFile
+from holdshort.files.reading.inputs import InputFile
 from holdshort.importers import preview
 from tests.support.files import BTS_DAY, FLIGHTS, scenario_folder
 from tests.support.schedules import imported, sample, times, warned

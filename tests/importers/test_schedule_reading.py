@@ -8,8 +8,8 @@ import pytest
 import xlsxwriter
 
 from holdshort import InputError, import_bts
-from holdshort.files.tables import read_table
-from holdshort.files.workbooks import sheets_of
+from holdshort.files.reading.tables import read_table
+from holdshort.files.reading.workbooks import sheets_of
 from holdshort.scenario.schemas import CAPACITY
 from tests.support.schedules import FAULTS, imported, sample, times, warned
 

@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 from holdshort import InputError, Sector, import_bts
 from holdshort.cli.app import build_app
-from holdshort.files.inputs import InputFile
+from holdshort.files.reading.inputs import InputFile
 from tests.support.schedules import FAULTS, imported, sample, warned
 
 HEADER = "flight,from,to,STD,STA"

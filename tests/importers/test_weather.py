@@ -4,8 +4,8 @@ from datetime import UTC, datetime
 import pytest
 
 from holdshort import InputError, load
-from holdshort.files.inputs import InputFile
-from holdshort.files.sectors import read_sectors
+from holdshort.files.formats.sectors import read_sectors
+from holdshort.files.reading.inputs import InputFile
 from holdshort.importers.weather.fronts import import_weather
 from tests.support.files import scenario_folder
 

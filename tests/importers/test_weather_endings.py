@@ -7,7 +7,7 @@ import pytest
 
 import holdshort
 from holdshort import import_weather
-from holdshort.files.inputs import InputFile
+from holdshort.files.reading.inputs import InputFile
 from tests.support.weather import FAULTS, at, box, day, drawn, file_of, mentions, read
 
 STORM = "AREA TS MOV FROM 25020KT."

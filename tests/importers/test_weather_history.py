@@ -9,7 +9,7 @@ from itertools import permutations
 import pytest
 
 from holdshort import InputError, import_weather, load
-from holdshort.files.inputs import InputFile, input_file
+from holdshort.files.reading.inputs import InputFile, input_file
 from holdshort.importers.schedules.preview import preview
 from tests.support.files import command, scenario_folder
 from tests.support.weather import at, box, bulletin, coords, day, drawn, file_of, mentions

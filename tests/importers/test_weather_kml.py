@@ -6,7 +6,7 @@ import pytest
 
 import holdshort
 from holdshort import InputError, import_weather
-from holdshort.files.inputs import InputFile
+from holdshort.files.reading.inputs import InputFile
 from tests.support.weather import FAULTS, at, day, mentions
 
 RING = "<LinearRing><coordinates>\n -90,38,0 -88, 38,0\n\t-88,40 -90,38,0 </coordinates></LinearRing>"

@@ -16,7 +16,7 @@ from pyproj import Geod
 import holdshort
 from holdshort import InputError, import_weather
 from holdshort.airspace.published import load_airspace
-from holdshort.files.inputs import InputFile
+from holdshort.files.reading.inputs import InputFile
 from tests.support.weather import FAULTS, at, box, day, drawn, file_of, mentions, read
 
 GLOBE = Geod(ellps="WGS84")

@@ -7,7 +7,7 @@ import pytest
 
 import holdshort
 from holdshort.errors import InputError
-from holdshort.files.inputs import InputFile
+from holdshort.files.reading.inputs import InputFile
 from holdshort.leases import LeaseTerms, holdings_at, read_holdings, sample_holdings, share_leases
 from holdshort.leases.check import check_leases
 from holdshort.leases.holdings import from_grid, to_grid, under_terms

@@ -11,13 +11,13 @@ import pytest
 from holdshort.errors import InputError
 from holdshort.leases import LeaseTerms, lease_frontier, sample_holdings, share_leases
 from holdshort.leases.check import check_leases
-from holdshort.leases.drafting import Draft
+from holdshort.leases.drafting import LeaseDraft
 from holdshort.leases.problem import Problem
 from holdshort.leases.program import build, solve_whole
 from holdshort.leases.relaxation import relax
 from holdshort.leases.result import InvalidLeasesError, Leases
 from holdshort.leases.table import METHODS
-from holdshort.methods.run import Run
+from holdshort.methods.run import MethodRun
 from holdshort.runtime.mip import solve_model
 
 
@@ -79,7 +79,7 @@ def brute_force(holdings, terms):
 def test_the_program_with_no_start_equals_brute_force(seed):
     holdings, terms = random_holdings(seed, 3 + seed % 5), random_terms(seed)
     problem = Problem.of(holdings, terms)
-    assignment, solved = solve_whole(problem, None, Run(gap=0))
+    assignment, solved = solve_whole(problem, None, MethodRun(gap=0))
     best = brute_force(holdings, terms)
     assert Leases(problem, assignment, "whole").objective == pytest.approx(best, abs=1e-6)
     assert solved.bound == pytest.approx(best, abs=1e-6)
@@ -89,7 +89,7 @@ def test_the_program_with_no_start_equals_brute_force(seed):
 def test_the_relaxation_is_never_above_brute_force(seed):
     holdings, terms = random_holdings(seed, 3 + seed % 4), random_terms(seed)
     terms = replace(terms, longest_years=1 + seed % 6)
-    assert relax(Problem.of(holdings, terms), Run()).bound <= brute_force(holdings, terms) + 1e-7
+    assert relax(Problem.of(holdings, terms), MethodRun()).bound <= brute_force(holdings, terms) + 1e-7
 
 
 def test_the_relaxation_sees_a_step_that_split_leases_would_glide_over():
@@ -101,8 +101,8 @@ def test_the_relaxation_sees_a_step_that_split_leases_would_glide_over():
     plain = solve_model(build(problem), relax=True).objective
     assert (
         plain + 0.01
-        < relax(problem, Run()).bound
-        <= solve_whole(problem, None, Run(gap=0))[1].objective + 1e-7
+        < relax(problem, MethodRun()).bound
+        <= solve_whole(problem, None, MethodRun(gap=0))[1].objective + 1e-7
     )
 
 
@@ -118,10 +118,10 @@ def test_the_default_proves_the_optimum_and_is_no_worse_than_any_heuristic(seed)
 
 def test_the_best_heuristic_really_starts_the_solver():
     problem = Problem.of(sample_holdings(), LeaseTerms())
-    draft = Draft(problem, 1)
+    draft = LeaseDraft(problem, 1)
     while draft.turn:
         draft.take()
-    _, solved = solve_whole(problem, draft.assignment, Run(stop=lambda: True))
+    _, solved = solve_whole(problem, draft.assignment, MethodRun(stop=lambda: True))
     assert solved.start_objective == pytest.approx(problem.objective(draft.assignment))
 
 
@@ -169,7 +169,7 @@ def test_the_threshold_stops_lone_slots_from_always_getting_long_leases(method):
 def test_the_draft_follows_the_thesis_order_and_bundles():
     """Seven slots are picked as 2, 2, 2 and 1; a lone slot goes first and gets 5 or 6 years."""
     problem = Problem.of(table(("A", 8, 7), ("B", 8, 2), ("C", 8, 1)), LeaseTerms(discount=1))
-    draft = Draft(problem, 1)
+    draft = LeaseDraft(problem, 1)
     assert [(turn.carrier, turn.size) for turn in draft.queue] == [
         (2, 1),
         (0, 2),
@@ -190,7 +190,7 @@ def test_the_draft_follows_the_thesis_order_and_bundles():
 def test_each_rule_makes_up_for_a_deficit_in_its_own_way(rule, same_hour, next_hour):
     """A falls four years short in an hour worth twice the next."""
     holdings = table(("A", 8, 4, 2), ("B", 8, 6, 2), ("A", 9, 2, 1), ("B", 9, 8, 1))
-    draft = Draft(Problem.of(holdings, LeaseTerms(discount=1)), rule)
+    draft = LeaseDraft(Problem.of(holdings, LeaseTerms(discount=1)), rule)
     draft.take((1, 6))
     draft.take((3, 10))
     assert draft.target_years == pytest.approx(same_hour)

@@ -9,7 +9,7 @@ import pytest
 from holdshort import solve
 from holdshort.equity import Equity
 from holdshort.equity.pareto import non_dominated
-from holdshort.methods.run import Answer, Run
+from holdshort.methods.run import Answer, MethodRun
 from holdshort.methods.table import METHODS
 from holdshort.solving import InvalidPlanError, checked
 from holdshort.studies.forecast.value import forecast_value
@@ -112,10 +112,10 @@ def test_a_bound_is_neither_raised_to_the_cost_nor_let_past_it(factor):
     scenario = times(cancelling_at(tiny_scenario(5, 6, exempt=False), 1e9), factor / 1e3)
     plan, minute = solve(scenario, "rbs").plan, factor / 1e3
     assert plan.cancelled.any()
-    result = checked("rbs", Answer(plan=plan, lower_bound=plan.cost - minute), Run())
+    result = checked("rbs", Answer(plan=plan, lower_bound=plan.cost - minute), MethodRun())
     assert (result.status, result.lower_bound) == ("feasible", plan.cost - minute)
     with pytest.raises(InvalidPlanError, match="above the cost"):
-        checked("rbs", Answer(plan=plan, lower_bound=plan.cost + minute), Run())
+        checked("rbs", Answer(plan=plan, lower_bound=plan.cost + minute), MethodRun())
 
 
 @pytest.mark.parametrize("factor", [1e-6, 1e6])

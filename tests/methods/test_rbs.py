@@ -5,7 +5,7 @@ import pytest
 import holdshort
 from holdshort.instance import instance_of
 from holdshort.methods.rbs import schedule_order_plan
-from holdshort.plan.check import check
+from holdshort.plan.checking.rules import check
 from holdshort.scenario import Envelope, Sector
 from tests.support.cases import CASES, case_names, expected
 from tests.support.oracle import Model, best_cost

@@ -98,7 +98,7 @@ def test_with_a_scenario_a_window_may_be_times_of_day(capsys, tmp_path, southwes
 
 def test_the_planner_moves_the_chosen_flights_and_spares_the_rest(capsys, tmp_path, southwest):
     from holdshort import save
-    from holdshort.airspace.programs import clear_day
+    from holdshort.airspace.limits.adding import clear_day
 
     scenario, _, busiest = southwest
     day, out = tmp_path / "day", tmp_path / "out"

@@ -8,7 +8,7 @@ from holdshort import InputError
 from holdshort.instance import instance_of
 from holdshort.operations import Noise, apply_initiatives, compare_rehearsals, rehearse
 from holdshort.operations.rehearsal.statistics import estimate
-from holdshort.plan.from_tables import plan_from_tables
+from holdshort.plan.checking.from_tables import plan_from_tables
 from holdshort.scenario import GroundDelayProgram
 from tests.support.initiatives import random_initiatives, window
 from tests.support.plans import by_hand

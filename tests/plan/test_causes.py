@@ -3,7 +3,7 @@
 import pytest
 
 import holdshort
-from holdshort.plan.causes import GROUPINGS, NORMAL_CAPACITY, UNNAMED_CUT
+from holdshort.plan.statistics.causes import GROUPINGS, NORMAL_CAPACITY, UNNAMED_CUT
 from tests.support.plans import by_hand, optimal_plan
 from tests.support.tiny import at, tiny_scenario
 

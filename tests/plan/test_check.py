@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from holdshort.instance import instance_of
-from holdshort.plan.check import MOST_OF_A_KIND, check
-from holdshort.plan.from_tables import plan_from_tables
+from holdshort.plan.checking.from_tables import plan_from_tables
+from holdshort.plan.checking.rules import MOST_OF_A_KIND, check
 from holdshort.plan.plan import Flown, Plan
 from holdshort.plan.schedule import as_scheduled
 from holdshort.scenario import Branch, Envelope, Sector

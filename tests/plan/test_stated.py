@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import holdshort
-from holdshort.plan.stated import STATED_COLUMNS
+from holdshort.plan.checking.stated import STATED_COLUMNS
 
 
 @pytest.fixture

@@ -5,11 +5,11 @@ import pytest
 import holdshort
 from holdshort.instance import instance_of
 from holdshort.plan.delays import PARTS
-from holdshort.plan.demand import demand_bars, overloads, resources_table, sector_heat
 from holdshort.plan.figures import delay_by, delay_histogram, headline
-from holdshort.plan.flight_list import aircraft_day, flight_list
 from holdshort.plan.plan import Flown, Plan
 from holdshort.plan.schedule import as_scheduled
+from holdshort.plan.statistics.demand import demand_bars, overloads, resources_table, sector_heat
+from holdshort.plan.statistics.flight_list import aircraft_day, flight_list
 from holdshort.scenario import Sector
 from tests.support.oracle import Model
 from tests.support.plans import by_hand, legs_of, link_table, load_from, optimal_plan

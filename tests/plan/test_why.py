@@ -6,8 +6,8 @@ from collections import Counter
 import pytest
 
 import holdshort
-from holdshort.plan.causes import cost_by_obstacle
-from holdshort.plan.why import reasons
+from holdshort.plan.reasons.why import reasons
+from holdshort.plan.statistics.causes import cost_by_obstacle
 from holdshort.scenario import Front
 from tests.support.oracle import Model
 from tests.support.plans import by_hand, legs_of, link_table, load_from, optimal_plan

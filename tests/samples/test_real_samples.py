@@ -5,11 +5,11 @@ import pytest
 
 import holdshort
 from holdshort.airspace import airport_conditions
+from holdshort.files.formats.scenario_format import scenario_format
 from holdshort.files.samples import REAL_SAMPLES, SAMPLES
-from holdshort.files.scenario_format import scenario_format
 from holdshort.instance import instance_of
-from holdshort.plan.demand import overloads
 from holdshort.plan.schedule import as_scheduled
+from holdshort.plan.statistics.demand import overloads
 
 
 @pytest.fixture(scope="module")

@@ -5,9 +5,9 @@ import tomllib
 import pytest
 
 import holdshort
-from holdshort.airspace.programs import clear_day
+from holdshort.airspace.limits.adding import clear_day
+from holdshort.files.formats.scenario_folder import scenario_files
 from holdshort.files.samples import REAL_SAMPLES, sample_names
-from holdshort.files.scenario_folder import scenario_files
 from holdshort.instance import instance_of
 from holdshort.samples.catalogue import SAMPLES
 from tests.support.maps import FrontJudge, route_stretch

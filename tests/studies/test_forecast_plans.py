@@ -10,10 +10,10 @@ import pytest
 import holdshort
 from holdshort.airspace import change_capacity
 from holdshort.instance import instance_of
-from holdshort.methods.optimize.pricing.builder import ColumnBuilder
-from holdshort.methods.optimize.pricing.cells import cells_of
+from holdshort.methods.optimize.pricing.columns.builder import ColumnBuilder
+from holdshort.methods.optimize.pricing.inputs.cells import cells_of
 from holdshort.methods.optimize.pricing.pricer import Pricer
-from holdshort.plan.check import check
+from holdshort.plan.checking.rules import check
 from holdshort.studies.forecast.plan import contingent_plan, cost_spread, decide_now, wait_and_see
 from tests.support.cases import CASES, case_names, expected
 from tests.support.oracle import Model, best_cost, rotation_days

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import holdshort
-from holdshort.airspace.fronts import front_vertices
+from holdshort.airspace.weather.fronts import front_vertices
 from holdshort.errors import InputError
 from holdshort.instance import instance_of
 from holdshort.studies import forecast_tree as trees

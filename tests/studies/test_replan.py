@@ -10,7 +10,7 @@ import holdshort
 from holdshort import solve, todays_practice
 from holdshort.errors import InputError
 from holdshort.files.library import Library
-from holdshort.plan.check import check
+from holdshort.plan.checking.rules import check
 from holdshort.reports import briefing_html
 from holdshort.studies.replan import changes_table, overloads_table, replan
 from holdshort.studies.replan.history import changed_past

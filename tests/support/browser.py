@@ -163,7 +163,7 @@ def open_sample(page, name):
 
 def open_scenario(page, scenario):
     """Upload a scenario through the bar's menu."""
-    from holdshort.files.scenario_folder import scenario_to_zip
+    from holdshort.files.formats.scenario_folder import scenario_to_zip
 
     page.locator(".st-key-scenario_menu button").first.click()
     file = {"name": "scenario.zip", "mimeType": "application/zip", "buffer": scenario_to_zip(scenario)}
@@ -229,7 +229,7 @@ def download(page, name):
 
 def current_scenario(page):
     """The visitor's scenario, as the bar's menu downloads it."""
-    from holdshort.files.scenario_folder import scenario_from_zip
+    from holdshort.files.formats.scenario_folder import scenario_from_zip
 
     page.locator(".st-key-save_menu button").first.click()
     scenario = scenario_from_zip(download(page, "Download as a zip"))

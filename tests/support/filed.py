@@ -10,7 +10,7 @@ import shapely
 
 import holdshort
 from holdshort.airspace.published import center_shapes, load_airspace, resolve_route
-from holdshort.files.inputs import InputFile
+from holdshort.files.reading.inputs import InputFile
 from holdshort.scenario import Front, Sector
 from tests.support.maps import EARTH, NM, FrontJudge, at
 

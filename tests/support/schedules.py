@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from holdshort import import_flights
-from holdshort.files.inputs import InputFile
+from holdshort.files.reading.inputs import InputFile
 
 FAULTS = Path(__file__).parents[1] / "importers" / "faults"
 MADE_UP_ACTUALS = """\

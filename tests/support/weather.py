@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from holdshort import import_flights, import_weather
-from holdshort.files.inputs import InputFile
+from holdshort.files.reading.inputs import InputFile
 
 FAULTS = Path(__file__).parents[1] / "importers" / "faults"
 

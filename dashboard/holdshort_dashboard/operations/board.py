@@ -18,7 +18,7 @@ from holdshort_dashboard.map.routes import RouteLine, play_lines
 from holdshort_dashboard.operations import fields
 from holdshort_dashboard.operations.advice import start_advice
 from holdshort_dashboard.operations.desk import Desk
-from holdshort_dashboard.operations.draft import DRAFT, LABELS, Draft, draft_of, new_draft
+from holdshort_dashboard.operations.draft import DRAFT, LABELS, InitiativeForm, draft_of, new_draft
 from holdshort_dashboard.operations.form import MAP, close_form, edit, open_form, show_form
 from holdshort_dashboard.operations.paste import PASTING, show_paste_box
 from holdshort_dashboard.widgets.errors import error_text, in_form
@@ -41,7 +41,7 @@ def show_board(desk: Desk) -> None:
     state, session = map_state(MAP), st.session_state
     with st.container(horizontal=True, wrap=False, key="operations_board"):
         map_area, side = st.container(), st.container(key="panel")
-    draft: Draft | None = session.get(DRAFT)
+    draft: InitiativeForm | None = session.get(DRAFT)
     shown, chosen = list(desk.initiatives), None
     with side:
         if draft is not None:
@@ -55,7 +55,9 @@ def show_board(desk: Desk) -> None:
         _show_map(desk, shown, chosen, draft)
 
 
-def _show_map(desk: Desk, shown: list[Initiative], chosen: Initiative | None, draft: Draft | None) -> None:
+def _show_map(
+    desk: Desk, shown: list[Initiative], chosen: Initiative | None, draft: InitiativeForm | None
+) -> None:
     plan = desk.applied and desk.applied.plan
     views = [View.of_schedule(plan.instance if plan else desk.instance, desk.outcome)]
     views += [View.of_plan(plan, desk.outcome, PLAN)] if plan else []
@@ -94,7 +96,7 @@ def _clock(desk: Desk, state: MapState) -> datetime:
     return desk.instance.clock.time(period).to_pydatetime()
 
 
-def _fix_field(draft: Draft) -> str | None:
+def _fix_field(draft: InitiativeForm) -> str | None:
     """The field that a click on a waypoint fills."""
     if draft.values.get(fields.PLACE) == fields.OVER_A_FIX:
         return "fix"

@@ -52,7 +52,7 @@ LABELS = {
 
 
 @dataclass
-class Draft:
+class InitiativeForm:
     """`values` are as the widgets show them, by field. `base` is what it edits or revises."""
 
     kind: str
@@ -80,12 +80,12 @@ class Draft:
         st.session_state.update({f"draft_{self.id}_{name}": value for name, value in values.items()})
 
 
-def new_draft(kind: str, start: datetime, **values: Any) -> Draft:
+def new_draft(kind: str, start: datetime, **values: Any) -> InitiativeForm:
     hours = {"ground_stop": 1, "mit": 2}.get(kind, 4)
-    return Draft(kind, "new", {"start": start, "until": start + timedelta(hours=hours), **values})
+    return InitiativeForm(kind, "new", {"start": start, "until": start + timedelta(hours=hours), **values})
 
 
-def draft_of(one: Initiative, mode: Literal["edit", "revise"]) -> Draft:
+def draft_of(one: Initiative, mode: Literal["edit", "revise"]) -> InitiativeForm:
     values = {name: list(value) if isinstance(value, tuple) else value for name, value in one}
     as_text: dict[str, Any] = {
         "rates": rates_text,
@@ -93,7 +93,7 @@ def draft_of(one: Initiative, mode: Literal["edit", "revise"]) -> Draft:
         "via": lambda via: " ".join(p if isinstance(p, str) else f"{p[1]},{p[0]}" for p in via),
     }
     values |= {name: write(values[name]) for name, write in as_text.items() if name in values}
-    return Draft(one.kind, mode, values, one)
+    return InitiativeForm(one.kind, mode, values, one)
 
 
 def initiative_from(kind: str, keys: dict[str, Any]) -> Initiative:

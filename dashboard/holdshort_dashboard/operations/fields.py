@@ -10,7 +10,7 @@ import streamlit as st
 
 from holdshort.instance import Instance
 from holdshort.operations import arrival_rate, centers_in, coded_routes_between, plays_in, tiers_in
-from holdshort_dashboard.operations.draft import Draft
+from holdshort_dashboard.operations.draft import InitiativeForm
 
 Keys = dict[str, Any]
 
@@ -22,14 +22,14 @@ _SCOPES = {"scope_nm": DISTANCE, "centers": CENTERS, "tier": TIER, "origins": AI
 _WAYS = {"play": "A play", "coded_routes": "Coded routes", "routes": "Routes that I type", "via": VIA}
 
 
-def airport_field(draft: Draft, instance: Instance) -> Keys:
+def airport_field(draft: InitiativeForm, instance: Instance) -> Keys:
     options = _with(sorted(instance.network.airports), [draft.values.get("airport")])
     hint, is_fixed = "Choose, or click on the map", draft.mode == "revise"
     keys = draft.widget("airport")
     return {"airport": st.selectbox(options=options, index=None, placeholder=hint, disabled=is_fixed, **keys)}
 
 
-def rates_field(draft: Draft, instance: Instance, keys: Keys) -> Keys:
+def rates_field(draft: InitiativeForm, instance: Instance, keys: Keys) -> Keys:
     """A new ground delay program's rate follows its airport's capacity, until the user types another."""
     rate = None
     if keys.get("airport"):
@@ -45,7 +45,7 @@ def rates_field(draft: Draft, instance: Instance, keys: Keys) -> Keys:
     return {"rates": text}
 
 
-def scope_fields(draft: Draft, instance: Instance) -> Keys:
+def scope_fields(draft: InitiativeForm, instance: Instance) -> Keys:
     given = [scope for name, scope in _SCOPES.items() if draft.values.get(name) not in (None, [])]
     options = [EVERYWHERE, DISTANCE, *([CENTERS, TIER] if centers_in(instance) else []), AIRPORTS]
     left, right = st.columns(2, wrap=False)
@@ -92,7 +92,7 @@ def scope_fields(draft: Draft, instance: Instance) -> Keys:
     return keys
 
 
-def flow_fields(draft: Draft, instance: Instance) -> Keys:
+def flow_fields(draft: InitiativeForm, instance: Instance) -> Keys:
     return {
         "destinations": _several(draft, "destinations", instance.network.airports, "Any"),
         "route_out": st.checkbox(
@@ -102,7 +102,7 @@ def flow_fields(draft: Draft, instance: Instance) -> Keys:
     }
 
 
-def traffic_fields(draft: Draft, instance: Instance) -> Keys:
+def traffic_fields(draft: InitiativeForm, instance: Instance) -> Keys:
     left, right = st.columns(2, wrap=False)
     with left:
         keys: Keys = {"origins": _several(draft, "origins", instance.network.airports, "Any")}
@@ -115,7 +115,7 @@ def traffic_fields(draft: Draft, instance: Instance) -> Keys:
     return keys
 
 
-def way_fields(draft: Draft, instance: Instance) -> Keys:
+def way_fields(draft: InitiativeForm, instance: Instance) -> Keys:
     """Empty for a reroute around its shape."""
     given = [way for name, way in _WAYS.items() if draft.values.get(name)]
     ways = list(_WAYS.values())[0 if len(instance.scenario.filed_routes) else 2 :]
@@ -145,7 +145,7 @@ def way_fields(draft: Draft, instance: Instance) -> Keys:
     return {}
 
 
-def spacing_fields(draft: Draft, instance: Instance) -> Keys:
+def spacing_fields(draft: InitiativeForm, instance: Instance) -> Keys:
     left, right = st.columns(2, wrap=False)
     keys: Keys = {
         "miles": left.number_input(step=5.0, format="%g", **draft.widget("miles", 20.0)),
@@ -159,7 +159,7 @@ def spacing_fields(draft: Draft, instance: Instance) -> Keys:
     return keys
 
 
-def _several(draft: Draft, name: str, options: Any, hint: str, **more: Any) -> list[str]:
+def _several(draft: InitiativeForm, name: str, options: Any, hint: str, **more: Any) -> list[str]:
     field = draft.widget(name, [])
     options = _with(list(options) if name == "coded_routes" else sorted(options), draft.values[name])
     return st.multiselect(options=options, placeholder=hint, select_all=False, **more, **field)

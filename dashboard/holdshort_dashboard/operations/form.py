@@ -7,15 +7,16 @@ import streamlit as st
 
 from holdshort import InputError
 from holdshort.instance import Instance
-from holdshort.plan import capitalised, main_day
+from holdshort.plan import main_day
 from holdshort.scenario import KINDS, Initiative
+from holdshort.words import capitalised
 from holdshort_dashboard.map import MapState, map_state
 from holdshort_dashboard.operations import fields
 from holdshort_dashboard.operations.desk import Desk
 from holdshort_dashboard.operations.draft import (
     DRAFT,
     LABELS,
-    Draft,
+    InitiativeForm,
     draft_of,
     initiative_from,
 )
@@ -27,7 +28,7 @@ MAP = "operations"
 _SHORT = {"gdp": "GDP", "ground_stop": "ground stop", "afp": "AFP", "reroute": "reroute", "mit": "MIT"}
 
 
-def open_form(draft: Draft, state: MapState, shape: dict[str, Any] | None = None) -> None:
+def open_form(draft: InitiativeForm, state: MapState, shape: dict[str, Any] | None = None) -> None:
     st.session_state[DRAFT] = draft
     points = draft.values.get("line") or draft.values.get("area")
     state.flow_shape = {"points": points, "closed": bool(draft.values.get("area"))} if points else shape
@@ -42,7 +43,7 @@ def close_form(state: MapState) -> None:
     state.flow_shape = None
 
 
-def show_form(desk: Desk, draft: Draft, state: MapState) -> Initiative | None:
+def show_form(desk: Desk, draft: InitiativeForm, state: MapState) -> Initiative | None:
     """Returns the initiative as it now stands, if it is valid, for the map to show."""
     verb = {"new": "New", "edit": "Edit", "revise": "Revise"}[draft.mode]
     st.markdown(f"##### {verb} {KINDS[draft.kind].TITLE.lower()}")
@@ -66,7 +67,7 @@ def show_form(desk: Desk, draft: Draft, state: MapState) -> Initiative | None:
     return one
 
 
-def _send(desk: Desk, draft: Draft, one: Initiative) -> None:
+def _send(desk: Desk, draft: InitiativeForm, one: Initiative) -> None:
     base = draft.base
     if draft.mode == "revise" and base and (not one.issued or (base.issued and one.issued <= base.issued)):
         raise InputError(f'Initiative "{one.name}", Issued: a revision must come after what it revises.')
@@ -77,7 +78,7 @@ def _send(desk: Desk, draft: Draft, one: Initiative) -> None:
     desk.put(base if draft.mode == "edit" else None, one, f"{verb} {one.name}")
 
 
-def _fields(desk: Desk, draft: Draft, state: MapState) -> fields.Keys:
+def _fields(desk: Desk, draft: InitiativeForm, state: MapState) -> fields.Keys:
     instance, kind = desk.instance, draft.kind
     keys = fields.airport_field(draft, instance) if kind in ("gdp", "ground_stop") else {}
     if kind == "reroute":
@@ -110,14 +111,14 @@ def _fields(desk: Desk, draft: Draft, state: MapState) -> fields.Keys:
     return keys | {"name": name.strip() or offered}
 
 
-def _time_field(draft: Draft, instance: Instance, name: str, if_none: str = "") -> datetime | None:
+def _time_field(draft: InitiativeForm, instance: Instance, name: str, if_none: str = "") -> datetime | None:
     field, day = draft.widget(name), main_day(instance)
     times = sorted({*day_times(instance), *filter(None, [draft.values[name]])})
     options: dict[str, Any] = {"index": None, "placeholder": if_none} if if_none else {}
     return st.selectbox(options=times, format_func=lambda time: zulu(time, day), **options, **field)
 
 
-def _shape_fields(desk: Desk, draft: Draft, state: MapState, is_optional: bool) -> None:
+def _shape_fields(desk: Desk, draft: InitiativeForm, state: MapState, is_optional: bool) -> None:
     """A shape is drawn on the map, or typed."""
     shape, key = (
         state.flow_shape or {"points": [], "closed": False},
@@ -150,7 +151,7 @@ def _shape_fields(desk: Desk, draft: Draft, state: MapState, is_optional: bool) 
             st.checkbox("It is an area", shape["closed"], key=f"closed_{key}", on_change=take_typed)
 
 
-def _shape(draft: Draft, state: MapState, keys: fields.Keys) -> fields.Keys:
+def _shape(draft: InitiativeForm, state: MapState, keys: fields.Keys) -> fields.Keys:
     shape, has_way = state.flow_shape, bool(keys.keys() & {"play", "coded_routes", "routes", "via"})
     if "airport" in keys or "fix" in keys or (has_way and not shape):
         return {}

@@ -7,7 +7,8 @@ import pandas as pd
 import streamlit as st
 
 from holdshort.instance import Instance
-from holdshort.plan import as_scheduled, capitalised, demand_bars, main_day, overloads
+from holdshort.plan import as_scheduled, demand_bars, main_day, overloads
+from holdshort.words import capitalised
 from holdshort_dashboard.panels.context import Panel
 from holdshort_dashboard.widgets.charts import show_chart
 from holdshort_dashboard.widgets.demand_chart import demand_chart

@@ -19,7 +19,7 @@ from holdshort.airspace import (
     resolve_route,
     routes_in_play,
 )
-from holdshort.plan import listing
+from holdshort.words import listing
 from holdshort_dashboard.map.routes import (
     RouteLine,
     choice_lines,

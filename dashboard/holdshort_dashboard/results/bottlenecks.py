@@ -6,8 +6,9 @@ from typing import Any
 import streamlit as st
 
 from holdshort import bottlenecks, with_extra_capacity
-from holdshort.plan import capitalised, cost_unit_name, main_day
+from holdshort.plan import cost_unit_name, main_day
 from holdshort.studies import saving_range
+from holdshort.words import capitalised
 from holdshort_dashboard.results.context import Shown
 from holdshort_dashboard.state import Run
 from holdshort_dashboard.widgets.progress import show_progress

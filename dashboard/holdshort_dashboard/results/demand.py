@@ -7,7 +7,8 @@ import pandas as pd
 import streamlit as st
 
 from holdshort.instance import Instance
-from holdshort.plan import as_scheduled, capitalised, demand_bars, resources_table, sector_heat
+from holdshort.plan import as_scheduled, demand_bars, resources_table, sector_heat
+from holdshort.words import capitalised
 from holdshort_dashboard import theme
 from holdshort_dashboard.panels.alerts import alerts_of
 from holdshort_dashboard.results.context import Shown

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import streamlit as st
 
-from holdshort.leases import RULES, Bundle, Draft, Leases, Problem, round_robin
+from holdshort.leases import RULES, Bundle, LeaseDraft, Leases, Problem, round_robin
 from holdshort_dashboard import theme
 from holdshort_dashboard.slot_leases.desk import Desk, Question
 from holdshort_dashboard.state import Topic
@@ -24,8 +24,8 @@ class Picks(NamedTuple):
     rule: int
     bundles: tuple[Bundle, ...] = ()
 
-    def played(self) -> Draft:
-        draft = Draft(Problem.of(self.question.holdings, self.question.terms), self.rule)
+    def played(self) -> LeaseDraft:
+        draft = LeaseDraft(Problem.of(self.question.holdings, self.question.terms), self.rule)
         for bundle in self.bundles:
             draft.take(bundle)
         return draft
@@ -78,7 +78,7 @@ def show_draft(desk: Desk) -> None:
         _show_standings(draft)
 
 
-def _show_turn(draft: Draft) -> None:
+def _show_turn(draft: LeaseDraft) -> None:
     problem, turn = draft.problem, draft.queue[0]
     st.markdown(
         f"#### Hour {problem.hours[turn.hour]}: {plain(problem.carriers[turn.carrier])} picks "
@@ -115,7 +115,7 @@ def _show_turn(draft: Draft) -> None:
         )
 
 
-def _show_end(desk: Desk, draft: Draft, picks: Picks) -> None:
+def _show_end(desk: Desk, draft: LeaseDraft, picks: Picks) -> None:
     leases = Leases(draft.problem, draft.assignment.copy(), "draft")
     by_rule = draft.problem.objective(round_robin(draft.problem, picks.rule))
     st.markdown("#### Every slot has its lease")
@@ -126,7 +126,7 @@ def _show_end(desk: Desk, draft: Draft, picks: Picks) -> None:
     st.button("Use these leases", type="primary", on_click=desk.show, args=(leases, picks.question))
 
 
-def _show_standings(draft: Draft) -> None:
+def _show_standings(draft: LeaseDraft) -> None:
     problem, taken = draft.problem, draft.assignment.sum(axis=1)
     ahead = taken @ (problem.years - problem.years.mean())
     figure = new_figure(240, xaxis_type="category", yaxis_title="Years ahead of average")
@@ -140,22 +140,22 @@ def _show_standings(draft: Draft) -> None:
     show_chart(figure, "draft_standings")
 
 
-def _draft_of(desk: Desk, picks: Picks) -> Draft:
+def _draft_of(desk: Desk, picks: Picks) -> LeaseDraft:
     """The draft that the buttons play on. It is played anew only if `picks` are not its own."""
     known, draft = desk.work.cache.get("lease draft", (None, None))
     return draft if known == picks else picks.played()
 
 
-def _keep(desk: Desk, picks: Picks, draft: Draft | None = None) -> None:
+def _keep(desk: Desk, picks: Picks, draft: LeaseDraft | None = None) -> None:
     desk.work.cache["lease draft"] = (picks, draft) if draft else (None, None)
     if (begun := picks if picks.bundles else None) != desk.work.recall(PICKS):
         desk.work.keep(PICKS, begun)
 
 
-def _is_played(players: Sequence[str], draft: Draft, carrier: int) -> bool:
+def _is_played(players: Sequence[str], draft: LeaseDraft, carrier: int) -> bool:
     return not players or draft.problem.carriers[carrier] in players
 
 
-def _finish(draft: Draft, last_hour: int) -> None:
+def _finish(draft: LeaseDraft, last_hour: int) -> None:
     while draft.turn and draft.turn.hour <= last_hour:
         draft.take()

@@ -16,7 +16,7 @@ T = TypeVar("T")
 class Topic(Generic[T]):
     """One thing that a page keeps. `name` and the fields of `kind` are stored, so they must not change.
 
-    `kind` is its type, of the sorts that `holdshort.files.records` can store. `title` is for messages.
+    `kind` is its type, which the engine's `files/formats/records.py` stores. `title` is for messages.
     """
 
     name: str

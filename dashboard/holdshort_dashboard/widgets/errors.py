@@ -8,8 +8,8 @@ from pydantic import ValidationError
 
 from holdshort import InputError
 from holdshort.errors import Message
-from holdshort.plan import capitalised
 from holdshort.scenario import explained
+from holdshort.words import capitalised
 from holdshort_dashboard.widgets.text import plain
 
 FAULT = "Something went wrong on our side"

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import streamlit as st
 
 from holdshort import Plan, Result, headline
-from holdshort.plan import capitalised, cost_unit_line, cost_unit_name, delayed_and_rerouted
+from holdshort.plan import cost_unit_line, cost_unit_name, delayed_and_rerouted
 from holdshort.studies import baseline_of
+from holdshort.words import capitalised
 from holdshort_dashboard.widgets.text import number
 
 _SHOWN = {

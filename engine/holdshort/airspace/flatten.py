@@ -9,11 +9,11 @@ import numpy as np
 from holdshort.airspace.filed.limits import spelled_out
 from holdshort.airspace.filed.network import FiledNetwork
 from holdshort.airspace.filed.options import stacked
+from holdshort.airspace.front_capacity import front_rows
+from holdshort.airspace.limits.reserve import without_reserve
 from holdshort.airspace.network import network_of
-from holdshort.airspace.reserve import without_reserve
 from holdshort.airspace.route_network import RouteNetwork
 from holdshort.airspace.shared_heights import StackedNetwork, closures_in_stacks
-from holdshort.airspace.weather import front_rows
 from holdshort.scenario import Scenario, Wind
 
 

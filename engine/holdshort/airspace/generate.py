@@ -9,7 +9,7 @@ import shapely
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from holdshort.airspace.geometry import NM_PER_DEGREE, distance_nm, middle_longitude, near
+from holdshort.airspace.globe.geometry import NM_PER_DEGREE, distance_nm, middle_longitude, near
 from holdshort.arrays import Floats
 from holdshort.errors import InputError
 from holdshort.scenario import Sector

@@ -7,13 +7,20 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from holdshort.airspace.cells import OUTSIDE, cut_into_cells
+from holdshort.airspace.derived.cells import OUTSIDE, cut_into_cells
+from holdshort.airspace.derived.grid import NO_SECTOR, Grid, paint
+from holdshort.airspace.derived.link_times import CRUISE_KT, link_periods
+from holdshort.airspace.derived.links import (
+    bridges,
+    en_route_links,
+    hops,
+    lengths_nm,
+    main_sector,
+    terminal_links,
+)
+from holdshort.airspace.derived.open_air import open_air_links, open_air_waypoints
 from holdshort.airspace.filed.network import filed_network
-from holdshort.airspace.geometry import polygons_of
-from holdshort.airspace.grid import NO_SECTOR, Grid, paint
-from holdshort.airspace.link_times import CRUISE_KT, link_periods
-from holdshort.airspace.links import bridges, en_route_links, hops, lengths_nm, main_sector, terminal_links
-from holdshort.airspace.open_air import open_air_links, open_air_waypoints
+from holdshort.airspace.globe.geometry import polygons_of
 from holdshort.airspace.route_network import RouteNetwork
 from holdshort.airspace.shared_heights import stacked_network
 from holdshort.arrays import Floats, Ints

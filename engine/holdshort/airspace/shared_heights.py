@@ -14,14 +14,14 @@ import pandas as pd
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from holdshort.airspace.cuts import Pieces
 from holdshort.airspace.filed.options import cruise_of
 from holdshort.airspace.filed.stacks import sector_at
 from holdshort.airspace.filed.tracks import LONGEST_PIECE_NM
-from holdshort.airspace.geometry import distance_nm, near, points_of, unit_vectors
+from holdshort.airspace.globe.geometry import distance_nm, near, points_of, unit_vectors
 from holdshort.airspace.profile import FEET_A_MILE, height_ft
 from holdshort.airspace.route_network import RouteNetwork
-from holdshort.airspace.targets import link_ends
+from holdshort.airspace.weather.cuts import Pieces
+from holdshort.airspace.weather.targets import link_ends
 from holdshort.arrays import Floats, Ints, spans
 from holdshort.scenario import Scenario
 from holdshort.scenario.clock import Clock

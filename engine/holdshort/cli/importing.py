@@ -63,9 +63,9 @@ def cut_of(airports: str | None, region: str | None, both_ends: bool) -> "Cut":
 
 def write_import(imported: "Imported", out: Path) -> None:
     """The scenario, with the assumptions and the rows left out beside it, and the same on the screen."""
-    from holdshort.files.saving import write_folder
-    from holdshort.files.scenario_folder import scenario_files
-    from holdshort.files.writing import csv_bytes
+    from holdshort.files.formats.scenario_folder import scenario_files
+    from holdshort.files.writing.saving import write_folder
+    from holdshort.files.writing.tables import csv_bytes
 
     scenario, left_out = imported.scenario, imported.left_out
     lines = [*(f"Warning: {warning}" for warning in imported.warnings), *imported.assumptions]

@@ -41,7 +41,7 @@ def say_table(rows: Iterable[Sequence[str]]) -> None:
 
 def load_scenario(source: str) -> "Scenario":
     """Load it, and show what had to be assumed about its files."""
-    from holdshort.files.scenario_folder import load
+    from holdshort.files.formats.scenario_folder import load
 
     notes: list[str] = []
     try:

@@ -42,7 +42,7 @@ def say_result(title: str, result: "Result", verdict: str = "") -> None:
         say()
         say_table(rows)
     if result.plan is not None:
-        from holdshort.plan.units import cost_unit_line
+        from holdshort.plan.statistics.units import cost_unit_line
 
         _say_carriers(result.plan)
         say(f"\n{cost_unit_line(result.plan.instance.scenario)}")

@@ -6,9 +6,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from holdshort.files.formats.records import read_record, record_files
 from holdshort.files.library import DRAFT_DAYS, Entry, Library
-from holdshort.files.receipts import zip_objection
-from holdshort.files.records import read_record, record_files
+from holdshort.files.writing.receipts import zip_objection
 from holdshort.scenario import Scenario
 
 UNLISTED_SECONDS = 60  # another dashboard on the same folder may be about to list a record

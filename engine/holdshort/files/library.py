@@ -15,15 +15,15 @@ from typing import Any
 from platformdirs import user_data_path
 
 from holdshort.errors import InputError
-from holdshort.files.folders import Folder, open_folder
-from holdshort.files.inputs import InputFile, reading, zip_members
-from holdshort.files.receipts import zip_objection
-from holdshort.files.run_archive import SavedRun, read_run, run_files
-from holdshort.files.saving import Files, write_folder
-from holdshort.files.scenario_folder import read_scenario, scenario_files
-from holdshort.files.text import read_json
+from holdshort.files.formats.run_archive import SavedRun, read_run, run_files
+from holdshort.files.formats.scenario_folder import read_scenario, scenario_files
+from holdshort.files.reading.folders import Folder, open_folder
+from holdshort.files.reading.inputs import InputFile, reading, zip_members
+from holdshort.files.reading.text import read_json
 from holdshort.files.versions import FORMAT, require_known_format
-from holdshort.files.writing import json_bytes
+from holdshort.files.writing.receipts import zip_objection
+from holdshort.files.writing.saving import Files, write_folder
+from holdshort.files.writing.tables import json_bytes
 from holdshort.plan.result import Result
 from holdshort.scenario import Scenario
 from holdshort.scenario.problems import quoted
@@ -44,7 +44,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Draft:
+class UnsavedScenario:
     scenario: Scenario
     state: dict[str, Any]
 
@@ -126,11 +126,11 @@ class Library:
                 if is_old and zip_objection(path, "saved draft") is None:
                     path.unlink()
 
-    def load_draft(self, visitor: str) -> Draft | None:
+    def load_draft(self, visitor: str) -> UnsavedScenario | None:
         if not self._path("draft", visitor).exists():
             return None
         folder = self._open("draft", visitor)
-        return Draft(read_scenario(folder, []), _label(folder)["facts"])
+        return UnsavedScenario(read_scenario(folder, []), _label(folder)["facts"])
 
     def delete_draft(self, visitor: str) -> None:
         self._delete("draft", visitor)

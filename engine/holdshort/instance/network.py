@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from holdshort.airspace.sphere import great_circle_nm
+from holdshort.airspace.globe.sphere import great_circle_nm
 from holdshort.arrays import Floats, Ints, offsets
 from holdshort.scenario import Scenario
 from holdshort.scenario.clock import Clock

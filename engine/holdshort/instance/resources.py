@@ -19,6 +19,9 @@ from holdshort.scenario.clock import Clock
 from holdshort.scenario.forecast import Forecast
 from holdshort.scenario.names import positions
 
+# A load this far above a capacity still fits: an envelope's weights are decimals, so sums are not exact.
+CAPACITY_TOLERANCE = 1e-6
+
 
 @dataclass(frozen=True, eq=False)
 class Resources:

@@ -1,6 +1,6 @@
 from .drafting import RULES as RULES
 from .drafting import Bundle as Bundle
-from .drafting import Draft as Draft
+from .drafting import LeaseDraft as LeaseDraft
 from .drafting import round_robin as round_robin
 from .frontier import lease_frontier as lease_frontier
 from .holdings import MOST_SLOTS as MOST_SLOTS

@@ -21,7 +21,7 @@ class Turn:
     size: int
 
 
-class Draft:
+class LeaseDraft:
     """Hour by hour, carriers take turns to pick a pair of leases, or one when one is all they lack."""
 
     def __init__(self, problem: Problem, rule: int) -> None:
@@ -104,7 +104,7 @@ class Draft:
 
 
 def round_robin(problem: Problem, rule: int) -> Ints:
-    draft = Draft(problem, rule)
+    draft = LeaseDraft(problem, rule)
     while draft.turn:
         draft.take()
     return draft.assignment

@@ -9,7 +9,7 @@ import numpy as np
 
 from holdshort.arrays import Floats, Ints, offsets
 from holdshort.leases.problem import Problem
-from holdshort.methods.run import Run
+from holdshort.methods.run import MethodRun
 from holdshort.runtime.compiled import inner, kernel
 
 AIMED_STAGES, TRUE_STAGES = 35, 15
@@ -18,7 +18,7 @@ MOST_MOVES = 400_000
 HOTTEST, REHEATED, COLDEST = 3e-2, 4e-3, 3e-5  # in units of the objective, with weights that average 1
 
 
-def exchange(problem: Problem, start: Ints, aims: Floats, run: Run) -> Ints:
+def exchange(problem: Problem, start: Ints, aims: Floats, run: MethodRun) -> Ints:
     """The best assignment met on the way from `start`, which it may be. `aims` are shortfalls, by hour."""
     if run.is_over:
         return start

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from holdshort.errors import InputError, Message
-from holdshort.files.inputs import Source
-from holdshort.files.tables import Column, Schema, read_columns
+from holdshort.files.reading.inputs import Source
+from holdshort.files.reading.tables import Column, Schema, read_columns
 from holdshort.leases.terms import LAST_HOUR, LEAST_VALUE, MOST_VALUE, LeaseTerms
 from holdshort.scenario.columns import as_text, conform
 from holdshort.scenario.problems import Problems, did_you_mean, file_of, quoted, row_number

@@ -5,8 +5,8 @@ from dataclasses import asdict
 import pandas as pd
 
 from holdshort.files.versions import FORMAT
-from holdshort.files.writing import csv_bytes, json_bytes
-from holdshort.files.xlsx import xlsx_bytes
+from holdshort.files.writing.tables import csv_bytes, json_bytes
+from holdshort.files.writing.xlsx import xlsx_bytes
 from holdshort.leases.result import Leases
 
 KIND = "leases"

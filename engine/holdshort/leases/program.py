@@ -11,12 +11,12 @@ import pyomo.environ as pyo
 
 from holdshort.arrays import Ints
 from holdshort.leases.problem import Problem
-from holdshort.methods.run import Run
+from holdshort.methods.run import MethodRun
 from holdshort.runtime.mip import Solved, solve_model
 
 
 def solve_whole(
-    problem: Problem, start: Ints | None, run: Run, known: float = 0.0
+    problem: Problem, start: Ints | None, run: MethodRun, known: float = 0.0
 ) -> tuple[Ints | None, Solved]:
     """`known` is a bound from elsewhere, which progress reports never fall below."""
     model = build(problem)

@@ -16,7 +16,7 @@ from scipy import sparse
 
 from holdshort.arrays import Floats, Ints
 from holdshort.leases.problem import Problem
-from holdshort.methods.run import Run
+from holdshort.methods.run import MethodRun
 from holdshort.runtime.mip import Highs, Matrix
 
 MOST_STEPS = 5  # of an hour. Each adds a copy of it, and those of the larger holdings add little to the bound
@@ -30,7 +30,7 @@ class Relaxed:
     shortfalls: Floats  # [hour]: where its most used level begins
 
 
-def relax(problem: Problem, run: Run) -> Relaxed | None:
+def relax(problem: Problem, run: MethodRun) -> Relaxed | None:
     """None if the run was over first."""
     if run.is_over:
         return None

@@ -5,7 +5,7 @@ from scipy import sparse
 
 from holdshort.arrays import Bools, Floats, Ints
 from holdshort.leases.problem import Problem
-from holdshort.methods.run import Run
+from holdshort.methods.run import MethodRun
 from holdshort.runtime.mip import Highs, Matrix
 
 MOST_ROUNDS = 3
@@ -14,7 +14,7 @@ HOUR_GAP = 0.002  # of the hour's worst shortfall
 EXCESS_COST = 100.0  # far above any shortfall, so the threshold holds wherever the hour's leases allow
 
 
-def sequential_1(problem: Problem, run: Run) -> Ints | None:
+def sequential_1(problem: Problem, run: MethodRun) -> Ints | None:
     """Solve the hours in order, each under the threshold and with targets that make up for the others."""
     assignment = problem.empty()
     everyone = np.ones(len(problem.carriers), bool)
@@ -31,7 +31,7 @@ def sequential_1(problem: Problem, run: Run) -> Ints | None:
     return assignment
 
 
-def sequential_2(problem: Problem, run: Run) -> Ints | None:
+def sequential_2(problem: Problem, run: MethodRun) -> Ints | None:
     """Solve each hour for itself, then again with a constraint for each carrier beyond the threshold."""
     assignment = problem.empty()
     nothing, watched = np.zeros(len(problem.carriers)), np.zeros(len(problem.carriers), bool)

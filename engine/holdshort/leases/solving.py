@@ -15,7 +15,7 @@ from holdshort.leases.problem import Problem
 from holdshort.leases.result import Leases
 from holdshort.leases.table import DEFAULT, METHODS, TIME_LIMIT
 from holdshort.leases.terms import LeaseTerms
-from holdshort.methods.run import Progress, Run
+from holdshort.methods.run import MethodRun, Progress
 from holdshort.scenario.problems import quoted
 
 TOLERANCE = 1e-6  # a bound this close to the objective proves it optimal
@@ -47,7 +47,7 @@ def share_leases(
     ]
     if problems := [problem for holds, problem in rules if not holds]:
         raise InputError(problems)
-    run = Run(gap=gap, time_limit=time_limit, seed=seed, progress=progress, stop=stop)
+    run = MethodRun(gap=gap, time_limit=time_limit, seed=seed, progress=progress, stop=stop)
     problem = Problem.of(holdings, terms or LeaseTerms())
     if method == "whole":
         return _whole(problem, run)
@@ -57,7 +57,7 @@ def share_leases(
     return Leases(problem, assignment, method, run.seconds)
 
 
-def _heuristic(method: str, problem: Problem, run: Run) -> Ints | None:
+def _heuristic(method: str, problem: Problem, run: MethodRun) -> Ints | None:
     if method.startswith("round-robin"):
         return round_robin(problem, int(method[-1]))
     if method == "exchange":
@@ -67,7 +67,7 @@ def _heuristic(method: str, problem: Problem, run: Run) -> Ints | None:
     return (sequential_1 if method == "sequential-1" else sequential_2)(problem, run)
 
 
-def _exchange(problem: Problem, run: Run) -> tuple[Ints, float]:
+def _exchange(problem: Problem, run: MethodRun) -> tuple[Ints, float]:
     """Also the bound of the relaxation that aims it."""
     from holdshort.leases.exchange import exchange
     from holdshort.leases.relaxation import relax
@@ -78,7 +78,7 @@ def _exchange(problem: Problem, run: Run) -> tuple[Ints, float]:
     return exchange(problem, start, relaxed.shortfalls, run), relaxed.bound
 
 
-def _whole(problem: Problem, run: Run) -> Leases:
+def _whole(problem: Problem, run: MethodRun) -> Leases:
     from holdshort.leases.program import solve_whole
 
     found: list[Ints] = []
@@ -91,7 +91,7 @@ def _whole(problem: Problem, run: Run) -> Leases:
             if not is_cut_short:
                 heuristics[method] = Leases(problem, assignment, method, time.monotonic() - began)
 
-    def anneal(own: Run) -> float:
+    def anneal(own: MethodRun) -> float:
         began = time.monotonic()
         assignment, bound = _exchange(problem, own)
         keep("exchange", assignment, began, own.is_over)

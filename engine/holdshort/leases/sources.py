@@ -4,8 +4,8 @@ import zipfile
 from pathlib import Path
 
 from holdshort.errors import InputError
+from holdshort.files.formats.scenario_folder import FILE, load
 from holdshort.files.samples import sample_names
-from holdshort.files.scenario_folder import FILE, load
 from holdshort.scenario import Scenario
 
 

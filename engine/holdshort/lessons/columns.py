@@ -9,7 +9,7 @@ from holdshort.arrays import Floats
 from holdshort.instance import instance_of
 from holdshort.lessons.corridor import Corridor as Case
 from holdshort.methods.papers.columns.search import column_rounds
-from holdshort.methods.run import Run
+from holdshort.methods.run import MethodRun
 from holdshort.plan.result import Result
 from holdshort.solving import solve
 
@@ -28,7 +28,7 @@ class Worked:
 def work(case: Case) -> Worked:
     scenario = case.scenario()
     instance = instance_of(scenario)
-    rounds = column_rounds(instance, Run(gap=0, time_limit=SECONDS))
+    rounds = column_rounds(instance, MethodRun(gap=0, time_limit=SECONDS))
     prices = np.array([one.pop("prices")[: len(instance.network.sectors)] for one in rounds])
     result = solve(scenario, "columns", gap=0, time_limit=SECONDS)
     return Worked(pd.DataFrame(rounds).astype({"cost": float}), prices, replace(result, memory=None))

@@ -11,16 +11,16 @@ from dataclasses import replace
 from holdshort.equity.caps import Cap, caps_of, with_only
 from holdshort.instance import Instance
 from holdshort.methods.baseline import broken_caps
-from holdshort.methods.run import Answer, Run
+from holdshort.methods.run import Answer, MethodRun
 from holdshort.plan.plan import Plan
-from holdshort.plan.words import listing
+from holdshort.words import listing
 
 # The trials together may take this many times as long as the run itself, and at least so many seconds.
 TIME_FACTOR, LEAST_SECONDS = 3, 20.0
 
 
 def with_blame(
-    answer: Answer, instance: Instance, run: Run, plan_with: Callable[[Instance, Run], Answer]
+    answer: Answer, instance: Instance, run: MethodRun, plan_with: Callable[[Instance, MethodRun], Answer]
 ) -> Answer:
     """The answer, with a message that names the caps that leave no plan. `plan_with` is its method."""
     caps = caps_of(run.equity)
@@ -44,7 +44,11 @@ class _Trials:
     """Searches for any plan within some of the caps. The plans that they find answer later questions."""
 
     def __init__(
-        self, answer: Answer, instance: Instance, run: Run, plan_with: Callable[[Instance, Run], Answer]
+        self,
+        answer: Answer,
+        instance: Instance,
+        run: MethodRun,
+        plan_with: Callable[[Instance, MethodRun], Answer],
     ) -> None:
         self._instance, self._run, self._plan_with = instance, run, plan_with
         self._carriers = instance.flights.carriers.tolist()

@@ -45,7 +45,7 @@ class Answer:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Run:
+class MethodRun:
     """One run's settings, its clock, and its lines back to the caller. Compiling takes none of its time."""
 
     gap: float = 0.01

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from holdshort.errors import InputError
-from holdshort.files.inputs import Source
-from holdshort.files.tables import read_table
+from holdshort.files.reading.inputs import Source
+from holdshort.files.reading.tables import read_table
 from holdshort.instance import Instance, instance_of
 from holdshort.plan.loads import steps_of
 from holdshort.plan.schedule import as_scheduled

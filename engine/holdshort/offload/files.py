@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from holdshort.files.versions import FORMAT
-from holdshort.files.writing import csv_bytes, json_bytes
+from holdshort.files.writing.tables import csv_bytes, json_bytes
 from holdshort.offload.result import Offloading
 
 OFFLOADING_KIND = "offloading"

@@ -11,7 +11,7 @@ import pandas as pd
 from holdshort.arrays import Bools
 from holdshort.equity.pareto import non_dominated
 from holdshort.errors import InputError
-from holdshort.files.inputs import Source
+from holdshort.files.reading.inputs import Source
 from holdshort.offload.area import Area, Capacity, area_of
 from holdshort.offload.check import overloads
 from holdshort.offload.crossings import read_crossings

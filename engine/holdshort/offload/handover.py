@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from holdshort.airspace.programs import change_capacity
+from holdshort.airspace.limits.adding import change_capacity
 from holdshort.errors import InputError
 from holdshort.instance import instance_of
 from holdshort.methods.run import Progress
 from holdshort.offload.result import Offloading
-from holdshort.plan.check import check
+from holdshort.plan.checking.rules import check
 from holdshort.plan.delays import rerouted
 from holdshort.plan.result import Result
 from holdshort.scenario import Equity, Scenario

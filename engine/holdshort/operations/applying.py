@@ -15,10 +15,11 @@ from holdshort.operations.issuing.filed import with_routes_of
 from holdshort.operations.slot_list import programs_table, slots_table
 from holdshort.plan.plan import Plan
 from holdshort.plan.result import Result
-from holdshort.plan.words import duration, listing
+from holdshort.plan.words import duration
 from holdshort.scenario import Scenario
 from holdshort.scenario.initiative_rules import label_of
 from holdshort.scenario.initiatives import Initiative
+from holdshort.words import listing
 
 METHOD = "apply"
 

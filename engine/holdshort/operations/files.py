@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from holdshort.files.initiatives_file import INITIATIVES_FILE, initiatives_text
-from holdshort.files.plan_folder import KIND, result_files
-from holdshort.files.saving import write_folder
-from holdshort.files.scenario_folder import scenario_to_zip
-from holdshort.files.writing import csv_bytes
+from holdshort.files.formats.initiatives_file import INITIATIVES_FILE, initiatives_text
+from holdshort.files.formats.plan_folder import KIND, result_files
+from holdshort.files.formats.scenario_folder import scenario_to_zip
+from holdshort.files.writing.saving import write_folder
+from holdshort.files.writing.tables import csv_bytes
 from holdshort.operations.applying import Applied
 
 ROUTED_SCENARIO = "scenario.zip"

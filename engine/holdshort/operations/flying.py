@@ -14,7 +14,7 @@ from holdshort.instance import Instance
 from holdshort.operations.controllers.facility import Facility, Spacing
 from holdshort.operations.controllers.tables import CANCELLED, NOTHING, Orders, State
 from holdshort.operations.orders import orders_of_plan, with_earlier_legs, with_orders_from
-from holdshort.plan.check import check
+from holdshort.plan.checking.rules import check
 from holdshort.plan.plan import Plan
 from holdshort.solving import InvalidPlanError, solve
 from holdshort.studies.practice import todays_practice

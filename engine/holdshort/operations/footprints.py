@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from holdshort.airspace import published
-from holdshort.airspace.sphere import reached
+from holdshort.airspace.globe.sphere import reached
 from holdshort.instance import Instance
 from holdshort.operations.day import day_of
 from holdshort.operations.issuing.places import Places

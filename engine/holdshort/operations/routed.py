@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from holdshort.files.folders import open_folder
-from holdshort.files.initiatives_file import INITIATIVES_FILE, load_initiatives
-from holdshort.files.plan_folder import SUMMARY
+from holdshort.files.formats.initiatives_file import INITIATIVES_FILE, load_initiatives
+from holdshort.files.formats.plan_folder import SUMMARY
+from holdshort.files.reading.folders import open_folder
 from holdshort.scenario import Scenario
 from holdshort.scenario.initiatives import Initiative
 

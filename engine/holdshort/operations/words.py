@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from holdshort.plan.words import listing
 from holdshort.scenario.initiatives import Scoped
+from holdshort.words import listing
 
 _MOST_RATES = 8
 

@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from holdshort.instance import Instance
+from holdshort.words import listing
 
 _MOST_LINKS_NAMED, _MOST_FIXES_NAMED = 2, 3
 
@@ -57,13 +58,3 @@ def links_label(instance: Instance, links: Sequence[str]) -> str:
 def link_label(instance: Instance, link: int) -> str:
     network = instance.network
     return f"{network.nodes[network.source[link]]}>{network.nodes[network.target[link]]}"
-
-
-def listing(names: Sequence[str], most: int = 5) -> str:
-    """Such as "A, B and C", or "A, B and 7 more"."""
-    shown = [*names[:most], *([f"{len(names) - most:,} more"] if len(names) > most else [])]
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]

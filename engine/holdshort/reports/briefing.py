@@ -8,19 +8,19 @@ from typing import Any
 
 import pandas as pd
 
-from holdshort.airspace.program_list import list_programs
+from holdshort.airspace.limits.editing import list_programs
 from holdshort.errors import InputError
 from holdshort.files.versions import FORMAT
 from holdshort.methods.table import METHODS
 from holdshort.plan.delays import PARTS
-from holdshort.plan.demand import demand_bars, overloads
 from holdshort.plan.figures import FIGURES, delay_by, headline
-from holdshort.plan.flight_list import flight_list
 from holdshort.plan.plan import Plan
 from holdshort.plan.result import Result
 from holdshort.plan.schedule import as_scheduled
-from holdshort.plan.units import cost_unit_line, cost_unit_name
-from holdshort.plan.words import capitalised, listing, zulu
+from holdshort.plan.statistics.demand import demand_bars, overloads
+from holdshort.plan.statistics.flight_list import flight_list
+from holdshort.plan.statistics.units import cost_unit_line, cost_unit_name
+from holdshort.plan.words import zulu
 from holdshort.reports.charts import demand_chart, hourly_delay
 from holdshort.reports.markup import Table, rendered, table_of
 from holdshort.reports.real_day import real_day
@@ -29,6 +29,7 @@ from holdshort.studies.bottlenecks import bottlenecks
 from holdshort.studies.practice import baseline_of
 from holdshort.studies.saving import SAVING_METHOD, SAVING_PARTS, split_saving, where_baseline_is_better
 from holdshort.version import __version__
+from holdshort.words import capitalised, listing
 
 _TILES = ("cost", "delay_minutes", "longest_delay_minutes", "delayed", "rerouted", "cancelled")
 _MOST_CHARTS = 4

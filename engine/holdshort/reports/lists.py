@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from holdshort.files.writing import csv_bytes
-from holdshort.files.xlsx import xlsx_bytes
+from holdshort.files.writing.tables import csv_bytes
+from holdshort.files.writing.xlsx import xlsx_bytes
 from holdshort.plan.figures import FIGURES, delay_by, headline
-from holdshort.plan.flight_list import HEADINGS, flight_list, full_status
 from holdshort.plan.plan import Plan
-from holdshort.plan.units import cost_unit_line
+from holdshort.plan.statistics.flight_list import HEADINGS, flight_list, full_status
+from holdshort.plan.statistics.units import cost_unit_line
 
 _COUNTS = "A flight that lands late on a new route counts as both delayed and rerouted."
 _TIMES = "Only a flight that takes off late has an EDCT, and only one that lands late has a CTA."

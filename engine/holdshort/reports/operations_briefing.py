@@ -8,7 +8,7 @@ from holdshort.files.versions import FORMAT
 from holdshort.operations import Applied, Comparison, MarginChoice, prepare_day, worth_of
 from holdshort.plan.figures import headline
 from holdshort.plan.result import Result
-from holdshort.plan.units import cost_unit_line, cost_unit_name
+from holdshort.plan.statistics.units import cost_unit_line, cost_unit_name
 from holdshort.plan.words import main_day
 from holdshort.reports import operations_tables as tables
 from holdshort.reports.markup import Table, rendered, table_of

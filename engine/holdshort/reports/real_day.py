@@ -4,8 +4,13 @@ from typing import Any
 
 import pandas as pd
 
-from holdshort.plan.actuals import LEFT_OUT_OF_THE_MODEL, actual_causes, beside_actuals, has_actuals
 from holdshort.plan.plan import Plan
+from holdshort.plan.statistics.actuals import (
+    LEFT_OUT_OF_THE_MODEL,
+    actual_causes,
+    beside_actuals,
+    has_actuals,
+)
 from holdshort.reports.charts import Chart
 
 _MOST_AIRPORTS = 10

@@ -12,8 +12,8 @@ from holdshort.files.versions import FORMAT
 from holdshort.instance import Instance
 from holdshort.instance.network import Network
 from holdshort.plan.delays import rerouted
-from holdshort.plan.flight_list import flight_list
 from holdshort.plan.plan import Plan
+from holdshort.plan.statistics.flight_list import flight_list
 
 _PROPERTIES = [
     "flight",

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from holdshort.airspace.fronts import front_shape
+from holdshort.airspace.weather.fronts import front_shape
 from holdshort.arrays import Floats
 from holdshort.plan.delays import rerouted
 from holdshort.plan.plan import Plan

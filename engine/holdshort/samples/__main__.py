@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from holdshort.files.scenario_folder import scenario_files
+from holdshort.files.formats.scenario_folder import scenario_files
 from holdshort.samples.catalogue import SAMPLES
 
 

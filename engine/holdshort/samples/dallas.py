@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from holdshort.airspace.sphere import great_circle_nm
+from holdshort.airspace.globe.sphere import great_circle_nm
 from holdshort.scenario import Branch, Limits, Scenario
 
 START = datetime(2026, 5, 14, 19, tzinfo=UTC)

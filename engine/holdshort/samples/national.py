@@ -2,7 +2,7 @@
 
 from datetime import UTC, datetime, timedelta
 
-from holdshort.airspace.programs import ground_delay_program
+from holdshort.airspace.limits.adding import ground_delay_program
 from holdshort.samples.day import clear_sample
 from holdshort.samples.schedule import Carrier, Demand
 from holdshort.scenario import Costs, Front, Scenario

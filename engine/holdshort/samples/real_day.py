@@ -7,9 +7,9 @@ import pandas as pd
 import shapely
 
 from holdshort.airspace.center_sectors import divide_centers
-from holdshort.airspace.conditions import airport_conditions
 from holdshort.airspace.filed.traffic import usual_positions
-from holdshort.airspace.programs import ground_delay_program
+from holdshort.airspace.limits.adding import ground_delay_program
+from holdshort.airspace.limits.conditions import airport_conditions
 from holdshort.airspace.published import center_shapes, load_airspace
 from holdshort.importers.capacities import fit_sector_capacities
 from holdshort.importers.schedules.bts import import_bts

@@ -10,7 +10,7 @@ from itertools import accumulate
 
 import pandas as pd
 
-from holdshort.airspace.geometry import distance_nm
+from holdshort.airspace.globe.geometry import distance_nm
 
 PERIOD_MINUTES = 5
 _SHORTEST_LEG_NM = 130

@@ -11,12 +11,12 @@ from typing import Any
 import pandas as pd
 
 from holdshort.errors import InputError
-from holdshort.files.plan_folder import KIND, result_files
-from holdshort.files.receipts import RECEIPT, receipt_beside
-from holdshort.files.saving import adopt, require_writable, write_file, write_folder
-from holdshort.files.scenario_folder import load
+from holdshort.files.formats.plan_folder import KIND, result_files
+from holdshort.files.formats.scenario_folder import load
 from holdshort.files.versions import FORMAT, require_known_format
-from holdshort.files.writing import csv_bytes, json_bytes
+from holdshort.files.writing.receipts import RECEIPT, receipt_beside
+from holdshort.files.writing.saving import adopt, require_writable, write_file, write_folder
+from holdshort.files.writing.tables import csv_bytes, json_bytes
 from holdshort.plan.figures import FIGURES, headline
 from holdshort.runtime.executor import Executor
 from holdshort.scenario import Scenario

@@ -10,10 +10,10 @@ import pandas as pd
 
 from holdshort.errors import InputError
 from holdshort.instance import Instance
-from holdshort.plan.causes import cost_by_obstacle
-from holdshort.plan.demand import resources_table, spells
-from holdshort.plan.in_force import base_levels, in_force
+from holdshort.plan.reasons.in_force import base_levels, in_force
 from holdshort.plan.result import Result
+from holdshort.plan.statistics.causes import cost_by_obstacle
+from holdshort.plan.statistics.demand import resources_table, spells
 from holdshort.scenario import Scenario
 
 _LEAST_SHARE = 0.02  # of a resource's highest price: below it, a period does not lengthen the window

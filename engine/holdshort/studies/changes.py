@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from holdshort.methods.issued import Issued, carried_over, has_changed
-from holdshort.plan.causes import NO_LIMIT
 from holdshort.plan.delays import inbound, other_routes, ready
 from holdshort.plan.loads import uses_of
-from holdshort.plan.obstacles import Obstacles, Traffic
 from holdshort.plan.outline import Outline
 from holdshort.plan.plan import Plan
+from holdshort.plan.reasons.obstacles import Obstacles, Traffic
+from holdshort.plan.statistics.causes import NO_LIMIT
 from holdshort.plan.words import duration, resource_label, zulu
 from holdshort.studies.replan.history import only
 

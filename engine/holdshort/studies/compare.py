@@ -8,11 +8,11 @@ import pandas as pd
 from holdshort.methods.issued import carried_over, has_changed
 from holdshort.plan.delays import STATUSES, status_of
 from holdshort.plan.figures import FIGURES, headline
-from holdshort.plan.flight_list import with_controlled_times
 from holdshort.plan.loads import steps_of
 from holdshort.plan.outline import Outline
 from holdshort.plan.plan import Plan
 from holdshort.plan.result import Result
+from holdshort.plan.statistics.flight_list import with_controlled_times
 
 
 def compare_figures(runs: Mapping[str, Result | Plan], outcome: int | None = None) -> pd.DataFrame:

@@ -11,12 +11,12 @@ from holdshort.equity.caps import caps_of, without
 from holdshort.errors import InputError
 from holdshort.instance import instance_of
 from holdshort.plan.plan import Plan
-from holdshort.plan.why import reasons
-from holdshort.plan.words import listing
+from holdshort.plan.reasons.why import reasons
 from holdshort.runtime.compiling import COMPILING
 from holdshort.scenario import Equity, Scenario
 from holdshort.solving import refusal, solve
 from holdshort.studies.exemptions import without_exemptions
+from holdshort.words import listing
 
 _GAP = 0.05
 _LEAST_SECONDS = 1.0

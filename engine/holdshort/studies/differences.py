@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import pandas as pd
 from pydantic import BaseModel
 
-from holdshort.airspace.program_list import list_programs
-from holdshort.plan.words import capitalised, listing
+from holdshort.airspace.limits.editing import list_programs
 from holdshort.scenario import Scenario
+from holdshort.words import capitalised, listing
 
 _WORDS = {
     "fronts": "weather",

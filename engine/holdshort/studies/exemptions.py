@@ -5,7 +5,7 @@ from datetime import datetime
 
 import numpy as np
 
-from holdshort.airspace.sphere import great_circle_nm
+from holdshort.airspace.globe.sphere import great_circle_nm
 from holdshort.errors import InputError
 from holdshort.scenario import Scenario
 from holdshort.scenario.problems import did_you_mean

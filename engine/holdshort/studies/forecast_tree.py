@@ -234,7 +234,7 @@ def _unused(name: str, taken: Collection[str]) -> str:
 
 def _from(front: Front, time: datetime) -> Front:
     """What is left of a front from a time, as it lies then."""
-    from holdshort.airspace.fronts import front_vertices
+    from holdshort.airspace.weather.fronts import front_vertices
 
     time = as_utc(time)
     if time >= front.until:

@@ -11,7 +11,7 @@ from holdshort.plan.delays import delay_split, inbound
 from holdshort.plan.figures import FIGURES, delay_by, headline
 from holdshort.plan.plan import Plan
 from holdshort.plan.result import Result
-from holdshort.plan.units import cost_unit_name
+from holdshort.plan.statistics.units import cost_unit_name
 from holdshort.studies.practice import BASELINES, todays_practice
 
 SAVING_PARTS = {"order": "Order", "routes": "Routes", "cancellations": "Chosen cancellations"}

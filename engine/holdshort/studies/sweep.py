@@ -12,11 +12,11 @@ from pydantic import ValidationError
 
 from holdshort.errors import InputError
 from holdshort.plan.figures import FIGURES, headline
-from holdshort.plan.words import listing
 from holdshort.scenario import Scenario
 from holdshort.scenario.ceilings import require_at_most
 from holdshort.scenario.refusals import explained
 from holdshort.solving import solve
+from holdshort.words import listing
 
 Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 

@@ -10,7 +10,7 @@ from itertools import permutations
 import pytest
 
 from holdshort import InputError, import_advisories
-from holdshort.files.initiatives_file import load_initiatives
+from holdshort.files.formats.initiatives_file import load_initiatives
 from holdshort.importers import read_advisories
 from tests.support.advisories import FAULTS, at, cancellation, program, reroute, stop
 from tests.support.files import command

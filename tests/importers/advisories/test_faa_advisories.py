@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from holdshort import InputError, import_advisories, load
-from holdshort.files.initiatives_file import load_initiatives
+from holdshort.files.formats.initiatives_file import load_initiatives
 from holdshort.importers import advisories_text, read_advisories
 from holdshort.scenario import Front, GroundDelayProgram
 from tests.support.files import command

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from holdshort.methods.optimize.pricing.columns import COPIED_ON_ONE_CORE, gather
+from holdshort.methods.optimize.pricing.columns.table import COPIED_ON_ONE_CORE, gather
 
 
 @pytest.mark.parametrize("count", [0, 1, COPIED_ON_ONE_CORE + 1, 5 * COPIED_ON_ONE_CORE + 3])

@@ -6,7 +6,7 @@ import pytest
 import holdshort
 from holdshort.equity import Equity
 from holdshort.methods.optimize import master_matrix
-from holdshort.methods.optimize.pricing import builder
+from holdshort.methods.optimize.pricing.columns import builder
 from holdshort.methods.optimize.problem import Problem
 from holdshort.methods.optimize.relaxation import Relaxation
 from holdshort.methods.rbs import schedule_order_plan

@@ -6,10 +6,10 @@ import pytest
 from holdshort import load
 from holdshort.equity import Equity
 from holdshort.instance import instance_of
-from holdshort.methods.optimize.pricing.arc_prices import ArcPriceRows, ArcPriceTable
-from holdshort.methods.optimize.pricing.graph import build_graph
+from holdshort.methods.optimize.pricing.inputs.graph import build_graph
 from holdshort.methods.optimize.pricing.pricer import SINGLE_PRECISION, Pricer
-from holdshort.methods.optimize.pricing.trees import TreeFinder
+from holdshort.methods.optimize.pricing.routes.arc_prices import ArcPriceRows, ArcPriceTable
+from holdshort.methods.optimize.pricing.tree.setup import TreeFinder
 from holdshort.methods.optimize.problem import Problem
 from holdshort.runtime import threads
 from tests.support.oracle import Model, rotation_days

@@ -9,10 +9,10 @@ import holdshort
 from holdshort.equity import Equity
 from holdshort.instance import instance_of
 from holdshort.methods.optimize.local_search_by_branch import local_search_by_branch
-from holdshort.methods.optimize.pricing import trees
+from holdshort.methods.optimize.pricing.tree import setup as trees
 from holdshort.methods.optimize.problem import Problem
 from holdshort.methods.rbs import schedule_order_plan
-from holdshort.plan.check import check
+from holdshort.plan.checking.rules import check
 from holdshort.plan.plan import Plan
 from holdshort.plan.timetable import Timetable
 from holdshort.scenario import Branch

@@ -9,8 +9,8 @@ import pytest
 
 import holdshort
 from holdshort.errors import UnsupportedError
-from holdshort.files.plan_folder import FailedCheckError, load_result, save_result
-from holdshort.plan.flight_list import aircraft_day
+from holdshort.files.formats.plan_folder import FailedCheckError, load_result, save_result
+from holdshort.plan.statistics.flight_list import aircraft_day
 from holdshort.scenario import Costs
 from tests.support.files import command
 from tests.support.oracle import best_cost

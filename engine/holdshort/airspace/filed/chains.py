@@ -16,11 +16,11 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from holdshort.airspace.derived.link_times import slowest_periods
 from holdshort.airspace.filed.stacks import sector_at
 from holdshort.airspace.filed.tracks import Segments, Tracks, hashed
-from holdshort.airspace.geometry import near, unit_vectors
-from holdshort.airspace.link_times import slowest_periods
-from holdshort.airspace.sphere import EARTH_RADIUS_NM
+from holdshort.airspace.globe.geometry import near, unit_vectors
+from holdshort.airspace.globe.sphere import EARTH_RADIUS_NM
 from holdshort.arrays import Bools, Floats, Ints, offsets, spans
 from holdshort.scenario import Sector
 

@@ -11,7 +11,7 @@ from holdshort.airspace.filed.editing import with_routes
 from holdshort.airspace.filed.network import FiledNetwork, filed_network
 from holdshort.airspace.filed.options import airspace_of, places_of
 from holdshort.airspace.filed.tracks import NAMESAKE
-from holdshort.airspace.geometry import distance_nm
+from holdshort.airspace.globe.geometry import distance_nm
 from holdshort.errors import InputError
 from holdshort.scenario import Scenario
 from holdshort.scenario.problems import quoted

@@ -8,11 +8,11 @@ import pandas as pd
 import shapely
 
 from holdshort.airspace import published
-from holdshort.airspace.cuts import MARGIN_NM, MOST_DRIFT_NM, window_of
 from holdshort.airspace.filed.chains import STRAY_NM
 from holdshort.airspace.filed.options import airspace_of, as_rows, places_of
 from holdshort.airspace.filed.route_set import RouteSet, route_set
-from holdshort.airspace.fronts import swept_shape
+from holdshort.airspace.weather.cuts import MARGIN_NM, MOST_DRIFT_NM, window_of
+from holdshort.airspace.weather.fronts import swept_shape
 from holdshort.arrays import Ints, spans
 from holdshort.scenario import Scenario
 from holdshort.scenario.clock import Clock

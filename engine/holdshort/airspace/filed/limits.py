@@ -13,8 +13,8 @@ import shapely
 
 from holdshort.airspace.filed.chains import Chains
 from holdshort.airspace.filed.network import FiledNetwork
-from holdshort.airspace.geometry import near, unwrapped
-from holdshort.airspace.targets import Targets
+from holdshort.airspace.globe.geometry import near, unwrapped
+from holdshort.airspace.weather.targets import Targets
 from holdshort.arrays import Bools, Floats, Ints
 from holdshort.errors import InputError
 from holdshort.scenario.problems import did_you_mean, quoted

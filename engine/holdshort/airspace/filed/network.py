@@ -7,12 +7,12 @@ from functools import cached_property, lru_cache, partial
 import numpy as np
 import pandas as pd
 
-from holdshort.airspace.cuts import Cut, Window
 from holdshort.airspace.filed.detours import detours_of
 from holdshort.airspace.filed.options import airspace_of, options_of, stacked
 from holdshort.airspace.filed.route_set import RouteSet, route_set
 from holdshort.airspace.published.data import Airspace
 from holdshort.airspace.route_network import RouteNetwork
+from holdshort.airspace.weather.cuts import Cut, Window
 from holdshort.arrays import Ints
 from holdshort.runtime.threads import in_chunks
 from holdshort.scenario import Front, Scenario

@@ -9,7 +9,7 @@ import pandas as pd
 
 from holdshort.airspace import published
 from holdshort.airspace.filed.tracks import NAMESAKE
-from holdshort.airspace.geometry import distance_nm
+from holdshort.airspace.globe.geometry import distance_nm
 from holdshort.airspace.profile import cruise_ft
 from holdshort.arrays import Ints
 from holdshort.errors import InputError

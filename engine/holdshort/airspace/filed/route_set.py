@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from holdshort.airspace.cuts import Cut, Pieces, Window, cut_of
 from holdshort.airspace.filed.chains import Chains, chains_of
 from holdshort.airspace.filed.tracks import hashed, tracks_of
+from holdshort.airspace.weather.cuts import Cut, Pieces, Window, cut_of
 from holdshort.arrays import Ints
 from holdshort.scenario import Front, Scenario
 from holdshort.scenario.clock import Clock

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from holdshort.airspace.geometry import holds, near, polygons_of
-from holdshort.airspace.grid import NO_SECTOR
+from holdshort.airspace.derived.grid import NO_SECTOR
+from holdshort.airspace.globe.geometry import holds, near, polygons_of
 from holdshort.arrays import Floats, Ints
 from holdshort.scenario import Sector
 

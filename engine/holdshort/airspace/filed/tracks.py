@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from holdshort.airspace.geometry import distance_nm, near, points_of, unit_vectors
+from holdshort.airspace.globe.geometry import distance_nm, near, points_of, unit_vectors
 from holdshort.airspace.profile import ground_speed_kt, height_ft
 from holdshort.arrays import Bools, Floats, Ints, offsets, spans
 from holdshort.scenario import Wind

@@ -7,7 +7,7 @@ from typing import Any
 
 import shapely
 
-from holdshort.airspace.geometry import mended
+from holdshort.airspace.globe.geometry import mended
 from holdshort.airspace.published.data import Airspace
 from holdshort.errors import InputError
 from holdshort.scenario.problems import did_you_mean, quoted

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from holdshort.airspace.sphere import EARTH_RADIUS_NM
+from holdshort.airspace.globe.sphere import EARTH_RADIUS_NM
 
 Table = dict[str, list[Any]]  # by column
 

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import shapely
 
-from holdshort.airspace.geometry import near, points_of
+from holdshort.airspace.globe.geometry import near, points_of
 from holdshort.airspace.published.data import Airspace
 from holdshort.airspace.published.graph import Graph, graph_of
-from holdshort.airspace.published.route import Draft, Pair, Places, Route, ends_of, routes_of
-from holdshort.airspace.published.search import Search, Trees, cheapest
+from holdshort.airspace.published.route import Pair, Places, Route, RouteCandidate, ends_of, routes_of
+from holdshort.airspace.published.search import AirwaySearch, Trees, cheapest
 from holdshort.arrays import Floats
 
 _MOST_EXTRA_NM = 450  # over the shortest detour: an hour's flying
@@ -30,11 +30,11 @@ def find_detours(
         return found
     parts = shapely.get_parts(np.array(list(shapes), object))
     parts = parts[~shapely.is_empty(parts)]
-    search = Search(airspace, wanted, ends_of(airspace, wanted, places), list(parts))
+    search = AirwaySearch(airspace, wanted, ends_of(airspace, wanted, places), list(parts))
     largest = parts[np.argsort(-shapely.length(parts), kind="stable")[:_SHAPES_WITH_SIDES]]
     posts = shapely.get_coordinates(shapely.point_on_surface(largest))
     outward, inward = (_sides(search.graph, trees, posts) for trees in (search.outward, search.inward))
-    drafts: list[Draft | None] = []
+    drafts: list[RouteCandidate | None] = []
     for batch in search.batches():
         costs = search.through(batch)
         sides = outward[search.origins[batch]] ^ inward[search.destinations[batch]]

@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from holdshort.airspace.geometry import distance_nm
+from holdshort.airspace.globe.geometry import distance_nm
 from holdshort.airspace.published.data import Airspace, Point, stem
 from holdshort.airspace.published.graph import (
     DIRECT_FACTOR,

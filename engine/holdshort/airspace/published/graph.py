@@ -10,11 +10,11 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from holdshort.airspace.geometry import distance_nm, unit_vectors
+from holdshort.airspace.globe.geometry import distance_nm, unit_vectors
+from holdshort.airspace.globe.sphere import EARTH_RADIUS_NM
 from holdshort.airspace.published.chart import unbroken
 from holdshort.airspace.published.data import Airspace, Point, is_high
 from holdshort.airspace.published.route import lengths_nm, lines_of, packed
-from holdshort.airspace.sphere import EARTH_RADIUS_NM
 from holdshort.arrays import Floats, Ints
 
 DIRECT_FACTOR = 1.05  # a direct leg must save this much over the airways

@@ -8,7 +8,16 @@ from typing import NamedTuple
 from holdshort.airspace.published.altitudes import Altitudes, altitudes_of
 from holdshort.airspace.published.data import Airspace, apart_nm, grouped
 from holdshort.airspace.published.resolve import draft_of, resolve_route
-from holdshort.airspace.published.route import Draft, End, Pair, Places, Route, RouteError, end_of, routes_of
+from holdshort.airspace.published.route import (
+    End,
+    Pair,
+    Places,
+    Route,
+    RouteCandidate,
+    RouteError,
+    end_of,
+    routes_of,
+)
 from holdshort.errors import InputError
 from holdshort.scenario.problems import did_you_mean, quoted
 
@@ -22,7 +31,7 @@ _UNFINISHED_NM = 150  # some entries give only the way out of the origin
 class _Preferred(NamedTuple):
     rank: tuple[int, bool, bool]  # its type, whether it is unfinished, and whether it is a second choice
     nm: float
-    draft: Draft
+    draft: RouteCandidate
     altitudes: Altitudes
 
 
@@ -114,7 +123,7 @@ def barred_routes(airspace: Airspace, start: End, end: End, cruise_ft: float) ->
     return {each.draft.text for each in listed} - allowed
 
 
-def preferred_drafts(airspace: Airspace, start: End, end: End) -> list[Draft]:
+def preferred_drafts(airspace: Airspace, start: End, end: End) -> list[RouteCandidate]:
     return list({each.draft.text: each.draft for each in _preferred(airspace, start, end)}.values())
 
 
@@ -132,7 +141,7 @@ def _preferred(airspace: Airspace, start: End, end: End) -> list[_Preferred]:
     return sorted(found)
 
 
-def coded_drafts(airspace: Airspace, start: End, end: End) -> list[Draft]:
+def coded_drafts(airspace: Airspace, start: End, end: End) -> list[RouteCandidate]:
     rows = _by_pair(airspace, "coded").get((start.key, end.key), ())
     return resolved(airspace, ((f"cdr:{code}", text) for code, text in rows), start, end)
 
@@ -145,7 +154,9 @@ def play_rows(airspace: Airspace, start: End, end: End) -> list[tuple[str, ...]]
     return own + [row for row in rows.get((start.center, end.key), ()) if row[0] not in named]
 
 
-def resolved(airspace: Airspace, rows: Iterable[tuple[str, str]], start: End, end: End) -> list[Draft]:
+def resolved(
+    airspace: Airspace, rows: Iterable[tuple[str, str]], start: End, end: End
+) -> list[RouteCandidate]:
     """Of these sources and route strings, the ones that resolve."""
     drafts = []
     for source, text in rows:

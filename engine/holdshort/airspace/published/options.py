@@ -6,7 +6,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from holdshort.airspace.geometry import unit_vectors
+from holdshort.airspace.globe.geometry import unit_vectors
+from holdshort.airspace.globe.sphere import EARTH_RADIUS_NM
 from holdshort.airspace.published.data import Airspace, apart_nm
 from holdshort.airspace.published.graph import graph_of
 from holdshort.airspace.published.listed import (
@@ -17,18 +18,17 @@ from holdshort.airspace.published.listed import (
     resolved,
 )
 from holdshort.airspace.published.route import (
-    Draft,
     End,
     Pair,
     Places,
     Route,
+    RouteCandidate,
     ends_of,
     flown_nm,
     packed,
     routes_of,
 )
-from holdshort.airspace.published.search import Search, cheapest, left_of
-from holdshort.airspace.sphere import EARTH_RADIUS_NM
+from holdshort.airspace.published.search import AirwaySearch, cheapest, left_of
 from holdshort.arrays import Bools, Floats, offsets
 
 # Each length is a share of the great circle, plus nm.
@@ -64,7 +64,7 @@ def route_options(
     if not wanted:
         return {}
     ends = ends_of(airspace, wanted, places)
-    search = Search(airspace, wanted, ends)
+    search = AirwaySearch(airspace, wanted, ends)
     options: dict[Pair, list[Route]] = {}
     for batch in search.batches():
         some = [wanted[at] for at in batch.tolist()]
@@ -87,7 +87,7 @@ def route_options(
     return options
 
 
-def _searched(search: Search, batch: np.ndarray, trips: Floats) -> list[list[Draft]]:
+def _searched(search: AirwaySearch, batch: np.ndarray, trips: Floats) -> list[list[RouteCandidate]]:
     """The shortest route, and the shortest that swing well to each side around the middle of the way."""
     costs, (left, along) = search.through(batch), search.abeam(batch)
     costs[trips < _SHORTEST_SEARCHED_NM] = np.inf
@@ -102,8 +102,8 @@ def _searched(search: Search, batch: np.ndarray, trips: Floats) -> list[list[Dra
 
 
 def _candidates(
-    airspace: Airspace, start: End, end: End, searched: list[Draft], cruise_ft: float | None
-) -> list[Draft]:
+    airspace: Airspace, start: End, end: End, searched: list[RouteCandidate], cruise_ft: float | None
+) -> list[RouteCandidate]:
     """Preferred routes come first, and the direct route last."""
     plays: dict[str, str] = {}
     for name, text in play_rows(airspace, start, end):
@@ -120,17 +120,17 @@ def _candidates(
     ]
     return [
         *(each for each in drafts if each.text not in barred),
-        Draft("", "direct", [start.point, end.point]),
+        RouteCandidate("", "direct", [start.point, end.point]),
     ]
 
 
-def _is_whole(play: Draft) -> bool:
+def _is_whole(play: RouteCandidate) -> bool:
     """Many plays give only a stretch of the way. With the rest flown direct, that is hardly a route."""
     points = play.points
     return max(apart_nm(*points[:2]), apart_nm(*points[-2:])) <= _LONGEST_JOIN_NM
 
 
-def _measured(drafts: Sequence[Draft]) -> tuple[Floats, Floats, Bools]:
+def _measured(drafts: Sequence[RouteCandidate]) -> tuple[Floats, Floats, Bools]:
     """Each route's length, its nm left of the great circle at stations, and if it never doubles back."""
     points, starts = packed([draft.points for draft in drafts])
     flown, vectors = flown_nm(points, starts), unit_vectors(points)
@@ -147,7 +147,7 @@ def _measured(drafts: Sequence[Draft]) -> tuple[Floats, Floats, Bools]:
     return lengths, tracks, doubling == 0
 
 
-def _usual(group: list[Draft], lengths: list[float], smooth: list[bool], trip: float) -> int:
+def _usual(group: list[RouteCandidate], lengths: list[float], smooth: list[bool], trip: float) -> int:
     if group[0].source == "preferred":
         return 0
     shortest_first = sorted(range(len(group) - 1), key=lambda at: round(lengths[at], 2))
@@ -160,7 +160,13 @@ def _usual(group: list[Draft], lengths: list[float], smooth: list[bool], trip: f
 
 
 def _spread(
-    group: list[Draft], lengths: Floats, tracks: Floats, smooth: Bools, trip: float, usual: int, most: int
+    group: list[RouteCandidate],
+    lengths: Floats,
+    tracks: Floats,
+    smooth: Bools,
+    trip: float,
+    usual: int,
+    most: int,
 ) -> list[int]:
     """After the usual route, each time the one that is farthest from those chosen for its extra miles."""
     extra = np.maximum(lengths - lengths[usual], 0)

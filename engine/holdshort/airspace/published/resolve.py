@@ -5,7 +5,15 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from holdshort.airspace.published.data import Airspace, Airway, Point, Procedure, apart_nm, nearest, stem
-from holdshort.airspace.published.route import Draft, End, Places, Route, RouteError, end_of, routes_of
+from holdshort.airspace.published.route import (
+    End,
+    Places,
+    Route,
+    RouteCandidate,
+    RouteError,
+    end_of,
+    routes_of,
+)
 from holdshort.airspace.published.tokens import placed_point, tokens_of
 from holdshort.airspace.published.vectors import is_vector_sid
 
@@ -36,7 +44,7 @@ class UnknownNameError(RouteError):
     """Raised without suggestions, which take long to find."""
 
 
-def _typed_draft(airspace: Airspace, text: str, start: End, end: End) -> Draft:
+def _typed_draft(airspace: Airspace, text: str, start: End, end: End) -> RouteCandidate:
     """A user's route may begin with a SID that is flown on radar vectors, straight to the first fix.
 
     Listed routes may not, because the routes that a stored scenario takes from the lists must never change.
@@ -50,10 +58,10 @@ def _typed_draft(airspace: Airspace, text: str, start: End, end: End) -> Draft:
             raise
         sid = error.token
     draft = draft_of(airspace, " ".join(tokens[at + 1 :]), start, end)
-    return Draft(f"{sid} {draft.text}".strip(), "airways", draft.points)
+    return RouteCandidate(f"{sid} {draft.text}".strip(), "airways", draft.points)
 
 
-def draft_of(airspace: Airspace, text: str, start: End, end: End, source: str = "") -> Draft:
+def draft_of(airspace: Airspace, text: str, start: End, end: End, source: str = "") -> RouteCandidate:
     tokens = tokens_of(text)
     if len(tokens) > _MOST_TOKENS:
         raise RouteError(tokens[_MOST_TOKENS], f"is past the {_MOST_TOKENS} words that a route may have")
@@ -73,7 +81,7 @@ def draft_of(airspace: Airspace, text: str, start: End, end: End, source: str = 
         inward = _up_to(star, last, False)[::-1]
         words, points = [*words, star.name], points + inward[bool(points and inward[:1] == points[-1:]) :]
     found = source or ("airways" if words else "direct")
-    return Draft(" ".join(words), found, [start.point, *points, end.point])
+    return RouteCandidate(" ".join(words), found, [start.point, *points, end.point])
 
 
 def _without_airports(airspace: Airspace, tokens: list[str], start: End, end: End) -> list[str]:

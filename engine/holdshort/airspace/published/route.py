@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from holdshort.airspace.geometry import distance_nm, points_of, unit_vectors
+from holdshort.airspace.globe.geometry import distance_nm, points_of, unit_vectors
 from holdshort.airspace.published.data import Airport, Airspace, Point, apart_nm
 from holdshort.arrays import Bools, Floats, Ints, offsets, spans
 from holdshort.errors import InputError
@@ -56,7 +56,7 @@ class End(NamedTuple):
     codes: frozenset[str]
 
 
-class Draft(NamedTuple):
+class RouteCandidate(NamedTuple):
     """A route that is not yet measured. `points` include the airports."""
 
     text: str
@@ -112,7 +112,7 @@ def lengths_nm(points: Floats, starts: Ints) -> Floats:
     return flown[starts[1:] - 1] - flown[starts[:-1]]
 
 
-def routes_of(drafts: Sequence[Draft]) -> list[Route]:
+def routes_of(drafts: Sequence[RouteCandidate]) -> list[Route]:
     points, starts = packed([draft.points for draft in drafts])
     points.flags.writeable = False
     lengths, at = lengths_nm(points, starts).round(2).tolist(), starts.tolist()

@@ -15,12 +15,12 @@ import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from holdshort.airspace.geometry import unit_vectors
+from holdshort.airspace.globe.geometry import unit_vectors
+from holdshort.airspace.globe.sphere import EARTH_RADIUS_NM
 from holdshort.airspace.published.data import Airspace, Point
 from holdshort.airspace.published.gates import gates_of
 from holdshort.airspace.published.graph import Graph, graph_of
-from holdshort.airspace.published.route import Draft, End, Pair, packed, touching
-from holdshort.airspace.sphere import EARTH_RADIUS_NM
+from holdshort.airspace.published.route import End, Pair, RouteCandidate, packed, touching
 from holdshort.arrays import Bools, Floats, Ints, offsets
 
 _SHARPEST_TURN = np.cos(np.radians(70))
@@ -70,7 +70,7 @@ class Trees:
         return junctions, gates.words[gate], gates.paths[gate]
 
 
-class Search:
+class AirwaySearch:
     """The trees for some pairs, clear of some shapes. Pairs are then named by their position."""
 
     def __init__(
@@ -108,7 +108,7 @@ class Search:
         vectors = self.graph.vectors.T
         return left_of(start, end) @ vectors, ahead @ vectors - (ahead * start).sum(axis=1)[:, None]
 
-    def draft(self, pair: int, junction: int) -> Draft | None:
+    def draft(self, pair: int, junction: int) -> RouteCandidate | None:
         """The pair's best route through a junction, unless that passes any junction twice."""
         outward, first_words, first_path = self.outward.branch(self.origins.item(pair), junction)
         inward, last_words, last_path = self.inward.branch(self.destinations.item(pair), junction)
@@ -124,7 +124,9 @@ class Search:
             else:
                 words += (airway, path[-1][0]) if airway else (path[-1][0],)
             on = airway
-        return Draft(" ".join([*words, *last_words[-2::-1]]), "airways", [*points, *last_path[-2::-1]])
+        return RouteCandidate(
+            " ".join([*words, *last_words[-2::-1]]), "airways", [*points, *last_path[-2::-1]]
+        )
 
 
 def left_of(start: Floats, end: Floats) -> Floats:

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
+from holdshort.airspace.globe.sphere import reached
 from holdshort.airspace.published.data import Airspace, Point, nearest
 from holdshort.airspace.published.route import RouteError
-from holdshort.airspace.sphere import reached
 
 _FILLERS = {"DCT", "DIRECT", "IFR", "VFR", "OAT", "GAT", "SID", "STAR", "RV", "RADAR", "VECTORS"}
 _LEVEL = r"(?:[FA]\d{3}|[SM]\d{4}|VFR)"

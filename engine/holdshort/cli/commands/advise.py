@@ -39,8 +39,8 @@ def advise(
 ) -> None:
     """Choose a few initiatives that bring the day towards the optimum, and write what they give."""
     with stop_on_interrupt() as stop:
-        from holdshort.files.plan_folder import KIND
-        from holdshort.files.saving import require_writable
+        from holdshort.files.formats.plan_folder import KIND
+        from holdshort.files.writing.saving import require_writable
         from holdshort.operations.advice import advising
         from holdshort.operations.advice.files import save_advice
 

@@ -31,8 +31,8 @@ def apply(
     airlines: AirlinesOption = False,
 ) -> None:
     """Issue initiatives, let controllers settle the rest, and write the plan with its slot lists."""
-    from holdshort.files.plan_folder import KIND
-    from holdshort.files.saving import require_writable
+    from holdshort.files.formats.plan_folder import KIND
+    from holdshort.files.writing.saving import require_writable
     from holdshort.operations.applying import apply_initiatives
     from holdshort.operations.files import save_applied
 
@@ -52,7 +52,7 @@ def apply(
 
 
 def read_initiatives(path: str) -> tuple["Initiative", ...]:
-    from holdshort.files.initiatives_file import load_initiatives
+    from holdshort.files.formats.initiatives_file import load_initiatives
 
     notes: list[str] = []
     try:

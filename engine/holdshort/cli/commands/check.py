@@ -25,7 +25,7 @@ def check(
     no_equity: fair.NoEquity = False,
 ) -> None:
     """Verify a plan against every rule, the scenario's equity caps, and its cost."""
-    from holdshort.files.plan_folder import FailedCheckError, load_result
+    from holdshort.files.formats.plan_folder import FailedCheckError, load_result
     from holdshort.methods.baseline import broken_caps
     from holdshort.operations.routed import scenario_for_plan
     from holdshort.scenario import Equity

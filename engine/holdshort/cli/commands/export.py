@@ -35,8 +35,8 @@ def export(
     The files are flights.csv, flights.xlsx, routes.geojson and briefing.html.
     """
     from holdshort import reports as exports
-    from holdshort.files.plan_folder import FailedCheckError, load_result
-    from holdshort.files.saving import require_writable, write_folder
+    from holdshort.files.formats.plan_folder import FailedCheckError, load_result
+    from holdshort.files.writing.saving import require_writable, write_folder
     from holdshort.operations.routed import scenario_for_plan
     from holdshort.studies.practice import todays_practice
 

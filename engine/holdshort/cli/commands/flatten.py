@@ -18,8 +18,8 @@ def flatten(scenario: ScenarioArgument, out: OutOption) -> None:
     The fronts become capacity rows. A plan for either scenario is a plan for the other.
     """
     from holdshort.airspace.caveats import height_caveats
-    from holdshort.files.saving import require_writable, write_folder
-    from holdshort.files.scenario_folder import scenario_files
+    from holdshort.files.formats.scenario_folder import scenario_files
+    from holdshort.files.writing.saving import require_writable, write_folder
     from holdshort.instance import instance_of
 
     loaded = load_scenario(scenario)

@@ -39,7 +39,7 @@ def forecast_value(
 ) -> None:
     """Compare the hedged plan with planning for the likeliest outcome, the worst, and perfect foresight."""
     with stop_on_interrupt() as stop:
-        from holdshort.files.saving import require_writable, write_folder
+        from holdshort.files.writing.saving import require_writable, write_folder
         from holdshort.runtime.executor import Executor
         from holdshort.studies.forecast import value as study
 
@@ -65,9 +65,9 @@ def forecast_value(
 
 
 def _files(value: "ForecastValue", settings: dict[str, Any]) -> dict[str, bytes]:
-    from holdshort.files.plan_folder import result_files
+    from holdshort.files.formats.plan_folder import result_files
     from holdshort.files.versions import FORMAT
-    from holdshort.files.writing import csv_bytes, json_bytes
+    from holdshort.files.writing.tables import csv_bytes, json_bytes
 
     summary = {"format": FORMAT, "stopped": value.stopped, "findings": value.findings, "settings": settings}
     return {

@@ -55,7 +55,7 @@ def frontier(
 ) -> None:
     """Trade total cost against fairness between carriers, and write each plan."""
     with stop_on_interrupt() as stop:
-        from holdshort.files.saving import require_writable, write_folder
+        from holdshort.files.writing.saving import require_writable, write_folder
         from holdshort.runtime.executor import MOST_BY_DEFAULT, Executor, core_count
         from holdshort.studies.frontier import trace_frontier
         from holdshort.studies.frontier.files import FRONTIER_KIND, frontier_files

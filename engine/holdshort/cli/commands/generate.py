@@ -23,8 +23,8 @@ def generate(
 
     Each airport gets the tightest arrival capacity that the method priority can meet.
     """
-    from holdshort.files.saving import require_writable, write_folder
-    from holdshort.files.scenario_folder import scenario_files
+    from holdshort.files.formats.scenario_folder import scenario_files
+    from holdshort.files.writing.saving import require_writable, write_folder
     from holdshort.samples import ground_holding
 
     require_writable(out, KIND)

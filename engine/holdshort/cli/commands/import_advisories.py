@@ -34,8 +34,8 @@ def import_advisories(
     ] = "none",
 ) -> None:
     """Read FAA advisories as initiatives."""
-    from holdshort.files.initiatives_file import KIND, save_initiatives
-    from holdshort.files.saving import require_writable
+    from holdshort.files.formats.initiatives_file import KIND, save_initiatives
+    from holdshort.files.writing.saving import require_writable
     from holdshort.importers.advisories import reading
 
     how: Any = shift

@@ -34,8 +34,8 @@ def import_airspace(
     import pandas as pd
 
     from holdshort.airspace.published.store import airspace_bytes
-    from holdshort.files.saving import require_writable, write_file
-    from holdshort.files.writing import csv_bytes
+    from holdshort.files.writing.saving import require_writable, write_file
+    from holdshort.files.writing.tables import csv_bytes
     from holdshort.importers.airspace import assembly
 
     require_writable(out, KIND, single_file=True)

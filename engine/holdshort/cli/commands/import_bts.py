@@ -27,7 +27,7 @@ def import_bts(
     reserve: importing.ReserveOption = 0,
 ) -> None:
     """Make a scenario from a day of US on-time data."""
-    from holdshort.files.saving import require_writable
+    from holdshort.files.writing.saving import require_writable
     from holdshort.importers.schedules import bts
 
     require_writable(out, importing.KIND, inputs=[file, importing.airspace_file(airspace), sectors])

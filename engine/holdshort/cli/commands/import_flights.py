@@ -45,7 +45,7 @@ def import_flights(
     ] = False,
 ) -> None:
     """Make a scenario from any table of flights."""
-    from holdshort.files.saving import require_writable
+    from holdshort.files.writing.saving import require_writable
     from holdshort.importers.schedules import flights as schedule
 
     require_writable(

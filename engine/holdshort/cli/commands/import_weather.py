@@ -43,8 +43,8 @@ def import_weather(
     ] = False,
 ) -> None:
     """Add real weather to a scenario, as fronts."""
-    from holdshort.files.saving import require_writable, write_folder
-    from holdshort.files.scenario_folder import scenario_files
+    from holdshort.files.formats.scenario_folder import scenario_files
+    from holdshort.files.writing.saving import require_writable, write_folder
     from holdshort.importers.weather import fronts as weather
     from holdshort.scenario.times import parse_time
 

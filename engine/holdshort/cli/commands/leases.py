@@ -56,7 +56,7 @@ def leases(
 ) -> None:
     """Share out long-term leases of an airport's slots. Ctrl-C stops with the best so far."""
     with stop_on_interrupt() as stop:
-        from holdshort.files.saving import require_writable, write_folder
+        from holdshort.files.writing.saving import require_writable, write_folder
         from holdshort.leases.output import KIND, lease_files
         from holdshort.leases.solving import UnfinishedError, share_leases
         from holdshort.leases.terms import LeaseTerms

@@ -40,8 +40,8 @@ def margins(
     quiet: QuietOption = False,
 ) -> None:
     """Find by rehearsal which margin pays, and write the plan that keeps it."""
-    from holdshort.files.plan_folder import KIND
-    from holdshort.files.saving import require_writable
+    from holdshort.files.formats.plan_folder import KIND
+    from holdshort.files.writing.saving import require_writable
     from holdshort.operations import choose_margin, save_margin_choice
 
     noise = noisy.noise_from_flags(

@@ -33,7 +33,7 @@ def model(
     replace: Annotated[bool, typer.Option("--replace", help="Write over FILE if it exists.")] = False,
 ) -> None:
     """Write a method's integer program as LP or MPS, for any solver."""
-    from holdshort.files.saving import overwrite, require_room
+    from holdshort.files.writing.saving import overwrite, require_room
     from holdshort.runtime.mip import model_bytes, size_of
     from holdshort.runtime.mip.export import FORMATS
     from holdshort.solving import program_of

@@ -63,8 +63,8 @@ def offload(
 ) -> None:
     """Choose flights to take out of a flow-constrained area, from fewest to fairest."""
     with stop_on_interrupt() as stop:
-        from holdshort.files.plan_folder import result_files
-        from holdshort.files.saving import require_writable, write_folder
+        from holdshort.files.formats.plan_folder import result_files
+        from holdshort.files.writing.saving import require_writable, write_folder
         from holdshort.instance import instance_of
         from holdshort.offload import offload_frontier, plan_offloading
         from holdshort.offload.files import OFFLOADING_KIND, offloading_files
@@ -98,7 +98,7 @@ def offload(
             return
         if plan >= len(found.points):
             raise InputError(f"There is no point {plan} to plan: they run from 0 to {len(found.points) - 1}.")
-        from holdshort.files.scenario_folder import scenario_files
+        from holdshort.files.formats.scenario_folder import scenario_files
 
         result = plan_offloading(scenario, found, plan, stop=stop)
         files |= {f"plan/{name}": data for name, data in result_files(result).items()}

@@ -56,7 +56,7 @@ def rehearse(
     """Fly a plan or initiatives many times with noise. Ctrl-C keeps the runs so far."""
     with stop_on_interrupt() as stop:
         from holdshort import operations
-        from holdshort.files.saving import require_writable
+        from holdshort.files.writing.saving import require_writable
         from holdshort.operations.issuing.filed import with_routes_of
         from holdshort.operations.rehearsal.files import KIND
         from holdshort.operations.routed import reroutes_in_plan
@@ -115,7 +115,7 @@ def _is_initiatives(path: str) -> bool:
 
 
 def _subject(scenario: "Scenario", path: str) -> "Subject":
-    from holdshort.files.plan_folder import FailedCheckError, load_result
+    from holdshort.files.formats.plan_folder import FailedCheckError, load_result
 
     if _is_initiatives(path):
         return read_initiatives(path)

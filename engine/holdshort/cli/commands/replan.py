@@ -39,8 +39,8 @@ def replan(
 ) -> None:
     """Plan again from a time, keeping all that was flown before it."""
     with stop_on_interrupt() as stop:
-        from holdshort.files.plan_folder import KIND, load_result
-        from holdshort.files.saving import require_writable, write_folder
+        from holdshort.files.formats.plan_folder import KIND, load_result
+        from holdshort.files.writing.saving import require_writable, write_folder
         from holdshort.studies import replan as study
         from holdshort.studies.replan.report import replan_files
 

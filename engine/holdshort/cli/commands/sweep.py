@@ -44,9 +44,9 @@ def sweep(
     quiet: many.QuietOption = False,
 ) -> None:
     """Solve a scenario for each value of one number, such as a rate or a front's speed."""
-    from holdshort.files.saving import require_writable, write_folder
     from holdshort.files.versions import FORMAT
-    from holdshort.files.writing import csv_bytes, json_bytes
+    from holdshort.files.writing.saving import require_writable, write_folder
+    from holdshort.files.writing.tables import csv_bytes, json_bytes
     from holdshort.runtime.executor import Executor
     from holdshort.scenario.problems import did_you_mean, quoted
     from holdshort.studies import sweep as study

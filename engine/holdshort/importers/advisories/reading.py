@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from holdshort.errors import InputError
-from holdshort.files.inputs import Source
+from holdshort.files.reading.inputs import Source
 from holdshort.importers.advisories import fitting
 from holdshort.importers.advisories.copies import plain_text
 from holdshort.importers.advisories.documents import Advisory, advisories_in

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from holdshort.errors import InputError
-from holdshort.files.inputs import ZIP, InputFile, Source, input_file, reading, zip_members
-from holdshort.files.text import read_text
+from holdshort.files.reading.inputs import ZIP, InputFile, Source, input_file, reading, zip_members
+from holdshort.files.reading.text import read_text
 from holdshort.scenario.ceilings import MEGABYTE, require_at_most
 
 _CEILING = "megabytes of settings or GeoJSON"

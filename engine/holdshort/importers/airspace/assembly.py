@@ -11,7 +11,7 @@ from holdshort.airspace.published.resolve import draft_of
 from holdshort.airspace.published.route import End, RouteError, end_of
 from holdshort.airspace.published.store import load_airspace
 from holdshort.errors import InputError
-from holdshort.files.inputs import Source
+from holdshort.files.reading.inputs import Source
 from holdshort.importers.airspace import nasr
 from holdshort.importers.airspace.rows import Row, airport_rows
 from holdshort.importers.airspace.sources import FaaTable, read_tables

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from holdshort.errors import InputError
-from holdshort.files.inputs import ZIP, InputFile, Source, input_file, reading, zip_members
-from holdshort.files.sheets import key_of, open_sheet
+from holdshort.files.reading.inputs import ZIP, InputFile, Source, input_file, reading, zip_members
+from holdshort.files.reading.sheets import key_of, open_sheet
 
 # Each table's columns. A bar parts the headers that one has had, and brackets mark one that may be absent.
 LAYOUTS = {

@@ -3,10 +3,11 @@
 import pandas as pd
 
 from holdshort.importers.schedules.clocks import parse_clocks, reading_of
-from holdshort.importers.schedules.legs import DraftSchedule, counted
+from holdshort.importers.schedules.legs import DraftSchedule
 from holdshort.importers.schedules.places import next_local
 from holdshort.scenario.actuals import ACTUAL_DELAY, ACTUAL_STATUS, CANCEL_CAUSE, CAUSE_MINUTES
 from holdshort.scenario.columns import TRUE, Column, Schema, as_numbers
+from holdshort.words import counted
 
 ACTUALS = Schema(
     "BTS on-time data",

@@ -8,13 +8,14 @@ import pandas as pd
 
 from holdshort.airspace.runways import published_envelopes
 from holdshort.errors import InputError
-from holdshort.files.inputs import InputFile, Source
-from holdshort.files.sectors import read_sectors
+from holdshort.files.formats.sectors import read_sectors
+from holdshort.files.reading.inputs import InputFile, Source
 from holdshort.importers.capacities import fit_sector_capacities
 from holdshort.importers.schedules.filing import default_sectors, on_airspace
-from holdshort.importers.schedules.legs import DraftSchedule, counted
+from holdshort.importers.schedules.legs import DraftSchedule
 from holdshort.importers.schedules.sector_sense import check_sectors
 from holdshort.scenario import Envelope, Limits, Reserve, Scenario, Sector
+from holdshort.words import counted
 
 Sectors = Source | Sequence[Sector]
 ONE_WAY_SHARE = 0.6  # weather and programs cut rates, so an airport with an envelope needs them too

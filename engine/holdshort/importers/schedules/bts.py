@@ -7,22 +7,23 @@ from pathlib import Path
 
 import pandas as pd
 
-from holdshort.files.inputs import Source
-from holdshort.files.parquet_parts import table_file
+from holdshort.files.formats.sectors import read_sectors
+from holdshort.files.reading.inputs import Source
+from holdshort.files.reading.parquet_parts import table_file
 from holdshort.files.samples import SAMPLES
-from holdshort.files.sectors import read_sectors
 from holdshort.importers.schedules.actuals import keep_actuals
 from holdshort.importers.schedules.airport_names import airport_codes
 from holdshort.importers.schedules.assembly import Imported, Sectors, airports_of, assemble, given_sectors
 from holdshort.importers.schedules.bts_rows import read_day
 from holdshort.importers.schedules.clocks import Reading, explain, parse_clocks, reading_of
 from holdshort.importers.schedules.codeshares import keep_groups, leave_out_swaps
-from holdshort.importers.schedules.legs import Cut, DraftSchedule, as_date, counted
+from holdshort.importers.schedules.legs import Cut, DraftSchedule, as_date
 from holdshort.importers.schedules.places import find_places, local_to_utc, next_local
 from holdshort.importers.schedules.sense import check_flights
 from holdshort.importers.schedules.taxi import set_runway_times
 from holdshort.scenario import Limits, Sector
 from holdshort.scenario.columns import as_numbers
+from holdshort.words import counted
 
 GATE_TURN_MINUTES = 27
 LONGEST_FLIGHT_MINUTES = 1200

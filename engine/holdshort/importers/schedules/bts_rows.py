@@ -11,9 +11,9 @@ from operator import itemgetter
 import pandas as pd
 
 from holdshort.errors import InputError
-from holdshort.files.inputs import InputFile
-from holdshort.files.sheets import Sheet, key_of, open_sheet
-from holdshort.files.tables import frame_of, keys_of, mapped, match_columns
+from holdshort.files.reading.inputs import InputFile
+from holdshort.files.reading.sheets import Sheet, key_of, open_sheet
+from holdshort.files.reading.tables import frame_of, keys_of, mapped, match_columns
 from holdshort.importers.schedules.actuals import ACTUALS
 from holdshort.importers.schedules.choices import DATE_ORDER, ChoiceError, SeveralDaysError
 from holdshort.importers.schedules.unused import lost_columns

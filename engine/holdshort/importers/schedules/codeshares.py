@@ -11,10 +11,11 @@ from collections.abc import Hashable, Mapping
 import pandas as pd
 
 from holdshort.importers import flags
-from holdshort.importers.schedules.legs import DraftSchedule, counted
+from holdshort.importers.schedules.legs import DraftSchedule
 from holdshort.importers.schedules.listings import AIRLINE, Listing, read_listings, sellers_of
 from holdshort.importers.schedules.sense import MOST_NAMED, some
 from holdshort.scenario.columns import TRUE
+from holdshort.words import counted
 
 _SAME_FLIGHT_WITHIN = pd.Timedelta(minutes=30)  # partners' timetables may disagree a little
 _MOST_COMPARED = 50  # of the rows that leave together, so that a crowd of them takes linear time

@@ -12,9 +12,9 @@ from holdshort.airspace.filed.traffic import usual_positions
 from holdshort.airspace.published import Airspace, Pair
 from holdshort.airspace.published.listed import barred_routes, preferred_cruise_ft
 from holdshort.airspace.published.route import ends_of
-from holdshort.importers.schedules.legs import counted
 from holdshort.importers.schedules.wind import fit_wind
 from holdshort.scenario import Scenario, Sector
+from holdshort.words import counted
 
 _SOURCES = {
     "preferred": "a preferred route",

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from holdshort.airspace.generate import generate_sectors
-from holdshort.airspace.geometry import distance_nm
-from holdshort.files.inputs import Source
-from holdshort.files.parquet_parts import table_file
-from holdshort.files.tables import mapped, read_cells, read_table
+from holdshort.airspace.globe.geometry import distance_nm
+from holdshort.files.reading.inputs import Source
+from holdshort.files.reading.parquet_parts import table_file
+from holdshort.files.reading.tables import mapped, read_cells, read_table
 from holdshort.importers.schedules.airport_names import airport_codes
 from holdshort.importers.schedules.assembly import Imported, Sectors, airports_of, assemble, given_sectors
 from holdshort.importers.schedules.codeshares import keep_groups, leave_out_codeshares

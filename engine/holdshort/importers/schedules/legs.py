@@ -8,11 +8,12 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from holdshort.airspace.sphere import great_circle_nm
+from holdshort.airspace.globe.sphere import great_circle_nm
 from holdshort.errors import InputError, Message
 from holdshort.importers.schedules import rotations
 from holdshort.importers.schedules.places import Place
 from holdshort.scenario.problems import did_you_mean, quoted
+from holdshort.words import counted
 
 _NO_TAIL = r"(?i)|NA|N/A|NAN|NULL|NONE|UNKNOWN?|TBA|TBD|-+|\?+|0+"
 _LISTED = ["carrier", "flight", "origin", "destination"]
@@ -163,10 +164,6 @@ class DraftSchedule:
             raise InputError(f"{self.file} has no flights with {which}.")
         self.assumptions.append(f"The {kept.sum():,} of {len(kept):,} flights with {which} were kept.")
         self.table = self.table[kept]
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def as_date(value: date | str | None) -> date | None:

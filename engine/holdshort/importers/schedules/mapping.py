@@ -9,8 +9,8 @@ from datetime import datetime
 import pandas as pd
 
 from holdshort.errors import InputError
-from holdshort.files.sheets import key_of
-from holdshort.files.tables import match_columns
+from holdshort.files.reading.sheets import key_of
+from holdshort.files.reading.tables import match_columns
 from holdshort.importers.schedules.airport_names import names_an_airport
 from holdshort.importers.schedules.bts_rows import BTS
 from holdshort.importers.schedules.choices import ChoiceError

@@ -6,10 +6,11 @@ from collections.abc import Mapping
 import pandas as pd
 
 from holdshort.importers.schedules.headers import words_of
-from holdshort.importers.schedules.legs import DraftSchedule, counted
+from holdshort.importers.schedules.legs import DraftSchedule
 from holdshort.importers.schedules.weekdays import NAMES, read_patterns, weekday_named
 from holdshort.scenario.columns import NO_NUMBER, TRUE, as_numbers
 from holdshort.scenario.problems import quoted
+from holdshort.words import counted
 
 _SURFACE_WORDS = (
     r"(?i)(?:.*\W)?(?<!air.)(?:bus|train|rail|railway|surface|road feeder|truck|limousine)(?:\W.*)?"

@@ -7,11 +7,11 @@ from typing import Literal
 
 import pandas as pd
 
-from holdshort.files.inputs import ZIP, InputFile, reading, unpacked, zip_members
-from holdshort.files.kinds import refuse_known_text
-from holdshort.files.settings_file import FILE
-from holdshort.files.sheets import key_of
-from holdshort.files.tables import frame_of, keys_of
+from holdshort.files.formats.settings_file import FILE
+from holdshort.files.reading.inputs import ZIP, InputFile, reading, unpacked, zip_members
+from holdshort.files.reading.kinds import refuse_known_text
+from holdshort.files.reading.sheets import key_of
+from holdshort.files.reading.tables import frame_of, keys_of
 from holdshort.importers.schedules.bts_rows import match_bts_columns, open_bts
 from holdshort.importers.schedules.mapping import ROWS_SAMPLED, SCHEDULE
 from holdshort.importers.schedules.non_flights import with_timetable_columns

@@ -7,10 +7,11 @@ import pandas as pd
 
 from holdshort.importers import flags
 from holdshort.importers.schedules.choices import SeveralDaysError
-from holdshort.importers.schedules.legs import DraftSchedule, counted
+from holdshort.importers.schedules.legs import DraftSchedule
 from holdshort.importers.schedules.mapping import DATE_PARTS
 from holdshort.importers.schedules.sense import MOST_NAMED, some
 from holdshort.scenario.times import EPOCH_1904, SERIAL_DATE, parse_times
+from holdshort.words import counted
 
 LONGEST_SPAN = pd.Timedelta(hours=48)  # of the departures in one scenario: a local day, worldwide
 _SPILL = 0.05  # of a day's flights: so many may leave after its midnight

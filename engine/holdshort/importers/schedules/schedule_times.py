@@ -10,7 +10,7 @@ from holdshort.importers import flags
 from holdshort.importers.schedules.choices import DATE_ORDER, ChoiceError
 from holdshort.importers.schedules.clocks import Reading, explain, parse_clocks, reading_of
 from holdshort.importers.schedules.headers import LOCAL
-from holdshort.importers.schedules.legs import DraftSchedule, counted
+from holdshort.importers.schedules.legs import DraftSchedule
 from holdshort.importers.schedules.non_flights import leave_out_other_days, period_ends
 from holdshort.importers.schedules.places import local_to_utc, next_local, utc_to_local
 from holdshort.importers.schedules.schedule_days import check_one_day, check_undated, choose_day
@@ -19,6 +19,7 @@ from holdshort.importers.schedules.zones import ENDS, NAMES_ITS_ZONE, OFFSET, de
 from holdshort.scenario.columns import NO_NUMBER
 from holdshort.scenario.problems import quoted
 from holdshort.scenario.times import AMBIGUOUS, UNIX_TIME, parse_times
+from holdshort.words import counted
 
 CRUISE_KT = 450
 TERMINAL_MINUTES = 20

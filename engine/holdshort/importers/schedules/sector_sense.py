@@ -5,16 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from holdshort.airspace.geometry import along_great_circle, near, polygons_of
+from holdshort.airspace.globe.geometry import along_great_circle, near, polygons_of
 from holdshort.arrays import Floats
 from holdshort.errors import InputError
 from holdshort.importers import flags
-from holdshort.importers.schedules.legs import counted
 from holdshort.importers.schedules.sense import some
 from holdshort.instance import instance_of
 from holdshort.plan.schedule import as_scheduled
 from holdshort.scenario import Scenario, Sector
 from holdshort.scenario.problems import quoted
+from holdshort.words import counted
 
 _MOST_NAMED = 8
 _MOST_TRACKS = 500

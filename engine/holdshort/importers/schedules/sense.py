@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from holdshort.importers.schedules.legs import DraftSchedule, counted
+from holdshort.importers.schedules.legs import DraftSchedule
+from holdshort.words import counted
 
 FASTEST_KT = 750  # over the ground: an airliner in the strongest jet stream
 SLOWEST_KT = (120, 350)  # a light aircraft for as far as it can fly, and a slow airliner beyond

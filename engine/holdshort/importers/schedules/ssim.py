@@ -8,9 +8,9 @@ from itertools import islice
 import pandas as pd
 
 from holdshort.errors import InputError
-from holdshort.files.inputs import InputFile, unpacked
-from holdshort.files.kinds import SSIM_START
-from holdshort.files.text import encoding_of
+from holdshort.files.reading.inputs import InputFile, unpacked
+from holdshort.files.reading.kinds import SSIM_START
+from holdshort.files.reading.text import encoding_of
 from holdshort.scenario.ceilings import require_at_most
 
 _RECORD = 200  # characters

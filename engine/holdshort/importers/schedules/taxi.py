@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from holdshort.importers.schedules.legs import DraftSchedule, counted
+from holdshort.importers.schedules.legs import DraftSchedule
+from holdshort.words import counted
 
 TABLE = Path(__file__).with_name("taxi_minutes.csv")
 _MINUTE = pd.Timedelta(minutes=1)

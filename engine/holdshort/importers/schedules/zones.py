@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from holdshort.files.sheets import key_of
+from holdshort.files.reading.sheets import key_of
 from holdshort.importers import flags
 from holdshort.importers.schedules.headers import LOCAL, zone_of
 from holdshort.importers.schedules.legs import DraftSchedule

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from holdshort.errors import InputError
-from holdshort.files.geojson import Feature, require_degrees
-from holdshort.files.inputs import InputFile, Source
-from holdshort.files.sheets import key_of
-from holdshort.files.text import read_json, read_text
+from holdshort.files.reading.geojson import Feature, require_degrees
+from holdshort.files.reading.inputs import InputFile, Source
+from holdshort.files.reading.sheets import key_of
+from holdshort.files.reading.text import read_json, read_text
 from holdshort.importers.weather.bulletins import holds_bulletins, split_bulletins
 from holdshort.importers.weather.kinds import (
     WHAT_IS_READ,

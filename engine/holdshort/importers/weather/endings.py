@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from holdshort.files.geojson import Feature
+from holdshort.files.reading.geojson import Feature
 from holdshort.importers.weather.wording import PRODUCT, SERIES, Wording, texts_of
 
 _CANCELS = r"CANCELS|CANCELL?ING|WITHDRAWS?|TERMINATES?|DISREGARD"

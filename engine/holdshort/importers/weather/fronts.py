@@ -9,7 +9,7 @@ from typing import Literal
 
 from holdshort.airspace.profile import CLEARANCE_FT
 from holdshort.errors import InputError
-from holdshort.files.inputs import InputFile, Source
+from holdshort.files.reading.inputs import InputFile, Source
 from holdshort.importers.weather.documents import read_contents
 from holdshort.importers.weather.history import reconcile, without_repeats
 from holdshort.importers.weather.records import CANCELLATION, NO_SHAPE, Record, read_records

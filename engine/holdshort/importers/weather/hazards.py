@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from holdshort.files.geojson import Feature
+from holdshort.files.reading.geojson import Feature
 from holdshort.importers.weather.remarks import Remarks
 from holdshort.importers.weather.shapes import MISSING
 from holdshort.importers.weather.wording import Wording

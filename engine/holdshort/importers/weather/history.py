@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 
 import shapely
 
-from holdshort.airspace.fronts import front_vertices
+from holdshort.airspace.weather.fronts import front_vertices
 from holdshort.importers.weather.motion import motion_between
 from holdshort.importers.weather.records import Record
 from holdshort.importers.weather.shapes import ground_under, shape_of

@@ -3,7 +3,7 @@
 import re
 
 from holdshort.errors import InputError
-from holdshort.files.inputs import ZIP, InputFile, reading, unpacked, zip_members
+from holdshort.files.reading.inputs import ZIP, InputFile, reading, unpacked, zip_members
 from holdshort.importers.weather.bulletins import AIRPORT_REPORT, holds_bulletins
 
 WEATHER_FILE = re.compile(r"\.((geo|nd)?json[ls]?|km[lz])(\.(gz|bz2|xz))?$", re.IGNORECASE)

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from holdshort.airspace.geometry import NM_PER_DEGREE, near
-from holdshort.files.geojson import Feature
+from holdshort.airspace.globe.geometry import NM_PER_DEGREE, near
+from holdshort.files.reading.geojson import Feature
 from holdshort.importers.weather.remarks import Remarks
 from holdshort.importers.weather.shapes import MISSING, Shape
 from holdshort.importers.weather.wording import KNOTS_IN, UNIT, Motion, Wording, bearing_of

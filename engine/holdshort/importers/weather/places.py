@@ -7,9 +7,9 @@ from typing import NamedTuple
 import airportsdata
 import numpy as np
 
+from holdshort.airspace.globe.sphere import reached
 from holdshort.airspace.published import load_airspace
 from holdshort.airspace.published.data import Point, apart_nm, nearest
-from holdshort.airspace.sphere import reached
 from holdshort.importers.weather.remarks import Remarks
 from holdshort.importers.weather.wording import COMPASS, POSITION, Points, Wording, positions_in
 

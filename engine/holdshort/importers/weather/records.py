@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from holdshort.files.geojson import Feature
-from holdshort.files.settings_file import explained
+from holdshort.files.formats.settings_file import explained
+from holdshort.files.reading.geojson import Feature
 from holdshort.importers.weather.documents import Entry
 from holdshort.importers.weather.endings import Ended, Endings, endings_of
 from holdshort.importers.weather.hazards import HARMLESS, hazard_of, severity_of, tops_of

@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
-from holdshort.airspace.fronts import front_vertices
-from holdshort.airspace.geometry import NM_PER_DEGREE, along_great_circle, unwrapped
+from holdshort.airspace.globe.geometry import NM_PER_DEGREE, along_great_circle, unwrapped
+from holdshort.airspace.weather.fronts import front_vertices
 from holdshort.arrays import Bools
 from holdshort.importers import flags
 from holdshort.importers.weather.remarks import gathered, listed

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from holdshort.airspace.geometry import NM_PER_DEGREE, near, unwrapped
-from holdshort.files.geojson import Feature, parts_of
+from holdshort.airspace.globe.geometry import NM_PER_DEGREE, near, unwrapped
+from holdshort.files.reading.geojson import Feature, parts_of
 from holdshort.importers.weather.places import outlines_in
 from holdshort.importers.weather.remarks import Remarks
 from holdshort.importers.weather.wording import Points, Wording

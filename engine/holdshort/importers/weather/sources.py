@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from holdshort.errors import InputError
-from holdshort.files.inputs import ZIP, InputFile, Source, input_file, reading, zip_members
+from holdshort.files.reading.inputs import ZIP, InputFile, Source, input_file, reading, zip_members
 from holdshort.importers.weather.kinds import WEATHER_FILE, WHAT_IS_READ, holds_text_bulletins, unread_kind
 from holdshort.importers.weather.remarks import listed
 

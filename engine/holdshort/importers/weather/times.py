@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from holdshort.files.geojson import Feature
+from holdshort.files.reading.geojson import Feature
 from holdshort.importers.weather.remarks import Remarks
 from holdshort.importers.weather.wording import Wording
 from holdshort.scenario.problems import quoted

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
-from holdshort.files.geojson import Feature
+from holdshort.files.reading.geojson import Feature
 
 RAW_TEXTS = ("rawairsigmet", "rawsigmet", "cwatext", "rawcwa", "rawairmet", "rawtext", "raw")
 _OTHER_TEXTS = ("text", "bulletin", "message", "report", "producttext", "body", "description", "remarks")

@@ -13,17 +13,17 @@ from holdshort.methods.integer_programming.airways import Airways
 from holdshort.methods.integer_programming.footprint import estimated_variables, require_room
 from holdshort.methods.integer_programming.modelling import Loads, Sheet, delay_cost
 from holdshort.methods.integer_programming.program import IntegerProgram, build_and_solve
-from holdshort.methods.run import Answer, Run
+from holdshort.methods.run import Answer, MethodRun
 from holdshort.plan.plan import Plan
 
 BYTES_A_VARIABLE = 8000  # Pyomo's objects and HiGHS's search together
 
 
-def exact(instance: Instance, run: Run) -> Answer:
+def exact(instance: Instance, run: MethodRun) -> Answer:
     return build_and_solve(build, instance, run)
 
 
-def build(instance: Instance, run: Run) -> IntegerProgram:
+def build(instance: Instance, run: MethodRun) -> IntegerProgram:
     airways, markets = Airways(instance), instance.flights.market.tolist()
     estimate = estimated_variables(instance, lambda f: count_variables(instance, f, airways.of(markets[f])))
     require_room("exact", estimate, BYTES_A_VARIABLE, run.options["memory_gb"])

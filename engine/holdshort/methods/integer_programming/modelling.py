@@ -10,7 +10,7 @@ import pyomo.environ as pyo
 
 from holdshort.instance import Instance
 from holdshort.instance.resources import uses
-from holdshort.methods.run import Run
+from holdshort.methods.run import MethodRun
 from holdshort.runtime.mip import OutOfTimeError
 
 Rows = Iterator[tuple[tuple[Any, ...], Any]]  # each constraint of a family: its index and its relation
@@ -90,7 +90,7 @@ def not_after(later: ByTime, earlier: ByTime, periods: int, *index: Any) -> Rows
 class Sheet:
     """A model being written. It gives up, with OutOfTimeError, once the run is over."""
 
-    def __init__(self, name: str, instance: Instance, run: Run) -> None:
+    def __init__(self, name: str, instance: Instance, run: MethodRun) -> None:
         self.model = pyo.ConcreteModel(name)
         self.instance, self.run, self._written = instance, run, 0
         labels = [re.sub(r"[^A-Za-z0-9]", "_", name)[:40] for name in instance.flights.names]

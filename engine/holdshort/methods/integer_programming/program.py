@@ -8,10 +8,10 @@ import numpy as np
 
 from holdshort.instance import Instance
 from holdshort.methods.baseline import broken_caps
-from holdshort.methods.run import Answer, Run
+from holdshort.methods.run import Answer, MethodRun
 from holdshort.plan.plan import Plan
-from holdshort.plan.words import listing
 from holdshort.runtime.mip import OutOfTimeError, Solved, Solver
+from holdshort.words import listing
 
 WHOLE = 1e-6
 STRICT = {"mip_feasibility_tolerance": 1e-10, "primal_feasibility_tolerance": 1e-10}
@@ -42,7 +42,9 @@ class IntegerProgram:
     details: dict[str, Any] = field(default_factory=dict)
 
 
-def build_and_solve(build: Callable[[Instance, Run], IntegerProgram], instance: Instance, run: Run) -> Answer:
+def build_and_solve(
+    build: Callable[[Instance, MethodRun], IntegerProgram], instance: Instance, run: MethodRun
+) -> Answer:
     run.report("Building the model")
     try:
         return solve_program(build(instance, run), instance, run)
@@ -53,7 +55,7 @@ def build_and_solve(build: Callable[[Instance, Run], IntegerProgram], instance: 
 def solve_program(
     program: IntegerProgram,
     instance: Instance,
-    run: Run,
+    run: MethodRun,
     *,
     relax_first: bool = True,
     start_relaxation: bool = False,
@@ -71,12 +73,12 @@ def solve_program(
     return solve.answer(solved)
 
 
-def why_over(run: Run) -> str:
+def why_over(run: MethodRun) -> str:
     return "Stopped on request" if run.interrupted else "Reached the time limit"
 
 
 class _Solve:
-    def __init__(self, program: IntegerProgram, instance: Instance, run: Run) -> None:
+    def __init__(self, program: IntegerProgram, instance: Instance, run: MethodRun) -> None:
         self.program, self.instance, self.run = program, instance, run
         self.solver = Solver(
             program.model,

@@ -8,7 +8,7 @@ import numpy as np
 from holdshort.arrays import Floats, Ints
 from holdshort.methods.optimize import tuning
 from holdshort.methods.optimize.incumbent import Incumbent
-from holdshort.methods.optimize.pricing.columns import Columns
+from holdshort.methods.optimize.pricing.columns.table import Columns
 from holdshort.methods.optimize.relaxation import Relaxation
 from holdshort.methods.optimize.state import SearchState
 

@@ -11,7 +11,7 @@ from holdshort.equity.curve import Line
 from holdshort.instance import Instance
 from holdshort.methods.optimize import tuning
 from holdshort.methods.optimize.state import SearchState
-from holdshort.methods.run import Answer, Run
+from holdshort.methods.run import Answer, MethodRun
 
 
 def finish_exactly(state: SearchState) -> None:
@@ -71,11 +71,11 @@ def _is_small(instance: Instance, most_variables: int) -> bool:
     return True
 
 
-def _exact(instance: Instance, run: Run) -> Answer:
+def _exact(instance: Instance, run: MethodRun) -> Answer:
     from holdshort.methods.exact.model import build
     from holdshort.methods.integer_programming.program import IntegerProgram, build_and_solve
 
-    def build_with_node_limit(instance: Instance, run: Run) -> IntegerProgram:
+    def build_with_node_limit(instance: Instance, run: MethodRun) -> IntegerProgram:
         program = build(instance, run)
         return replace(program, search_options=program.search_options | {"mip_max_nodes": tuning.EXACT_NODES})
 

@@ -11,8 +11,15 @@ from holdshort.equity.curve import Line
 from holdshort.equity.terms import TOLERANCE, by_carrier
 from holdshort.instance import Instance
 from holdshort.methods.optimize import tuning
-from holdshort.methods.optimize.pricing.columns import Columns
-from holdshort.methods.optimize.pricing.costs import AIR, CANCEL, CHANGE, GROUND, NormalisedCosts, in_units
+from holdshort.methods.optimize.pricing.columns.table import Columns
+from holdshort.methods.optimize.pricing.inputs.costs import (
+    AIR,
+    CANCEL,
+    CHANGE,
+    GROUND,
+    NormalisedCosts,
+    in_units,
+)
 from holdshort.methods.optimize.side_constraints import SideConstraints
 
 

@@ -9,10 +9,10 @@ from holdshort.methods.optimize import tuning
 from holdshort.methods.optimize.dive import Dive
 from holdshort.methods.optimize.incumbent import Incumbent
 from holdshort.methods.optimize.neighbourhood import choose_aircraft, reduced_costs, relaxation_of
-from holdshort.methods.optimize.pricing.columns import Columns
+from holdshort.methods.optimize.pricing.columns.table import Columns
 from holdshort.methods.optimize.recombine import recombine
 from holdshort.methods.optimize.relaxation import Relaxation
-from holdshort.methods.run import Run
+from holdshort.methods.run import MethodRun
 
 SIZES = np.array(tuning.NEIGHBOURHOOD_SIZES)
 
@@ -20,7 +20,7 @@ SIZES = np.array(tuning.NEIGHBOURHOOD_SIZES)
 class NeighbourhoodSearch:
     """It adapts: sizes that have helped lately are tried more often."""
 
-    def __init__(self, incumbent: Incumbent, run: Run, random: np.random.Generator) -> None:
+    def __init__(self, incumbent: Incumbent, run: MethodRun, random: np.random.Generator) -> None:
         self._incumbent, self._run, self._random = incumbent, run, random
         self._formulation = incumbent.problem.formulation
         # For each range of sizes. One that begins above the number of aircraft starts with no weight.

@@ -7,7 +7,7 @@ import numpy as np
 from holdshort.methods.optimize.formulation import Score
 from holdshort.methods.optimize.local_search import local_search
 from holdshort.methods.optimize.local_search_by_branch import local_search_by_branch
-from holdshort.methods.optimize.pricing.columns import Columns
+from holdshort.methods.optimize.pricing.columns.table import Columns
 from holdshort.methods.optimize.problem import Problem
 from holdshort.plan.plan import Plan
 

@@ -8,10 +8,8 @@ from holdshort.arrays import Floats, Ints, offsets, spans
 from holdshort.methods.optimize import tuning
 from holdshort.methods.optimize.common_routes import common_routes
 from holdshort.methods.optimize.deadline import Deadline
-from holdshort.methods.optimize.pricing.builder import ColumnBuilder
-from holdshort.methods.optimize.pricing.cells import CLOSED, SLACK
-from holdshort.methods.optimize.pricing.costs import AIR, GROUND, SQUARE
-from holdshort.methods.optimize.pricing.flight_table import (
+from holdshort.methods.optimize.pricing.columns.builder import ColumnBuilder
+from holdshort.methods.optimize.pricing.columns.flight_table import (
     CLIMB,
     DEPARTURE,
     DESTINATION,
@@ -23,18 +21,20 @@ from holdshort.methods.optimize.pricing.flight_table import (
     FlightTable,
     flight_table_of,
 )
-from holdshort.methods.optimize.pricing.recursion import reference
+from holdshort.methods.optimize.pricing.inputs.cells import CLOSED, SLACK
+from holdshort.methods.optimize.pricing.inputs.costs import AIR, GROUND, SQUARE
 from holdshort.plan.delays import rerouted
 from holdshort.plan.plan import CANCELLED, Plan
 from holdshort.runtime.compiled import inner, kernel, wide
+from holdshort.runtime.recursion import reference
 from holdshort.scenario.forecast import NEVER
 
-SECTOR, MIN_PERIODS, MAX_PERIODS = range(3)  # the fields of `Search.links`
+SECTOR, MIN_PERIODS, MAX_PERIODS = range(3)  # the fields of `LocalSearch.links`
 LINK, EXIT = range(2)  # the fields of a step
 SAME_COST = 1e-10  # relative, so that it holds however large a cost is
 
 
-class Search(NamedTuple):
+class LocalSearch(NamedTuple):
     flights: FlightTable
     coefficients: Floats
     soonest: Ints  # [flight]: the first period in which it may be moved to take off
@@ -82,7 +82,7 @@ def local_search(builder: ColumnBuilder, plan: Plan, residual: Floats, deadline:
     )
 
 
-def search_of(builder: ColumnBuilder, plan: Plan, residual: Floats, offers: list[Ints]) -> Search:
+def search_of(builder: ColumnBuilder, plan: Plan, residual: Floats, offers: list[Ints]) -> LocalSearch:
     """The plan and `soonest` come by outcome, so a kernel takes it only through `in_outcome`."""
     instance, past = builder.instance, builder.past
     flights, network, markets = instance.flights, instance.network, instance.markets
@@ -106,7 +106,7 @@ def search_of(builder: ColumnBuilder, plan: Plan, residual: Floats, offers: list
         soonest[issued.is_known & (~new_takeoff | keeps_detour)] = NEVER
     most_steps = np.diff(step_start).max(initial=0) + 1
     movement_start, movement_resource, movement_amount = builder.movements
-    return Search(
+    return LocalSearch(
         flights=flight_table_of(instance),
         coefficients=builder.costs.coefficients,
         soonest=soonest,
@@ -128,13 +128,13 @@ def search_of(builder: ColumnBuilder, plan: Plan, residual: Floats, offers: list
     )
 
 
-def in_outcome(search: Search, outcome: int) -> Search:
+def in_outcome(search: LocalSearch, outcome: int) -> LocalSearch:
     names = "soonest", "takeoff", "landing", "n_steps", "steps"
     return search._replace(**{name: getattr(search, name)[outcome] for name in names})
 
 
 @kernel
-def improve_each_flight(whole: Search) -> bool:
+def improve_each_flight(whole: LocalSearch) -> bool:
     """One pass. Returns whether any flight moved."""
     search, has_changed = reference(whole), False
     table, rotation_start = search.flights.table, search.flights.rotation_start
@@ -150,7 +150,7 @@ def improve_each_flight(whole: Search) -> bool:
 
 
 @inner
-def _improve_flight(search: Search, flight: int, least_ground: int) -> bool:
+def _improve_flight(search: LocalSearch, flight: int, least_ground: int) -> bool:
     """Take a flight out of the plan, and put it back in the best way that fits."""
     begin, n_own = search.step_start[flight], search.n_steps[flight]
     usual_begin = search.usual_span[flight, 0]
@@ -179,7 +179,7 @@ def _improve_flight(search: Search, flight: int, least_ground: int) -> bool:
 
 @inner
 def _try_route(
-    search: Search, flight: int, n_links: int, least_ground: int, max_late: int, wins_ties: bool
+    search: LocalSearch, flight: int, n_links: int, least_ground: int, max_late: int, wins_ties: bool
 ) -> bool:
     """Move the flight to each timing of `search.route` that beats its present one. Returns whether any did.
 
@@ -220,7 +220,7 @@ def _try_route(
 
 
 @inner
-def _can_fly(search: Search, flight: int, n_links: int, takeoff: int, most_lost: int) -> bool:
+def _can_fly(search: LocalSearch, flight: int, n_links: int, takeoff: int, most_lost: int) -> bool:
     """Whether the route fits from this take-off, at any speeds. Fills `periods_on_link`."""
     if not _fits(search, _takeoff(search, flight), takeoff, wide(0)):
         return False
@@ -245,7 +245,7 @@ def _can_fly(search: Search, flight: int, n_links: int, takeoff: int, most_lost:
 
 
 @inner
-def _write_steps(search: Search, flight: int, n_links: int, last_exit: int, slowed: int) -> None:
+def _write_steps(search: LocalSearch, flight: int, n_links: int, last_exit: int, slowed: int) -> None:
     """Give the flight `search.route`, reading its speeds back from `periods_on_link`."""
     search.n_steps[flight] = n_links
     leave, begin = last_exit, search.step_start[flight]
@@ -257,25 +257,25 @@ def _write_steps(search: Search, flight: int, n_links: int, last_exit: int, slow
 
 
 @inner
-def _delay_cost(search: Search, flight: int, ground: int, late: int) -> float:
+def _delay_cost(search: LocalSearch, flight: int, ground: int, late: int) -> float:
     costs = search.coefficients
     linear = costs[flight, GROUND] * ground + costs[flight, AIR] * (late - ground)
     return float(linear + costs[flight, SQUARE] * late * late)
 
 
 @inner
-def _takeoff(search: Search, flight: int) -> int:
+def _takeoff(search: LocalSearch, flight: int) -> int:
     """The number of that movement."""
     return int(len(search.links) + search.flights.table[flight, ORIGIN])
 
 
 @inner
-def _landing(search: Search, flight: int) -> int:
+def _landing(search: LocalSearch, flight: int) -> int:
     return int(len(search.links) + search.flights.n_airports + search.flights.table[flight, DESTINATION])
 
 
 @inner
-def _occupy_all(search: Search, flight: int, times: float) -> None:
+def _occupy_all(search: LocalSearch, flight: int, times: float) -> None:
     """Take a flight's movements out of the residual capacity; with `times` −1, give them back."""
     _occupy(search, _takeoff(search, flight), search.takeoff[flight], wide(0), times)
     _occupy(search, _landing(search, flight), search.landing[flight], wide(0), times)
@@ -286,12 +286,12 @@ def _occupy_all(search: Search, flight: int, times: float) -> None:
 
 
 @inner
-def _fits(search: Search, movement: int, period: int, duration: int) -> bool:
+def _fits(search: LocalSearch, movement: int, period: int, duration: int) -> bool:
     return _occupy(search, movement, period, duration, 0.0)
 
 
 @inner
-def _occupy(search: Search, movement: int, period: int, duration: int, times: float) -> bool:
+def _occupy(search: LocalSearch, movement: int, period: int, duration: int, times: float) -> bool:
     """Take one movement out of the residual capacity so many `times`. Returns whether it fitted before.
 
     A link's entry also occupies its sector for `duration` periods.
@@ -309,7 +309,7 @@ def _occupy(search: Search, movement: int, period: int, duration: int, times: fl
 
 
 @inner
-def _occupy_cell(search: Search, cell: int, amount: float, times: float) -> bool:
+def _occupy_cell(search: LocalSearch, cell: int, amount: float, times: float) -> bool:
     if cell < 0:
         return cell != CLOSED
     fits = bool(search.residual[cell] >= amount - SLACK)

@@ -10,9 +10,9 @@ import numpy as np
 from holdshort.arrays import Bools, Floats, Ints, spans
 from holdshort.methods.optimize import tuning
 from holdshort.methods.optimize.deadline import Deadline
-from holdshort.methods.optimize.local_search import Search, improve_each_flight, in_outcome, search_of
-from holdshort.methods.optimize.pricing.builder import ColumnBuilder
-from holdshort.methods.optimize.pricing.cells import CapacityCells
+from holdshort.methods.optimize.local_search import LocalSearch, improve_each_flight, in_outcome, search_of
+from holdshort.methods.optimize.pricing.columns.builder import ColumnBuilder
+from holdshort.methods.optimize.pricing.inputs.cells import CapacityCells
 from holdshort.plan.plan import CANCELLED, Plan
 from holdshort.scenario.forecast import NEVER
 
@@ -41,7 +41,7 @@ def local_search_by_branch(builder: ColumnBuilder, plan: Plan, residual: Floats,
     return Plan.from_exits(builder.instance, whole.takeoff, whole.landing, whole.n_steps.ravel(), link, leave)
 
 
-def _improve_branch(whole: Search, cells: CapacityCells, outcomes: Ints, known: int) -> bool:
+def _improve_branch(whole: LocalSearch, cells: CapacityCells, outcomes: Ints, known: int) -> bool:
     """Change `whole` in place. Returns whether any flight moved."""
     below, first = slice(outcomes[0], outcomes[-1] + 1), in_outcome(whole, outcomes[0])
     soonest = np.maximum(whole.soonest[below].max(axis=0), known)
@@ -82,7 +82,7 @@ def _improve_branch(whole: Search, cells: CapacityCells, outcomes: Ints, known: 
     return True
 
 
-def _are_alike(whole: Search, below: slice, chosen: Bools) -> Bools:
+def _are_alike(whole: LocalSearch, below: slice, chosen: Bools) -> Bools:
     """Those of these flights that do the same in all these outcomes."""
     for values in (whole.takeoff[below], whole.landing[below], whole.n_steps[below]):
         chosen = chosen & (values == values[0]).all(axis=0)
@@ -95,7 +95,7 @@ def _are_alike(whole: Search, below: slice, chosen: Bools) -> Bools:
     return chosen
 
 
-def _latest_landings(whole: Search, below: slice) -> Ints:
+def _latest_landings(whole: LocalSearch, below: slice) -> Ints:
     """By flight: when its aircraft is down, from it or an earlier leg, in the latest of these outcomes."""
     sizes = np.diff(whole.flights.rotation_start)
     apart = NEVER * np.repeat(np.arange(len(sizes)), sizes)  # so that no rotation's maximum reaches the next

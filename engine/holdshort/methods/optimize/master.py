@@ -13,7 +13,7 @@ import numpy as np
 from holdshort.arrays import Floats, Ints, dot, offsets
 from holdshort.methods.optimize import tuning
 from holdshort.methods.optimize.master_matrix import MasterMatrix, choose_rows, differences
-from holdshort.methods.optimize.pricing.columns import Columns
+from holdshort.methods.optimize.pricing.columns.table import Columns
 from holdshort.methods.optimize.problem import Problem
 from holdshort.methods.optimize.sweeps import ALWAYS, Multipliers, Turns, sweep
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from holdshort.arrays import Bools, Floats, Ints
-from holdshort.methods.optimize.pricing.columns import USE, USE_END, Columns, prefetch_uses
+from holdshort.methods.optimize.pricing.columns.table import USE, USE_END, Columns, prefetch_uses
 from holdshort.methods.optimize.tuning import NEARLY_FULL, SMALL_POOL
 from holdshort.runtime.compiled import inlined, kernel, wide
 from holdshort.runtime.threads import in_parts

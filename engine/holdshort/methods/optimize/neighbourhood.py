@@ -4,7 +4,7 @@ import numpy as np
 
 from holdshort.arrays import Bools, Floats
 from holdshort.methods.optimize import tuning
-from holdshort.methods.optimize.pricing.columns import Columns
+from holdshort.methods.optimize.pricing.columns.table import Columns
 from holdshort.methods.optimize.relaxation import Relaxation
 
 

@@ -8,7 +8,7 @@ from holdshort.methods.optimize import tuning
 from holdshort.methods.optimize.problem import Problem
 from holdshort.methods.optimize.relaxation import Relaxation
 from holdshort.methods.optimize.state import SearchState
-from holdshort.methods.run import Run
+from holdshort.methods.run import MethodRun
 
 
 class PointState(SearchState):
@@ -24,7 +24,7 @@ class PointState(SearchState):
     def __init__(
         self,
         problem: Problem,
-        run: Run,
+        run: MethodRun,
         curve: LowerCurve,
         terms: EquityTerms,
         reach: float = math.inf,

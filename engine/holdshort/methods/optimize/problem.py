@@ -14,9 +14,9 @@ from holdshort.instance import Instance
 from holdshort.methods.issued import Issued
 from holdshort.methods.optimize.deadline import Deadline
 from holdshort.methods.optimize.formulation import Formulation
-from holdshort.methods.optimize.pricing.builder import ColumnBuilder
-from holdshort.methods.optimize.pricing.cells import cells_of
-from holdshort.methods.optimize.pricing.costs import DIGITS
+from holdshort.methods.optimize.pricing.columns.builder import ColumnBuilder
+from holdshort.methods.optimize.pricing.inputs.cells import cells_of
+from holdshort.methods.optimize.pricing.inputs.costs import DIGITS
 from holdshort.methods.optimize.pricing.pricer import Pricer
 from holdshort.methods.past import Past
 

@@ -6,9 +6,9 @@ from scipy.sparse import csc_array, hstack, vstack
 from holdshort.arrays import Floats, offsets, spans
 from holdshort.methods.optimize import tuning
 from holdshort.methods.optimize.formulation import Formulation
-from holdshort.methods.optimize.pricing.cells import SLACK
-from holdshort.methods.optimize.pricing.columns import USE, USE_END, Columns
-from holdshort.methods.run import Run
+from holdshort.methods.optimize.pricing.columns.table import USE, USE_END, Columns
+from holdshort.methods.optimize.pricing.inputs.cells import SLACK
+from holdshort.methods.run import MethodRun
 from holdshort.runtime.mip import Highs, Matrix, SolverError
 
 
@@ -18,7 +18,7 @@ def recombine(
     others: Columns,
     residual: Floats,
     side_residual: Floats,
-    run: Run,
+    run: MethodRun,
 ) -> Columns:
     """One column for each aircraft of `start`, which fit `residual` together; HiGHS starts from them."""
 

@@ -8,7 +8,7 @@ import numpy as np
 from holdshort.arrays import Bools, Floats, Ints, dot
 from holdshort.methods.optimize import tuning
 from holdshort.methods.optimize.master import AugmentedMaster, Pool, Rows
-from holdshort.methods.optimize.pricing.columns import Columns
+from holdshort.methods.optimize.pricing.columns.table import Columns
 from holdshort.methods.optimize.problem import Problem
 
 

@@ -5,9 +5,9 @@ import numpy as np
 from holdshort.arrays import Bools, Ints, offsets, spans
 from holdshort.instance import Instance
 from holdshort.instance.routes import links_between
-from holdshort.methods.optimize.pricing.columns import FLIGHT, HEADER, N_STEPS
-from holdshort.methods.optimize.pricing.flight_table import MARKET, flight_table_of
-from holdshort.methods.optimize.pricing.records import entries
+from holdshort.methods.optimize.pricing.columns.flight_table import MARKET, flight_table_of
+from holdshort.methods.optimize.pricing.columns.records import entries
+from holdshort.methods.optimize.pricing.columns.table import FLIGHT, HEADER, N_STEPS
 
 
 def has_same_flights(old: Instance, new: Instance) -> bool:

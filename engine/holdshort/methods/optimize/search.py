@@ -12,18 +12,18 @@ from holdshort.methods.optimize.dive import dive_from_root
 from holdshort.methods.optimize.exact_finish import finish_exactly
 from holdshort.methods.optimize.improve import NeighbourhoodSearch
 from holdshort.methods.optimize.incumbent import Incumbent
-from holdshort.methods.optimize.pricing.columns import Columns
+from holdshort.methods.optimize.pricing.columns.table import Columns
 from holdshort.methods.optimize.problem import Problem
 from holdshort.methods.optimize.relaxation import Relaxation
 from holdshort.methods.optimize.root import refine_root, solve_root
 from holdshort.methods.optimize.state import SearchState
 from holdshort.methods.optimize.warm_start import earlier_columns
 from holdshort.methods.rbs import schedule_order_plan
-from holdshort.methods.run import Answer, Run
-from holdshort.plan.check import check
+from holdshort.methods.run import Answer, MethodRun
+from holdshort.plan.checking.rules import check
 
 
-def optimize(instance: Instance, run: Run) -> Answer:
+def optimize(instance: Instance, run: MethodRun) -> Answer:
     run.report("Finding a first plan")
     problem = Problem(instance, run.equity, run.past, Deadline(lambda: run.is_over))
     state = SearchState(problem, run)

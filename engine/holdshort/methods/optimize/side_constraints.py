@@ -10,8 +10,8 @@ from holdshort.equity import Equity
 from holdshort.equity.terms import TOLERANCE, Form
 from holdshort.instance import Instance
 from holdshort.methods.baseline import equity_terms
-from holdshort.methods.optimize.pricing.columns import Columns
-from holdshort.methods.optimize.pricing.costs import NormalisedCosts, in_units
+from holdshort.methods.optimize.pricing.columns.table import Columns
+from holdshort.methods.optimize.pricing.inputs.costs import NormalisedCosts, in_units
 
 
 class _SideRow(NamedTuple):

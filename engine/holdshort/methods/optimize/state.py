@@ -6,10 +6,10 @@ from holdshort.equity.curve import Line
 from holdshort.methods.optimize import tuning
 from holdshort.methods.optimize.formulation import Score
 from holdshort.methods.optimize.incumbent import Incumbent
-from holdshort.methods.optimize.pricing.columns import Columns
+from holdshort.methods.optimize.pricing.columns.table import Columns
 from holdshort.methods.optimize.problem import Problem
 from holdshort.methods.optimize.relaxation import Relaxation
-from holdshort.methods.run import Answer, Run
+from holdshort.methods.run import Answer, MethodRun
 
 
 class SearchState:
@@ -19,7 +19,7 @@ class SearchState:
     bound_share = tuning.BOUND_SHARE
     exact_variables_if_poor = tuning.EXACT_VARIABLES_IF_POOR
 
-    def __init__(self, problem: Problem, run: Run) -> None:
+    def __init__(self, problem: Problem, run: MethodRun) -> None:
         self.problem, self.run = problem, run
         self.random = np.random.default_rng(run.seed)
         self.best = Incumbent(problem)

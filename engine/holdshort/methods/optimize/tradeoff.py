@@ -25,7 +25,7 @@ from holdshort.methods.optimize.relaxation import Relaxation
 from holdshort.methods.optimize.root import solve_again, solve_root
 from holdshort.methods.optimize.search import consider_first_plans, search_from_root
 from holdshort.methods.optimize.warm_start import earlier_columns
-from holdshort.methods.run import Answer, Run
+from holdshort.methods.run import Answer, MethodRun
 
 
 class Relaxed(NamedTuple):
@@ -43,7 +43,7 @@ class Tradeoff:
     The end of `run` ends all the work. Figures are in the scenario's unit.
     """
 
-    def __init__(self, instance: Instance, run: Run) -> None:
+    def __init__(self, instance: Instance, run: MethodRun) -> None:
         self._run, self._terms = run, equity_terms(instance, run.equity)
         by_carrier = Problem(instance, run.equity.replace(weight=1), None, Deadline(lambda: run.is_over))
         self._problem = by_carrier.under(run.equity)
@@ -53,7 +53,7 @@ class Tradeoff:
         consider_first_plans(self._first, self._earlier)
         self._relaxed = [self._noted(self._first, solve_root(self._first))]
 
-    def survey(self, count: int, run: Run) -> list[Relaxed]:
+    def survey(self, count: int, run: MethodRun) -> list[Relaxed]:
         """Prove the curve and its floor. Returns up to `count` relaxations along it, cheapest first."""
         if self._first.infeasible or count < 2:
             return self._relaxed[:1]
@@ -89,11 +89,11 @@ class Tradeoff:
             ]
         return spread
 
-    def weight_at(self, inequity: float, run: Run) -> float:
+    def weight_at(self, inequity: float, run: MethodRun) -> float:
         """The weight at which the relaxation has about this inequity: the price of a cap there."""
         return self._relax(self._run.equity.replace(max_inequity=inequity), run).weight
 
-    def plan(self, run: Run, reach: float = math.inf) -> Answer:
+    def plan(self, run: MethodRun, reach: float = math.inf) -> Answer:
         """A plan under `run.equity`. It aims to be within `run.gap` of the curve, and as fair as `reach`."""
         equity = run.equity
         if equity.weight == 0 and equity.max_inequity is None:
@@ -118,7 +118,7 @@ class Tradeoff:
         """How far the relaxation's inequity falls from the cheapest plan's."""
         return self._relaxed[0].inequity - min(one.inequity for one in self._relaxed)
 
-    def _climb(self, run: Run) -> None:
+    def _climb(self, run: MethodRun) -> None:
         """Raise the weight until the floor is close, or a heavier weight brings nothing."""
         weight, is_relative = tuning.FIRST_WEIGHT, self._run.equity.measure in ("excess", "deviation")
         # At a weight of 1 on such a measure, the luckiest carrier's cost no longer counts at all.
@@ -132,7 +132,7 @@ class Tradeoff:
             has_levelled = before.inequity - latest.inequity <= 10 * close and weight >= 1
             weight = min(weight * tuning.WEIGHT_GROWTH ** (1 + has_levelled), most)
 
-    def _fair_end(self, run: Run) -> Relaxed:
+    def _fair_end(self, run: MethodRun) -> Relaxed:
         """The relaxation that has gone nearly all the way. The rest is steep, and buys next to nothing."""
         cheapest, span = self._relaxed[0], self._span
         if span <= tuning.LEAST_TOLERANCE * abs(cheapest.inequity):
@@ -154,7 +154,7 @@ class Tradeoff:
     def _weighted(self, weight: float) -> Equity:
         return self._run.equity.replace(weight=weight)
 
-    def _relax(self, equity: Equity, run: Run, is_rough: bool = False) -> Relaxed:
+    def _relax(self, equity: Equity, run: MethodRun, is_rough: bool = False) -> Relaxed:
         root = self._start_for(equity)
         state = PointState(
             root.problem, replace(run, equity=equity), self.curve, self._terms, is_rough=is_rough

@@ -6,8 +6,8 @@ import numpy as np
 
 from holdshort.arrays import Floats, Ints
 from holdshort.instance import Instance
-from holdshort.methods.optimize.pricing.columns import USE, USE_END, Columns
-from holdshort.methods.optimize.pricing.flight_table import flight_table_of
+from holdshort.methods.optimize.pricing.columns.flight_table import flight_table_of
+from holdshort.methods.optimize.pricing.columns.table import USE, USE_END, Columns
 from holdshort.methods.optimize.problem import Problem
 from holdshort.methods.optimize.relaxation import Relaxation
 from holdshort.methods.optimize.renumbering import has_same_flights, renumbered

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import pyomo.environ as pyo
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
-from holdshort.methods.run import Run
+from holdshort.methods.run import MethodRun
 from holdshort.runtime.mip import OutOfTimeError
 
 Terms = Iterable[tuple[float, Any]]  # (weight, a variable or a number)
@@ -31,7 +31,7 @@ def weighted_sum(terms: Terms) -> Any:
     return LinearExpression([constant, *parts] if constant or not parts else parts)
 
 
-def add_rows(model: Any, name: str, rows: Iterable[Row], run: Run) -> None:
+def add_rows(model: Any, name: str, rows: Iterable[Row], run: MethodRun) -> None:
     """It gives up, with OutOfTimeError, once the run is over."""
     bounded: dict[Hashable, tuple[Any, ...]] = {}
     for key, terms, lower, upper in rows:

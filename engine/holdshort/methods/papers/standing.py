@@ -8,7 +8,7 @@ import numpy as np
 from holdshort.errors import InputError
 from holdshort.instance import Instance
 from holdshort.methods.integer_programming.program import why_over
-from holdshort.methods.run import Answer, Run
+from holdshort.methods.run import Answer, MethodRun
 from holdshort.plan.plan import Plan
 
 
@@ -25,7 +25,7 @@ def is_within_gap(plan: Plan, bound: float, gap: float) -> bool:
 
 
 class Standing:
-    def __init__(self, instance: Instance, run: Run) -> None:
+    def __init__(self, instance: Instance, run: MethodRun) -> None:
         self.run = run
         self.plan: Plan | None = None
         self.bound = 0.0
@@ -76,7 +76,7 @@ class Standing:
         )
 
 
-def require_option(run: Run, name: str, above: float, below: float = math.inf) -> None:
+def require_option(run: MethodRun, name: str, above: float, below: float = math.inf) -> None:
     if not above < run.options[name] < below:
         limits = f"above {above:g}" + (f" and below {below:g}" if math.isfinite(below) else "")
         raise InputError(f'Option {name} = "{run.options[name]}": it must be {limits}.')

@@ -5,13 +5,13 @@ from functools import lru_cache
 
 from holdshort.instance import Instance
 from holdshort.methods.rbs.rationing import Rationing
-from holdshort.methods.run import Answer, Run
+from holdshort.methods.run import Answer, MethodRun
 from holdshort.plan.plan import Plan
 
 __all__ = ["plan_without", "ration_by_schedule", "schedule_order_plan"]
 
 
-def ration_by_schedule(instance: Instance, run: Run) -> Answer:
+def ration_by_schedule(instance: Instance, run: MethodRun) -> Answer:
     """It proves nothing: where it finds no plan, another method still may."""
     run.report("Rationing by schedule")
     rationing = Rationing(instance)

@@ -11,7 +11,7 @@ import pandas as pd
 from holdshort.equity import Equity
 from holdshort.errors import InputError
 from holdshort.instance import Instance
-from holdshort.methods.run import Progress, Run
+from holdshort.methods.run import MethodRun, Progress
 from holdshort.operations.advice.board import Board
 from holdshort.operations.advice.evidence import Evidence
 from holdshort.operations.advice.goal import Goal
@@ -20,10 +20,10 @@ from holdshort.operations.advice.search import Search
 from holdshort.operations.applying import Applied, apply_initiatives
 from holdshort.operations.day import prepare_day
 from holdshort.plan.result import Result
-from holdshort.plan.words import listing
 from holdshort.scenario import Scenario
 from holdshort.scenario.initiatives import Initiative
 from holdshort.solving import solve, with_cap
+from holdshort.words import listing
 
 _SHARE_FOR_THE_OPTIMUM = 0.4  # of a time limit
 
@@ -110,7 +110,7 @@ def advise(
     """
     _require_settings(most, effort, time_limit, seed, longest_stop_minutes)
     equity = with_cap(equity or scenario.equity, max_carrier_cost)
-    run = Run(time_limit=time_limit, seed=seed, progress=progress, stop=stop)
+    run = MethodRun(time_limit=time_limit, seed=seed, progress=progress, stop=stop)
     run.report("Preparing the airspace")
     day = prepare_day(scenario)
     goal, notes = Goal(day.instance, equity), []
@@ -140,7 +140,7 @@ def advise(
         notes.append(f"There is no optimum to start from. {optimum.message}")
     elif optimum.gap is None:
         notes.append("The plan that stands for the optimum is not proved to be near it.")
-    elif optimum.gap > 2 * Run.gap and not equity.has_weights:
+    elif optimum.gap > 2 * MethodRun.gap and not equity.has_weights:
         notes.append(f"The optimum shown is proved only to within {optimum.gap:.1%}.")
     if scenario.initiatives:
         notes.append("The advice stands in place of the scenario's own initiatives.")
@@ -161,7 +161,7 @@ def advise(
     )
 
 
-def _optimum(scenario: Scenario, equity: Equity, run: Run) -> Result:
+def _optimum(scenario: Scenario, equity: Equity, run: MethodRun) -> Result:
     limit = None if run.time_limit is None else max(_SHARE_FOR_THE_OPTIMUM * run.seconds_left, 1e-3)
 
     def progress(now: Progress) -> None:

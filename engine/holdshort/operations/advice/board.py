@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from holdshort.errors import InputError
-from holdshort.methods.run import Run
+from holdshort.methods.run import MethodRun
 from holdshort.operations.advice.drafts import Draft
 from holdshort.operations.advice.goal import Goal
 from holdshort.operations.day import Day, Trial
@@ -18,7 +18,9 @@ _FEWEST_TRIALS, _MOST_TRIALS = 180, 1_200
 class Board:
     """It holds at most `most` drafts, each of which gained at least `least`, which is its `worth` so far."""
 
-    def __init__(self, day: Day, goal: Goal, run: Run, most: int, effort: float, airlines: bool) -> None:
+    def __init__(
+        self, day: Day, goal: Goal, run: MethodRun, most: int, effort: float, airlines: bool
+    ) -> None:
         self.day, self.goal, self.run, self.most, self.airlines = day, goal, run, most, airlines
         self.size = len(day.instance.flights) * day.instance.forecast.n_outcomes
         self.budget = effort * min(max(_FLIGHTS_FLOWN / max(self.size, 1), _FEWEST_TRIALS), _MOST_TRIALS)

@@ -5,8 +5,8 @@ from zlib import crc32
 import numpy as np
 import shapely
 
-from holdshort.airspace.geometry import near
-from holdshort.airspace.sphere import great_circle_nm
+from holdshort.airspace.globe.geometry import near
+from holdshort.airspace.globe.sphere import great_circle_nm
 from holdshort.arrays import Floats
 from holdshort.operations.advice.drafts import Place
 from holdshort.operations.advice.evidence import Evidence, troubles

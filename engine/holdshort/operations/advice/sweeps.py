@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import ValidationError
 
 from holdshort.errors import InputError
-from holdshort.methods.run import Progress, Run
+from holdshort.methods.run import MethodRun, Progress
 from holdshort.operations.day import Day, Trial, prepare_day
 from holdshort.operations.issuing.filed import with_routes_of
 from holdshort.operations.slot_list import programs_table
@@ -55,7 +55,7 @@ def sweep_program(
         raise InputError(f"There is no initiative {quoted(name)}.{did_you_mean(name, names)}")
     at = max((at for at, own in enumerate(names) if own == name), key=lambda at: issued_at(initiatives[at]))
     with_value(initiatives[at], over, 1)
-    run, day = Run(progress=progress, stop=stop), prepare_day(with_routes_of(scenario, initiatives))
+    run, day = MethodRun(progress=progress, stop=stop), prepare_day(with_routes_of(scenario, initiatives))
     values = _usual_values(day, initiatives[at], over) if values is None else values
     require_at_most("values in a sweep", len(values), f"{len(values):,} values")
     changed = [with_value(initiatives[at], over, value) for value in values]

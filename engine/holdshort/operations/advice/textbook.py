@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from holdshort.airspace.fronts import front_vertices
+from holdshort.airspace.weather.fronts import front_vertices
 from holdshort.arrays import Floats
 from holdshort.operations.advice.drafts import HOUR, MOST_HOURS, Draft, Place, with_rates
 from holdshort.operations.advice.evidence import hourly, landing_room

@@ -4,16 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from holdshort.airspace.sphere import great_circle_nm
+from holdshort.airspace.globe.sphere import great_circle_nm
 from holdshort.arrays import Bools
 from holdshort.instance import Instance
 from holdshort.operations.advice.drafts import HOUR, QUARTER, Draft
 from holdshort.operations.advice.evidence import Evidence, troubles
 from holdshort.operations.day import Trial
 from holdshort.operations.issuing.schedule import Schedule
-from holdshort.plan.in_force import in_force
-from holdshort.plan.words import capitalised, listing, resource_label, zulu
+from holdshort.plan.reasons.in_force import in_force
+from holdshort.plan.words import resource_label, zulu
 from holdshort.scenario.initiatives import Initiative
+from holdshort.words import capitalised, listing
 
 _NOTICE = 2 * QUARTER
 

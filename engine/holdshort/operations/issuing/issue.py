@@ -18,10 +18,10 @@ from holdshort.operations.issuing.schedule import Schedule, about
 from holdshort.operations.issuing.slots import Claims, Slots, ration
 from holdshort.operations.issuing.ways_around import FlowShapes
 from holdshort.operations.orders import NO_STOPS, Routes, Stops, latest_landings, orders_of
-from holdshort.plan.words import listing
 from holdshort.scenario.initiative_rules import contradictions, issued_at, label_of, programs_of
 from holdshort.scenario.initiatives import AirspaceFlowProgram, Initiative
 from holdshort.scenario.problems import quoted
+from holdshort.words import listing
 
 Program = tuple[Any, ...]  # its issues, in order
 

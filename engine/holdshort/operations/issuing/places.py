@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from holdshort.airspace import published, regions
-from holdshort.airspace.sphere import great_circle_nm
+from holdshort.airspace.globe.sphere import great_circle_nm
 from holdshort.arrays import Bools
 from holdshort.errors import InputError, Message
 from holdshort.instance import Instance

@@ -13,9 +13,9 @@ from holdshort.operations.issuing.places import fault
 from holdshort.operations.issuing.route_search import quickest_routes
 from holdshort.operations.issuing.schedule import Schedule, about
 from holdshort.operations.orders import Routes
-from holdshort.plan.words import listing
 from holdshort.scenario.initiative_rules import label_of
 from holdshort.scenario.initiatives import Reroute
+from holdshort.words import listing
 
 
 def rerouted_by(

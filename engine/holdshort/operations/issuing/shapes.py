@@ -9,11 +9,11 @@ import shapely
 
 from holdshort.airspace.filed.limits import drawing_id, fix_id, links_named
 from holdshort.airspace.filed.network import FiledNetwork
-from holdshort.airspace.geometry import along_great_circle, near, unwrapped
+from holdshort.airspace.globe.geometry import along_great_circle, near, unwrapped
+from holdshort.airspace.globe.sphere import great_circle_nm
 from holdshort.airspace.network import network_of
 from holdshort.airspace.route_network import RouteNetwork
-from holdshort.airspace.sphere import great_circle_nm
-from holdshort.airspace.targets import Targets, targets_of
+from holdshort.airspace.weather.targets import Targets, targets_of
 from holdshort.arrays import Bools, Floats
 from holdshort.errors import InputError
 from holdshort.instance import Instance

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from holdshort.files.initiatives_file import INITIATIVES_FILE, initiatives_text
-from holdshort.files.plan_folder import KIND as PLAN_KIND
-from holdshort.files.plan_folder import result_files
-from holdshort.files.saving import write_folder
-from holdshort.files.scenario_folder import scenario_to_zip
+from holdshort.files.formats.initiatives_file import INITIATIVES_FILE, initiatives_text
+from holdshort.files.formats.plan_folder import KIND as PLAN_KIND
+from holdshort.files.formats.plan_folder import result_files
+from holdshort.files.formats.scenario_folder import scenario_to_zip
 from holdshort.files.versions import FORMAT
-from holdshort.files.writing import csv_bytes, json_bytes
+from holdshort.files.writing.saving import write_folder
+from holdshort.files.writing.tables import csv_bytes, json_bytes
 from holdshort.operations.files import ROUTED_SCENARIO
 from holdshort.operations.rehearsal.comparison import Comparison
 from holdshort.operations.rehearsal.margins import MarginChoice

@@ -16,10 +16,10 @@ from holdshort.operations.rehearsal.statistics import Estimate
 from holdshort.operations.rehearsal.subjects import ordered
 from holdshort.operations.rehearsal.weather import storm_notes
 from holdshort.plan.result import Result
-from holdshort.plan.words import capitalised
 from holdshort.scenario import Scenario
 from holdshort.scenario.ceilings import require_at_most
 from holdshort.solving import solve
+from holdshort.words import capitalised
 
 _NONE = Margin()
 

@@ -9,12 +9,12 @@ import pandas as pd
 from holdshort.arrays import Floats, Ints
 from holdshort.instance import Instance
 from holdshort.operations.rehearsal.noise import Noise, Shift
-from holdshort.operations.rehearsal.runs import FIGURES, Run, places_of
+from holdshort.operations.rehearsal.runs import FIGURES, RehearsalRun, places_of
 from holdshort.operations.rehearsal.statistics import Estimate, estimate, percentiles
 from holdshort.operations.rehearsal.subjects import Ordered
 from holdshort.plan.result import Result
-from holdshort.plan.words import listing
 from holdshort.scenario.initiatives import Initiative
+from holdshort.words import listing
 
 METHOD = "rehearse"
 
@@ -81,12 +81,12 @@ class Tally:
 
     def __init__(self, ordered: Ordered, noise: Noise, seed: int, notes: list[str]) -> None:
         self.ordered, self.noise, self.seed, self.notes = ordered, noise, seed, [*ordered.notes, *notes]
-        self.runs: dict[int, Run] = {}
+        self.runs: dict[int, RehearsalRun] = {}
         self._places = places_of(ordered.instance)
         self._flights = np.zeros((len(self._places), ordered.instance.horizon), np.int64)
         self._minutes, self._met = np.zeros((2, len(self._places)), np.int64)
 
-    def add(self, number: int, run: Run) -> None:
+    def add(self, number: int, run: RehearsalRun) -> None:
         self.runs[number] = run._replace(conflicts=None)
         if number and run.conflicts is not None:
             place, period, flights, minutes = run.conflicts

@@ -41,7 +41,7 @@ class Conflicts(NamedTuple):
     minutes: Floats
 
 
-class Run(NamedTuple):
+class RehearsalRun(NamedTuple):
     figures: Floats  # [outcome, figure]; NaN where the run has no plan
     protected: int = 0  # flights that must fly, and that could only by keeping their place in a valid plan
     conflicts: Conflicts | None = None
@@ -59,7 +59,7 @@ class Batch:
     keep: int
 
 
-def fly_batch(batch: Batch) -> list[list[Run]]:
+def fly_batch(batch: Batch) -> list[list[RehearsalRun]]:
     """By subject."""
     shift, flown = batch.noise.shift(batch.seed, batch.numbers[0]) if batch.numbers[0] else Shift(), []
     with ThreadPoolExecutor(min(thread_count(), _MOST_THREADS)) as threads:
@@ -95,14 +95,14 @@ def _prepared(instance: Instance, shift: Shift) -> tuple[Facility, Bools]:
     return Facility(instance), wanted
 
 
-def _run(batch: Batch, ordered: Ordered, facility: Facility, wanted: Bools, number: int) -> Run:
+def _run(batch: Batch, ordered: Ordered, facility: Facility, wanted: Bools, number: int) -> RehearsalRun:
     instance, orders = facility.instance, ordered.orders
     if number:
         errors = batch.noise.errors(instance, batch.seed, number, ordered.held)
         orders = with_errors(instance, orders, errors - ordered.waits)
     flying = fly(facility, orders, ordered.spacings, ordered.plan)
     if flying.grounded.any():
-        return Run(np.full((instance.forecast.n_outcomes, len(FIGURES)), np.nan))
+        return RehearsalRun(np.full((instance.forecast.n_outcomes, len(FIGURES)), np.nan))
     plan, minutes = flying.checked_plan(), instance.clock.period_minutes
     late = np.where(plan.cancelled, 0, plan.landing - instance.flights.on_time)
     controlled = np.where(flying.state.blocked_by < len(instance.resources), flying.controlled, 0) * minutes
@@ -110,7 +110,7 @@ def _run(batch: Batch, ordered: Ordered, facility: Facility, wanted: Bools, numb
     each = plan.flight_costs, flying.holding * minutes, late * minutes, controlled, unused, plan.cancelled
     figures = np.stack([values.sum(axis=1) for values in each], axis=1, dtype=float)
     kept = plan if 0 < number <= batch.keep else None
-    return Run(figures, int(flying.protected.sum()), _conflicts(flying, controlled), kept)
+    return RehearsalRun(figures, int(flying.protected.sum()), _conflicts(flying, controlled), kept)
 
 
 def _unused_slots(flying: Flying, wanted: Bools) -> Floats:

@@ -13,9 +13,9 @@ from holdshort.operations.controllers.tables import Orders
 from holdshort.operations.day import day_of
 from holdshort.operations.issuing.filed import with_routes_of
 from holdshort.operations.orders import orders_of_plan
-from holdshort.plan.check import check
+from holdshort.plan.checking.from_tables import plan_from_tables
+from holdshort.plan.checking.rules import check
 from holdshort.plan.delays import ready
-from holdshort.plan.from_tables import plan_from_tables
 from holdshort.plan.plan import Plan
 from holdshort.plan.result import Result
 from holdshort.scenario import Scenario

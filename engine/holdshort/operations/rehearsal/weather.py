@@ -50,7 +50,7 @@ def with_storm_shifted(instance: Instance, shift: Shift) -> Instance:
 
 
 def on_a_clear_day(instance: Instance) -> Instance:
-    from holdshort.airspace.programs import clear_day
+    from holdshort.airspace.limits.adding import clear_day
 
     return _under(instance, clear_day(instance.flat))
 

@@ -14,12 +14,11 @@ from holdshort.airspace.filed.editing import with_detours_of
 from holdshort.arrays import offsets
 from holdshort.errors import InputError
 from holdshort.instance import Instance, instance_of
-from holdshort.methods.run import Answer, Run
-from holdshort.plan.check import check
+from holdshort.methods.run import Answer, MethodRun
+from holdshort.plan.checking.rules import check
 from holdshort.plan.excess import excess_of
 from holdshort.plan.plan import Plan
 from holdshort.plan.result import Result
-from holdshort.plan.words import listing
 from holdshort.runtime.executor import Executor
 from holdshort.scenario import Equity, Scenario
 from holdshort.scenario.problems import quoted
@@ -27,6 +26,7 @@ from holdshort.solving import InvalidPlanError, checked, solve
 from holdshort.studies.forecast_tree import given
 from holdshort.studies.replan.history import carried_over, rule_faults
 from holdshort.studies.replan.planning import replan, require_settings
+from holdshort.words import listing
 
 POLICY_LABELS = {
     "perfect": "Perfect foresight",
@@ -204,7 +204,7 @@ def forecast_value(
             and not check(whole)
         ):
             answer = Answer(plan=whole, lower_bound=hedged.lower_bound, prices=hedged.prices)
-            hedged = replace(checked("optimize", answer, Run()), seconds=hedged.seconds)
+            hedged = replace(checked("optimize", answer, MethodRun()), seconds=hedged.seconds)
     flown["hedged"] = [
         hedged.plan and carried_over(hedged.plan, [number], instance_of(own), 0)
         for number, own in enumerate(certain)

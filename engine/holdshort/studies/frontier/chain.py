@@ -14,8 +14,8 @@ from holdshort.instance import instance_of
 from holdshort.methods.baseline import broken_caps, inequity
 from holdshort.methods.blame import with_blame
 from holdshort.methods.optimize import tuning
-from holdshort.methods.run import Progress, Run
-from holdshort.plan.check import check
+from holdshort.methods.run import MethodRun, Progress
+from holdshort.plan.checking.rules import check
 from holdshort.plan.result import Result, gap_between
 from holdshort.scenario import Scenario
 from holdshort.solving import InvalidPlanError, checked, solve, unused_features, without_claims
@@ -61,7 +61,7 @@ class Chain:
     ) -> None:
         self._scenario, self._settings, self._latest = scenario, settings, warm_start
         self._unused = unused_features(settings.method, instance_of(scenario))
-        self._whole = Run(
+        self._whole = MethodRun(
             gap=settings.gap / 2,
             time_limit=settings.time_limit,
             seed=settings.seed,
@@ -151,9 +151,9 @@ class Chain:
 
         return Tradeoff(instance_of(self._scenario), self._whole)
 
-    def _run(self, equity: Equity, gap: float, time_limit: float | None) -> Run:
+    def _run(self, equity: Equity, gap: float, time_limit: float | None) -> MethodRun:
         whole = self._whole
-        return Run(
+        return MethodRun(
             gap=gap,
             time_limit=time_limit,
             seed=whole.seed,

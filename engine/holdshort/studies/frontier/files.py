@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 
 from holdshort.equity.figures import burdens
-from holdshort.files.plan_folder import result_files
+from holdshort.files.formats.plan_folder import result_files
 from holdshort.files.versions import FORMAT
-from holdshort.files.writing import csv_bytes, json_bytes
+from holdshort.files.writing.tables import csv_bytes, json_bytes
 from holdshort.studies.frontier.result import Frontier
 
 FRONTIER_KIND = "frontier"

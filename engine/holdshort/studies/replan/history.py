@@ -10,13 +10,14 @@ from holdshort.arrays import Bools, Ints, offsets, spans
 from holdshort.errors import InputError
 from holdshort.instance import Instance, instance_of
 from holdshort.methods.past import Past
-from holdshort.plan.check import check, each
+from holdshort.plan.checking.rules import check, each
 from holdshort.plan.excess import with_capacity
 from holdshort.plan.loads import steps_of
 from holdshort.plan.plan import CANCELLED, Plan
 from holdshort.plan.schedule import as_scheduled
-from holdshort.plan.words import link_label, listing, zulu
+from holdshort.plan.words import link_label, zulu
 from holdshort.scenario import Scenario
+from holdshort.words import listing
 
 CANNOT_KEEP = "The changed scenario does not allow what has already been flown."
 

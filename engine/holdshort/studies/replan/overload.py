@@ -12,17 +12,17 @@ from scipy import sparse
 
 from holdshort.arrays import Bools, Floats, Ints, offsets, spans
 from holdshort.errors import InputError
-from holdshort.methods.optimize.pricing.builder import ColumnBuilder
-from holdshort.methods.optimize.pricing.cells import cells_of
-from holdshort.methods.optimize.pricing.columns import USE, USE_END, Columns
-from holdshort.methods.optimize.pricing.costs import CHANGE, GROUND, ISSUED_GROUND
+from holdshort.methods.optimize.pricing.columns.builder import ColumnBuilder
+from holdshort.methods.optimize.pricing.columns.table import USE, USE_END, Columns
+from holdshort.methods.optimize.pricing.inputs.cells import cells_of
+from holdshort.methods.optimize.pricing.inputs.costs import CHANGE, GROUND, ISSUED_GROUND
 from holdshort.methods.optimize.pricing.pricer import Pricer
 from holdshort.methods.past import Past
-from holdshort.methods.run import Run
+from holdshort.methods.run import MethodRun
 from holdshort.plan.plan import Plan
-from holdshort.plan.words import listing
 from holdshort.runtime.mip import Highs, Matrix
 from holdshort.studies.replan.history import CANNOT_KEEP, only
+from holdshort.words import listing
 
 TIE_BREAK = 0.01  # of one unit of overload: the most that one flight's delay is charged
 SMALL = 1e-4  # an overload this small is rounding
@@ -38,7 +38,7 @@ class Landing:
     lower_bound: float
 
 
-def least_overload(past: Past, run: Run) -> Landing:
+def least_overload(past: Past, run: MethodRun) -> Landing:
     """`past.plan` is on an instance that limits nothing before `past.now`."""
     master = _Master(past)
     master.generate(master.airborne, run)
@@ -102,7 +102,7 @@ class _Master:
     def overload(self, weight: Floats) -> float:
         return float(self.cells.probability @ self.excess(weight))
 
-    def generate(self, rotations: Ints, run: Run, with_delay: bool = True) -> float:
+    def generate(self, rotations: Ints, run: MethodRun, with_delay: bool = True) -> float:
         """Solve the relaxation, pricing those rotations. Returns the best Lagrangian value on the way."""
         coefficients, best = self.grounding + self.delay_coefficients * with_delay, 0.0
         while True:
@@ -126,7 +126,7 @@ class _Master:
             self.uses = sparse.hstack([self.uses, self._uses(found)], format="csr")
             self.weight = np.append(self.weight, np.zeros(len(found)))
 
-    def bound(self, run: Run) -> float:
+    def bound(self, run: MethodRun) -> float:
         """At any prices up to 1, overload is at least the least dual costs less the capacity's value."""
         bound = max(self.generate(self.airborne, run, with_delay=False), 0.0)
         resources = self.builder.instance.resources
@@ -136,7 +136,7 @@ class _Master:
         )
         return float(math.ceil(bound - 1e-3)) if is_whole else bound
 
-    def dive(self, run: Run) -> Floats:
+    def dive(self, run: MethodRun) -> Floats:
         """A column for each aircraft: fix the heaviest of the split ones, and price the others again."""
         while True:
             self.generate(np.setdiff1d(self.airborne, self.columns.rotation[self.fixed]), run)
@@ -148,7 +148,7 @@ class _Master:
                 return np.isin(np.arange(len(self.columns)), heaviest).astype(float)
             self.fixed = np.append(self.fixed, split[: 1 + len(split) // 5])
 
-    def best_of_all(self, chosen: Floats, run: Run) -> Floats:
+    def best_of_all(self, chosen: Floats, run: MethodRun) -> Floats:
         """The integer program over every column found, where it overloads less than `chosen`."""
         self.watched = self.uses.sum(axis=1) > self.cells.capacity
         matrix = self._program(with_delay=False, integers=len(self.columns))

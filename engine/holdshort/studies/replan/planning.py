@@ -12,13 +12,13 @@ from holdshort.errors import InputError, UnsupportedError
 from holdshort.instance import Instance, instance_of
 from holdshort.methods.features import OPTIONAL, features_of
 from holdshort.methods.past import Past
-from holdshort.methods.run import Answer, Progress, Run
+from holdshort.methods.run import Answer, MethodRun, Progress
 from holdshort.methods.table import METHODS
-from holdshort.plan.check import check
+from holdshort.plan.checking.rules import check
 from holdshort.plan.excess import excess_of, expected_overload, with_capacity
 from holdshort.plan.plan import Plan
 from holdshort.plan.result import Result
-from holdshort.plan.words import listing, zulu
+from holdshort.plan.words import zulu
 from holdshort.scenario import Scenario
 from holdshort.scenario.problems import did_you_mean, quoted
 from holdshort.scenario.settings import as_utc
@@ -26,6 +26,7 @@ from holdshort.solving import InvalidPlanError, checked, refusal
 from holdshort.studies.forecast_tree import given, lineage
 from holdshort.studies.replan import history
 from holdshort.studies.replan.report import reported
+from holdshort.words import listing
 
 METHOD = "optimize"
 TIME_FOR_OVERLOAD = 0.5  # of a time limit, at most
@@ -56,7 +57,7 @@ def replan(
     require_settings(gap, time_limit, seed)
     if not 0 <= change_cost < math.inf:
         raise InputError(f"The cost of a change must be a number, 0 or more; it is {change_cost}.")
-    run = Run(gap=gap, time_limit=time_limit, seed=seed, progress=progress, stop=stop)
+    run = MethodRun(gap=gap, time_limit=time_limit, seed=seed, progress=progress, stop=stop)
     run.report("Fixing the past")
     at, scenario = as_utc(at), scenario or plan.instance.scenario
     if at < scenario.start:
@@ -136,7 +137,7 @@ def _unsettled(instance: Instance, at: datetime, outcomes: list[str]) -> InputEr
     )
 
 
-def _answer(past: Past, earlier: Plan, run: Run) -> tuple[Answer, float]:
+def _answer(past: Past, earlier: Plan, run: MethodRun) -> tuple[Answer, float]:
     """The answer, on an instance whose capacity allows for the overloads; and a bound on those to come."""
     from holdshort.studies.replan.overload import SMALL, least_overload
 
@@ -175,7 +176,7 @@ def _answer(past: Past, earlier: Plan, run: Run) -> tuple[Answer, float]:
     return replace(answer, lower_bound=None, infeasible=False, message=message), landing.lower_bound
 
 
-def _optimized(past: Past, instance: Instance, start: Plan | None, run: Run) -> Answer:
+def _optimized(past: Past, instance: Instance, start: Plan | None, run: MethodRun) -> Answer:
     from holdshort.methods.optimize.search import optimize
 
     start = start and replace(start, instance=instance)

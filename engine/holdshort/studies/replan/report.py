@@ -8,19 +8,20 @@ import numpy as np
 import pandas as pd
 
 from holdshort.arrays import Bools
-from holdshort.files.plan_folder import result_files
-from holdshort.files.scenario_folder import scenario_to_zip
-from holdshort.files.writing import csv_bytes
+from holdshort.files.formats.plan_folder import result_files
+from holdshort.files.formats.scenario_folder import scenario_to_zip
+from holdshort.files.writing.tables import csv_bytes
 from holdshort.methods.issued import carried_over
 from holdshort.plan.delays import other_routes
-from holdshort.plan.demand import resources_table, spells
 from holdshort.plan.excess import excess_of, expected_overload
 from holdshort.plan.loads import uses_of
 from holdshort.plan.outline import Outline
 from holdshort.plan.plan import Plan
 from holdshort.plan.result import Result
-from holdshort.plan.words import listing, zulu
+from holdshort.plan.statistics.demand import resources_table, spells
+from holdshort.plan.words import zulu
 from holdshort.scenario import Scenario
+from holdshort.words import listing
 
 _PROVED = 1e-3
 

@@ -10,23 +10,23 @@ from holdshort.arrays import Floats, Ints
 from holdshort.instance import Instance
 from holdshort.methods.optimize import tuning
 from holdshort.methods.optimize.deadline import Deadline
-from holdshort.methods.optimize.pricing.aircraft import price_aircraft
-from holdshort.methods.optimize.pricing.arc_prices import ArcPriceRows, ArcPrices, ArcPriceTable
 from holdshort.methods.optimize.pricing.batch import batch_of
-from holdshort.methods.optimize.pricing.builder import ColumnBuilder
-from holdshort.methods.optimize.pricing.changes import Charges
-from holdshort.methods.optimize.pricing.columns import Columns, gather
-from holdshort.methods.optimize.pricing.costs import TIE
-from holdshort.methods.optimize.pricing.flight_table import (
+from holdshort.methods.optimize.pricing.columns.builder import ColumnBuilder
+from holdshort.methods.optimize.pricing.columns.changes import Charges
+from holdshort.methods.optimize.pricing.columns.flight_table import (
     MARKET,
     TURN,
     FlightTable,
     flight_table_of,
     record_sizes,
 )
-from holdshort.methods.optimize.pricing.graph import Graph, build_graph
-from holdshort.methods.optimize.pricing.labels import new_labels, new_landings
-from holdshort.methods.optimize.pricing.path_tables import PathSearch, new_rotation_tables
+from holdshort.methods.optimize.pricing.columns.table import Columns, gather
+from holdshort.methods.optimize.pricing.inputs.costs import TIE
+from holdshort.methods.optimize.pricing.inputs.graph import Graph, build_graph
+from holdshort.methods.optimize.pricing.one_outcome.aircraft import price_aircraft
+from holdshort.methods.optimize.pricing.one_outcome.path_tables import PathSearch, new_rotation_tables
+from holdshort.methods.optimize.pricing.routes.arc_prices import ArcPriceRows, ArcPrices, ArcPriceTable
+from holdshort.methods.optimize.pricing.routes.labels import new_labels, new_landings
 from holdshort.runtime.threads import thread_count
 
 SINGLE_PRECISION = 2.0**-24  # the relative error of one float32 operation
@@ -77,7 +77,7 @@ class Pricer:
         instance, past = self.builder.instance, self.builder.past
         if self._is_certain and past is None:
             return PathFinder(instance, graph, self.quantum, self._deadline)
-        from holdshort.methods.optimize.pricing.trees import TreeFinder
+        from holdshort.methods.optimize.pricing.tree.setup import TreeFinder
 
         return TreeFinder(
             self.builder,

@@ -4,7 +4,7 @@ import numpy as np
 
 from holdshort.methods.optimize import tuning
 from holdshort.methods.optimize.incumbent import Incumbent
-from holdshort.methods.optimize.pricing.columns import Columns
+from holdshort.methods.optimize.pricing.columns.table import Columns
 from holdshort.methods.optimize.state import SearchState
 
 

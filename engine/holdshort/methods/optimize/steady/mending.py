@@ -4,7 +4,7 @@ import numpy as np
 
 from holdshort.methods.optimize import tuning
 from holdshort.methods.optimize.dive import Dive
-from holdshort.methods.optimize.pricing.columns import Columns, gather
+from holdshort.methods.optimize.pricing.columns.table import Columns, gather
 from holdshort.methods.optimize.problem import Problem
 from holdshort.methods.optimize.relaxation import Relaxation
 from holdshort.methods.optimize.state import SearchState

@@ -18,7 +18,7 @@ from holdshort.methods.optimize.dive import Dive, dive_from_root, tighten_caps
 from holdshort.methods.optimize.exact_finish import finish_exactly
 from holdshort.methods.optimize.improve import NeighbourhoodSearch
 from holdshort.methods.optimize.incumbent import Incumbent
-from holdshort.methods.optimize.pricing.columns import Columns
+from holdshort.methods.optimize.pricing.columns.table import Columns
 from holdshort.methods.optimize.problem import Problem
 from holdshort.methods.optimize.relaxation import Relaxation
 from holdshort.methods.optimize.root import refine_root, solve_root
@@ -26,10 +26,10 @@ from holdshort.methods.optimize.search import consider_first_plans, improve, sea
 from holdshort.methods.optimize.state import SearchState
 from holdshort.methods.optimize.steady.candidates import Candidates
 from holdshort.methods.optimize.steady.mending import kept_columns, mended
-from holdshort.methods.run import Answer, Run
+from holdshort.methods.run import Answer, MethodRun
 
 
-def optimize_like(instance: Instance, run: Run) -> Answer:
+def optimize_like(instance: Instance, run: MethodRun) -> Answer:
     assert run.like is not None
     run.report("Mending the earlier plan")
     issued = Issued(*carried_over(run.like, instance), tuning.CHANGE_WEIGHTS)

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse import csc_array, hstack, vstack
 
 from holdshort.arrays import Floats, Ints, offsets, spans
-from holdshort.methods.optimize.pricing.cells import SLACK
-from holdshort.methods.optimize.pricing.columns import USE, USE_END, Columns
+from holdshort.methods.optimize.pricing.columns.table import USE, USE_END, Columns
+from holdshort.methods.optimize.pricing.inputs.cells import SLACK
 from holdshort.runtime.mip.highs import DUAL_SIMPLEX, PRIMAL_SIMPLEX, Highs
 from holdshort.runtime.mip.matrix import Matrix
 

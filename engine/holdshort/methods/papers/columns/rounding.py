@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from holdshort.arrays import Bools, Floats, Ints
-from holdshort.methods.optimize.pricing.cells import SLACK
+from holdshort.methods.optimize.pricing.inputs.cells import SLACK
 from holdshort.runtime.compiled import kernel
 
 

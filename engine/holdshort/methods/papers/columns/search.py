@@ -12,13 +12,13 @@ from holdshort.errors import InputError
 from holdshort.instance import Instance
 from holdshort.methods.integer_programming.modelling import Sheet
 from holdshort.methods.integer_programming.program import IntegerProgram, why_over
-from holdshort.methods.optimize.pricing.columns import Columns
+from holdshort.methods.optimize.pricing.columns.table import Columns
 from holdshort.methods.optimize.problem import Problem
 from holdshort.methods.papers.columns.final import add_pool
 from holdshort.methods.papers.columns.master import Master
 from holdshort.methods.papers.columns.rounding import rounded
 from holdshort.methods.papers.standing import infeasible_above, is_within_gap
-from holdshort.methods.run import Answer, Run
+from holdshort.methods.run import Answer, MethodRun
 from holdshort.methods.table import METHODS
 from holdshort.plan.plan import Plan
 from holdshort.runtime.mip import OutOfTimeError, Solver
@@ -29,33 +29,33 @@ TIME_FOR_COLUMNS = 0.8  # of the time limit; the integer program has the rest
 RAISES = 3  # of the penalty on a cancellation that is not allowed, tenfold each
 
 
-def columns(instance: Instance, run: Run) -> Answer:
-    search = Search(instance, run)
+def columns(instance: Instance, run: MethodRun) -> Answer:
+    search = ColumnGeneration(instance, run)
     search.generate()
     search.finish()
     return search.answer()
 
 
-def build(instance: Instance, run: Run) -> IntegerProgram:
+def build(instance: Instance, run: MethodRun) -> IntegerProgram:
     """The final integer program, which exists only once its columns have been generated."""
-    search = Search(instance, run)
+    search = ColumnGeneration(instance, run)
     search.generate()
     return search.program()
 
 
-def column_rounds(instance: Instance, run: Run) -> list[dict[str, Any]]:
+def column_rounds(instance: Instance, run: MethodRun) -> list[dict[str, Any]]:
     """Each round's figures, as in `details["iterations"]`, with its `prices` by resource and period."""
     rounds: list[dict[str, Any]] = []
-    search = Search(instance, run)
+    search = ColumnGeneration(instance, run)
     cells = search.problem.cells
     search.generate(lambda figures: rounds.append(figures | {"prices": cells.by_outcome(search.prices)[0]}))
     return rounds
 
 
-class Search:
+class ColumnGeneration:
     """Costs here include the penalty on each cancellation that is not allowed, which relaxes the problem."""
 
-    def __init__(self, instance: Instance, run: Run) -> None:
+    def __init__(self, instance: Instance, run: MethodRun) -> None:
         run = replace(
             run,
             options={name: one.default for name, one in METHODS["columns"].options.items()}

@@ -16,14 +16,14 @@ from holdshort.arrays import Ints
 from holdshort.instance.resources import uses
 from holdshort.methods.papers.ground_holding.problem import GroundHolding
 from holdshort.methods.papers.rows import Row, add_rows, weighted_sum
-from holdshort.methods.run import Run
+from holdshort.methods.run import MethodRun
 
 # For each flight and delay, the (weight, variable or 1) terms whose sum is 1 if it has exactly that delay.
 Choice = list[list[list[tuple[float, Any]]]]
 Variables = list[list[Any]]
 
 
-def vbo(problem: GroundHolding, run: Run) -> tuple[Any, Variables]:
+def vbo(problem: GroundHolding, run: MethodRun) -> tuple[Any, Variables]:
     """Vranas, Bertsimas and Odoni, (2.1) to (2.5): x is 1 if the flight lands *at* that delay."""
     model = pyo.ConcreteModel("vbo")
     x = _binaries(model, "x", problem.most_ground + 1)
@@ -34,7 +34,7 @@ def vbo(problem: GroundHolding, run: Run) -> tuple[Any, Variables]:
     return model, x
 
 
-def bs(problem: GroundHolding, run: Run) -> tuple[Any, Variables]:
+def bs(problem: GroundHolding, run: MethodRun) -> tuple[Any, Variables]:
     """Bertsimas and Stock, (2.6) to (2.11): x is 1 if the flight has landed *by* that delay.
 
     By (2.9) each flight's last variable is 1, so it is substituted out.
@@ -53,7 +53,7 @@ def bs(problem: GroundHolding, run: Run) -> tuple[Any, Variables]:
     return model, x
 
 
-def abge(problem: GroundHolding, run: Run) -> tuple[Any, Variables]:
+def abge(problem: GroundHolding, run: MethodRun) -> tuple[Any, Variables]:
     """Andreatta, Brunetta and Guastalla, (2.12) to (2.16): VBO's variables, coupled at every delay."""
     model = pyo.ConcreteModel("abge")
     x = _binaries(model, "x", problem.most_ground + 1)
@@ -64,7 +64,7 @@ def abge(problem: GroundHolding, run: Run) -> tuple[Any, Variables]:
     return model, x
 
 
-def extended_abge(problem: GroundHolding, run: Run) -> tuple[Any, Variables, Variables]:
+def extended_abge(problem: GroundHolding, run: MethodRun) -> tuple[Any, Variables, Variables]:
     """(5.1) to (5.9): x chooses the delay at take-off, and y the delay on landing."""
     instance, flights = problem.instance, problem.instance.flights
     model = pyo.ConcreteModel("abge")

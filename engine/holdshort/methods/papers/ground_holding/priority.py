@@ -10,7 +10,7 @@ from holdshort.arrays import Floats, Ints
 from holdshort.errors import InputError
 from holdshort.instance import Instance
 from holdshort.methods.papers.ground_holding.problem import GroundHolding
-from holdshort.methods.run import Answer, Run
+from holdshort.methods.run import Answer, MethodRun
 
 RULES = ("H", "D", "N", "I")
 
@@ -58,7 +58,7 @@ def priority_of(rule: str, delay: int, continues: bool, inherited: int, max_dela
     raise InputError(f'There is no priority rule "{rule}". Choose from {", ".join(RULES)}.')
 
 
-def priority(instance: Instance, run: Run) -> Answer:
+def priority(instance: Instance, run: MethodRun) -> Answer:
     """It proves nothing: where it breaks the delay limit, another method may still find a plan."""
     run.report("Landing flights by priority")
     problem = GroundHolding(instance)

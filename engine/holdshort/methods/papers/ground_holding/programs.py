@@ -18,25 +18,25 @@ from holdshort.methods.papers.ground_holding import formulations
 from holdshort.methods.papers.ground_holding.formulations import Variables
 from holdshort.methods.papers.ground_holding.priority import RULES, Queues
 from holdshort.methods.papers.ground_holding.problem import GroundHolding
-from holdshort.methods.run import Answer, Run
+from holdshort.methods.run import Answer, MethodRun
 from holdshort.runtime.mip import OutOfTimeError
 
 BYTES_A_VARIABLE, BYTES_A_NONZERO = 2000, 120
 
 
-def vbo(instance: Instance, run: Run) -> Answer:
+def vbo(instance: Instance, run: MethodRun) -> Answer:
     return build_and_solve(build_vbo, instance, run)
 
 
-def bs(instance: Instance, run: Run) -> Answer:
+def bs(instance: Instance, run: MethodRun) -> Answer:
     return build_and_solve(build_bs, instance, run)
 
 
-def abge(instance: Instance, run: Run) -> Answer:
+def abge(instance: Instance, run: MethodRun) -> Answer:
     return build_and_solve(build_abge, instance, run)
 
 
-def abgi(instance: Instance, run: Run) -> Answer:
+def abgi(instance: Instance, run: MethodRun) -> Answer:
     """The heuristic's plan is both the simplex method's first basis and the search's first incumbent."""
     try:
         return solve_program(build_abgi(instance, run), instance, run, start_relaxation=True)
@@ -47,13 +47,13 @@ def abgi(instance: Instance, run: Run) -> Answer:
         return Answer(plan=plan, message=f"{why_over(run)} before the model was built.", details=details)
 
 
-def build_vbo(instance: Instance, run: Run) -> IntegerProgram:
+def build_vbo(instance: Instance, run: MethodRun) -> IntegerProgram:
     problem = GroundHolding(instance)
     _require_room("vbo", problem, run, families=1, nonzeros_each=4)
     return _on_ground(problem, *formulations.vbo(problem, run))
 
 
-def build_bs(instance: Instance, run: Run) -> IntegerProgram:
+def build_bs(instance: Instance, run: MethodRun) -> IntegerProgram:
     problem = GroundHolding(instance)
     _require_room("bs", problem, run, families=1, nonzeros_each=6)
     model, x = formulations.bs(problem, run)
@@ -63,7 +63,7 @@ def build_bs(instance: Instance, run: Run) -> IntegerProgram:
     )
 
 
-def build_abge(instance: Instance, run: Run) -> IntegerProgram:
+def build_abge(instance: Instance, run: MethodRun) -> IntegerProgram:
     """Chapter 2's model, or chapter 5's where airborne delay is possible and can pay."""
     problem = GroundHolding(instance)
     is_extended = problem.airborne_delay_can_pay and bool(problem.most_air.any())
@@ -81,7 +81,7 @@ def build_abge(instance: Instance, run: Run) -> IntegerProgram:
     )
 
 
-def build_abgi(instance: Instance, run: Run) -> IntegerProgram:
+def build_abgi(instance: Instance, run: MethodRun) -> IntegerProgram:
     """Section 4.1."""
     problem = GroundHolding(instance)
     run.report("Trying the priority rules")
@@ -109,7 +109,9 @@ def _best_rule(problem: GroundHolding) -> tuple[Ints, dict[str, Any]]:
     return delays[best], {"rule": best, "rule_costs": rule_costs}
 
 
-def _require_room(method: str, problem: GroundHolding, run: Run, families: int, nonzeros_each: int) -> None:
+def _require_room(
+    method: str, problem: GroundHolding, run: MethodRun, families: int, nonzeros_each: int
+) -> None:
     variables = families * int((problem.most_ground + 1).sum())
     bytes_each = BYTES_A_VARIABLE + nonzeros_each * BYTES_A_NONZERO
     require_room(method, variables, bytes_each, run.options["memory_gb"])

@@ -15,7 +15,7 @@ from holdshort.arrays import Ints
 from holdshort.errors import UnsupportedError
 from holdshort.instance import Instance
 from holdshort.methods.papers.rows import Row, add_rows, weighted_sum
-from holdshort.methods.run import Run
+from holdshort.methods.run import MethodRun
 
 MOST_TAKEOFFS = 150_000
 Balance = dict[tuple[int, int], list[tuple[float, Any]]]  # by commodity and period: inflow less outflow
@@ -37,7 +37,7 @@ class Aggregate:
     that it keeps its own cost and limit, and they stand for the waiting arc at the departure node too.
     """
 
-    def __init__(self, instance: Instance, run: Run) -> None:
+    def __init__(self, instance: Instance, run: MethodRun) -> None:
         self.instance = instance
         flights = instance.flights
         self.commodity = commodities(instance, run.options["commodities"])

@@ -17,7 +17,7 @@ from holdshort.methods.papers.lagrangian.paths import Airspace
 from holdshort.methods.papers.lagrangian.relaxed import POSITIVE, Relaxed
 from holdshort.methods.papers.lagrangian.rounding import round_flow
 from holdshort.methods.papers.standing import Standing, require_option
-from holdshort.methods.run import Answer, Run
+from holdshort.methods.run import Answer, MethodRun
 from holdshort.runtime.mip import OutOfTimeError, Solver
 
 PAPER_MULTIPLIER, PAPER_STEP = 10.0, 0.8  # the multiplier is in units of cost
@@ -30,7 +30,7 @@ _NODES = 100  # of one packing's search: more paths help more than a longer sear
 _ROUGH_GAP = 0.05  # for a list that cannot yet reach the run's gap
 
 
-def lagrangian(instance: Instance, run: Run) -> Answer:
+def lagrangian(instance: Instance, run: MethodRun) -> Answer:
     require_option(run, "iterations", above=0)
     require_option(run, "growth", above=1)
     require_option(run, "shrinkage", above=0, below=1)
@@ -46,7 +46,7 @@ def lagrangian(instance: Instance, run: Run) -> Answer:
 
 
 class _Generation:
-    def __init__(self, instance: Instance, run: Run) -> None:
+    def __init__(self, instance: Instance, run: MethodRun) -> None:
         run.report("Building the flow network")
         self.instance, self.run, self.standing = instance, run, Standing(instance, run)
         self.airspace = Airspace(instance, run)

@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 
 from holdshort.methods.papers.lagrangian.paths import Path
 from holdshort.methods.papers.lagrangian.relaxed import POSITIVE, Flow, Relaxed, add_columns, optimise
-from holdshort.methods.run import Run
+from holdshort.methods.run import MethodRun
 
 _DEARER = 10
 _LAST_PENALTY = 1e6  # in periods of delay, beyond what cancelling every flight costs
@@ -44,7 +44,7 @@ class LinearRelaxation:
         self._known: dict[tuple[int, Path], None] = {}  # in the order of their columns
         self.paths: list[Path] = []
 
-    def bounds(self, flow: Flow, run: Run) -> Iterator[float]:
+    def bounds(self, flow: Flow, run: MethodRun) -> Iterator[float]:
         """True lower bounds, the last of which is the relaxation's value. `flow` gives the first paths."""
         highs, overloads = self._highs, self._overloads
         instance = self.relaxed.aggregate.instance

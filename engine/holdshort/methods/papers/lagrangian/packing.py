@@ -11,7 +11,7 @@ from holdshort.methods.baseline import equity_terms
 from holdshort.methods.papers.lagrangian.aggregate import aircraft_is_there
 from holdshort.methods.papers.lagrangian.paths import Airspace, Path, Use
 from holdshort.methods.papers.rows import Row, add_rows, weighted_sum
-from holdshort.methods.run import Run
+from holdshort.methods.run import MethodRun
 from holdshort.plan.loads import TOLERANCE
 from holdshort.plan.plan import Flown, Plan
 
@@ -86,7 +86,7 @@ class PathList:
 class Packing:
     """`fly[f, n]` is the paper's z: flight f flies the path of pair n."""
 
-    def __init__(self, airspace: Airspace, pairs: list[Pair], run: Run) -> None:
+    def __init__(self, airspace: Airspace, pairs: list[Pair], run: MethodRun) -> None:
         self.airspace, self.instance, self.equity = airspace, airspace.instance, run.equity
         flights = self.instance.flights
         model = self.model = pyo.ConcreteModel("packing")

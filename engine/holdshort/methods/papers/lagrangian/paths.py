@@ -10,7 +10,7 @@ from holdshort.errors import UnsupportedError
 from holdshort.instance import Instance
 from holdshort.instance.resources import uses
 from holdshort.methods.papers.corridors import Corridor, corridors
-from holdshort.methods.run import Run
+from holdshort.methods.run import MethodRun
 from holdshort.runtime.compiled import kernel
 from holdshort.runtime.mip import OutOfTimeError
 
@@ -42,7 +42,7 @@ class Airspace:
     With capacity relaxed, nothing ties one unit of flow there to another, so each takes a cheapest path.
     """
 
-    def __init__(self, instance: Instance, run: Run) -> None:
+    def __init__(self, instance: Instance, run: MethodRun) -> None:
         self.instance = instance
         self.capacity = instance.resources.capacity[0].astype(float)
         self.corridors: list[Corridor] = []

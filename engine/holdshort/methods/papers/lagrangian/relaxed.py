@@ -9,7 +9,7 @@ from scipy.sparse import csc_array
 from holdshort.arrays import Floats, offsets
 from holdshort.methods.papers.lagrangian.aggregate import Aggregate
 from holdshort.methods.papers.lagrangian.paths import Airspace, Path
-from holdshort.methods.run import Run
+from holdshort.methods.run import MethodRun
 from holdshort.runtime.mip import Highs, OutOfTimeError
 from holdshort.runtime.mip.core import Duals
 from holdshort.runtime.mip.highs import PRIMAL_SIMPLEX
@@ -44,7 +44,7 @@ class Relaxed:
     A column is added once it beats every earlier landing, since waiting after a landing is free.
     """
 
-    def __init__(self, aggregate: Aggregate, airspace: Airspace, run: Run) -> None:
+    def __init__(self, aggregate: Aggregate, airspace: Airspace, run: MethodRun) -> None:
         self.aggregate, self.airspace = aggregate, airspace
         instance, flights, model = aggregate.instance, aggregate.instance.flights, aggregate.model
         self.matrix, variables, _ = compiled(model, lambda: run.is_over, instance.cost_unit)
@@ -89,7 +89,7 @@ class Relaxed:
         """An airborne column's rows at its two airports."""
         return [(slot, -1.0), (self._arrival_row[self.commodity[slot], self.landing[slot, air_delay]], 1.0)]
 
-    def solve(self, multipliers: Floats, run: Run) -> Flow | None:
+    def solve(self, multipliers: Floats, run: MethodRun) -> Flow | None:
         """None where there is no flow at all, which proves that there is no plan."""
         airspace, instance, highs = self.airspace, self.aggregate.instance, self._highs
         price, holding = _with_holding(
@@ -164,7 +164,7 @@ def add_columns(highs: Highs, costs: Floats, columns: list[list[tuple[int, float
         highs.add_columns(entries, costs)
 
 
-def optimise(highs: Highs, run: Run) -> tuple[Floats, Duals] | None:
+def optimise(highs: Highs, run: MethodRun) -> tuple[Floats, Duals] | None:
     """None if the program is infeasible. Later solves start from this one's basis, which stays feasible."""
     if run.is_over:
         raise OutOfTimeError

@@ -10,10 +10,10 @@ from holdshort.methods.papers.standing import Standing, require_option
 from holdshort.methods.papers.subgradient.dual import TOLERANCE, Ascent, Dual, Relaxed, Sides
 from holdshort.methods.papers.subgradient.network import SpaceTime
 from holdshort.methods.papers.subgradient.repair import Repair
-from holdshort.methods.run import Answer, Run
+from holdshort.methods.run import Answer, MethodRun
 
 
-def subgradient(instance: Instance, run: Run) -> Answer:
+def subgradient(instance: Instance, run: MethodRun) -> Answer:
     for name in ("iterations", "idle", "repair_every"):
         require_option(run, name, above=0)
     run.report("Building the space-time network")

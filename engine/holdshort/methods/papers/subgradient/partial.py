@@ -11,7 +11,7 @@ import pyomo.environ as pyo
 
 from holdshort.methods.papers.rows import Row, add_rows, weighted_sum
 from holdshort.methods.papers.subgradient.dual import Dual, Sides
-from holdshort.methods.run import Run
+from holdshort.methods.run import MethodRun
 from holdshort.runtime.mip import OutOfTimeError, solve_model
 
 # The table's rows, and the constraints that each keeps. F is E's linear relaxation.
@@ -25,7 +25,7 @@ MODELS = {
 }
 
 
-def partial_relaxations(dual: Dual, multipliers: Sides, run: Run) -> list[dict[str, Any]]:
+def partial_relaxations(dual: Dual, multipliers: Sides, run: MethodRun) -> list[dict[str, Any]]:
     """Each model's bound, with the constraints that it drops priced at `multipliers`.
 
     The models share the time that is left. One that runs out of it gives the bound that it had reached.
@@ -51,7 +51,7 @@ def partial_relaxations(dual: Dual, multipliers: Sides, run: Run) -> list[dict[s
 class Partial:
     """`x[k, a]` is 1 if arc a is used in outcome k."""
 
-    def __init__(self, dual: Dual, multipliers: Sides, kept: Collection[str], run: Run) -> None:
+    def __init__(self, dual: Dual, multipliers: Sides, kept: Collection[str], run: MethodRun) -> None:
         self.dual, self.network = dual, dual.network
         multipliers = replace(multipliers, **{family: getattr(dual.zeros(), family) for family in kept})
         model = self.model = pyo.ConcreteModel("P4.1")

@@ -8,7 +8,7 @@ import numpy as np
 
 from holdshort.arrays import Floats, Ints, spans
 from holdshort.methods.papers.subgradient.dual import TOLERANCE, Dual, Relaxed, Sides
-from holdshort.methods.run import Run
+from holdshort.methods.run import MethodRun
 
 Day = list[Ints]  # one aircraft's arcs in each outcome
 _ATTEMPTS = 4
@@ -16,7 +16,7 @@ _PASSES = 3
 
 
 class Repair:
-    def __init__(self, dual: Dual, run: Run) -> None:
+    def __init__(self, dual: Dual, run: MethodRun) -> None:
         self.dual, self.network, self.run = dual, dual.network, run
         self._draw = np.random.default_rng(run.seed)
         self._use = [self.network.use[self.network.own(r)] for r in range(len(self.network.first_arc) - 1)]

@@ -17,18 +17,18 @@ from holdshort.methods.integer_programming.program import IntegerProgram, build_
 from holdshort.methods.papers.tfmp import constraints, progress
 from holdshort.methods.papers.tfmp.courses import Course, course_of
 from holdshort.methods.papers.tfmp.hubs import Banks, Connections, fewest_swaps
-from holdshort.methods.run import Answer, Run
+from holdshort.methods.run import Answer, MethodRun
 from holdshort.methods.table.method import AIRSPACE
 from holdshort.plan.plan import Plan
 
 BYTES_A_VARIABLE = 10_000  # each brings about three constraints
 
 
-def tfmp(instance: Instance, run: Run) -> Answer:
+def tfmp(instance: Instance, run: MethodRun) -> Answer:
     return build_and_solve(build, instance, run)
 
 
-def build(instance: Instance, run: Run) -> IntegerProgram:
+def build(instance: Instance, run: MethodRun) -> IntegerProgram:
     form = _form(instance, run)
     airways, markets = Airways(instance), instance.flights.market.tolist()
     routing = run.options["routing"] if form == "tfmp" else "usual"
@@ -96,7 +96,7 @@ def build(instance: Instance, run: Run) -> IntegerProgram:
     )
 
 
-def _form(instance: Instance, run: Run) -> str:
+def _form(instance: Instance, run: MethodRun) -> str:
     """The form asked for, if the scenario fits it. With no network, the full model is MAGHP."""
     form = run.options["form"]
     if run.options["paths"] < 1:

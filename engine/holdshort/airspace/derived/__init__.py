@@ -1,0 +1,1 @@
+"""The pieces of the route network that `network` derives from sector polygons."""

@@ -1,0 +1,1 @@
+"""Adding, listing and editing the limits that set a scenario's capacity."""

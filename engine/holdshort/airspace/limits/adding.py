@@ -1,0 +1,252 @@
+"""Traffic management programs: each function returns the scenario with one more.
+
+A program is the rows of capacity.csv that share a `note`. Each function takes a `note` to name its
+program, and otherwise makes up a name that is not in use. A rate is a number an hour, or a share of
+the base such as "50%". `airspace.program_list` lists, edits and removes programs.
+"""
+
+import json
+import re
+from collections.abc import Sequence
+from datetime import datetime
+
+import numpy as np
+import pandas as pd
+import shapely
+from pydantic import ValidationError
+
+from holdshort.airspace.filed.limits import drawing_id, fix_id, links_named
+from holdshort.airspace.filed.network import FiledNetwork
+from holdshort.airspace.globe.geometry import near, unwrapped
+from holdshort.airspace.network import network_of
+from holdshort.airspace.route_network import RouteNetwork
+from holdshort.airspace.weather.targets import link_ends, targets_of
+from holdshort.arrays import Bools, Floats
+from holdshort.errors import InputError, Message
+from holdshort.scenario import Envelope, Scenario, explained
+from holdshort.scenario.problems import did_you_mean
+from holdshort.scenario.settings import as_utc
+
+Points = Sequence[Sequence[float]]
+_LIMITS_NOTHING = "No route passes {} in that way, so the program would limit nothing."
+_KINDS = {
+    "sector": ("sector",),
+    "arrivals": ("arrivals",),
+    "departures": ("departures",),
+    "airport": ("arrivals", "departures"),
+    "envelope": ("envelope",),
+}
+
+
+def clear_day(scenario: Scenario) -> Scenario:
+    """The same day with base capacities: no fronts, no capacity rows and no forecast."""
+    return scenario.replace(fronts=(), capacity=scenario.capacity.iloc[:0], branches=())
+
+
+def change_capacity(
+    scenario: Scenario,
+    kind: str,
+    ids: str | Sequence[str],
+    start: datetime,
+    until: datetime,
+    value: float | str,
+    *,
+    note: str = "",
+    branch: str = "",
+) -> Scenario:
+    """Cut or raise capacity. `kind` is sector, arrivals, departures, airport (both) or envelope."""
+    ids = [ids] if isinstance(ids, str) else list(dict.fromkeys(ids))
+    if kind not in _KINDS:
+        raise InputError(f'There is no kind of capacity "{kind}". Choose from: {", ".join(_KINDS)}.')
+    if not ids:
+        raise InputError("Choose at least one sector or airport.")
+    places = ", ".join(ids[:3]) + (f" and {len(ids) - 3} more" if len(ids) > 3 else "")
+    resources = [(each, name) for name in ids for each in _KINDS[kind]]
+    note = note or f"{kind.capitalize()} capacity, {places}"
+    return _with_program(scenario, resources, start, until, value, note, branch)
+
+
+def ground_delay_program(
+    scenario: Scenario,
+    airport: str,
+    start: datetime,
+    until: datetime,
+    rate: float | str,
+    *,
+    note: str = "",
+    branch: str = "",
+) -> Scenario:
+    """Lower an airport's arrival rate."""
+    note = note or f"Ground delay program, {airport}"
+    return _with_program(scenario, [("arrivals", airport)], start, until, rate, note, branch)
+
+
+def ground_stop(
+    scenario: Scenario, airport: str, start: datetime, until: datetime, *, note: str = "", branch: str = ""
+) -> Scenario:
+    """Nothing lands at the airport in the window, so flights bound for it wait."""
+    note = note or f"Ground stop, {airport}"
+    return _with_program(scenario, [("arrivals", airport)], start, until, 0, note, branch)
+
+
+def runway_envelope(
+    scenario: Scenario, airport: str, rate: float, *, arrivals: float = 1, departures: float = 1
+) -> Scenario:
+    """Share an airport's runways all day. It replaces the airport's envelope with the same weights."""
+    try:
+        new = Envelope(airport=airport, arrivals=arrivals, departures=departures, rate=rate)
+    except ValidationError as error:
+        text = "An envelope's rate and weights must be numbers, 0 or more."
+        fault = explained(error)[0]
+        raise InputError(Message(f"{text} {fault}", fault.in_form, field=fault.field)) from None
+    others = tuple(old for old in scenario.envelopes if old.replace(rate=rate) != new)
+    return scenario.replace(envelopes=(*others, new))
+
+
+def miles_in_trail(
+    scenario: Scenario,
+    waypoint: str,
+    start: datetime,
+    until: datetime,
+    miles: float,
+    *,
+    speed_kt: float = 450,
+    heading_deg: float | None = None,
+    note: str = "",
+    branch: str = "",
+) -> Scenario:
+    """Space the aircraft that pass a waypoint: `speed_kt` / `miles` an hour.
+
+    With `heading_deg`, only those that leave it within 90° of that heading count.
+    """
+    if not (miles > 0 and speed_kt > 0):
+        raise InputError("Miles-in-trail needs a spacing and a speed above 0.")
+    network = _network(scenario)
+    if isinstance(network, FiledNetwork):
+        waypoint = re.split(r"[.+]", waypoint.strip().upper())[0]  # a link's waypoint stands for its fix
+        links = _lasting_id(network, fix_id(waypoint, heading_deg), waypoint)
+    else:
+        leaving = (network.links["from"] == waypoint).to_numpy()
+        if not leaving.any():
+            hint = did_you_mean(waypoint, sorted(set(network.links["from"])))
+            raise InputError(f'No link leaves a waypoint "{waypoint}".{hint}')
+        links = _link_id(network, leaving & _flying(link_ends(scenario, network), heading_deg), waypoint)
+    note = note or f"{miles:g} miles-in-trail, {waypoint}"
+    return _with_program(scenario, [("links", links)], start, until, round(speed_kt / miles, 2), note, branch)
+
+
+def airspace_flow_program(
+    scenario: Scenario,
+    start: datetime,
+    until: datetime,
+    rate: float,
+    *,
+    line: Points | None = None,
+    area: Points | None = None,
+    heading_deg: float | None = None,
+    note: str = "",
+    branch: str = "",
+) -> Scenario:
+    """Limit the aircraft an hour that cross a line or enter an area, drawn as lon, lat.
+
+    An aircraft counts as it enters the link that crosses. With `heading_deg`, only links within 90° of
+    that heading count. The drawing is kept in the row's `shape` column.
+    """
+    drawn = line if area is None else area
+    if drawn is None or (line is not None and area is not None) or len(drawn) < (2 if area is None else 3):
+        raise InputError(
+            "A flow program needs either a line of two or more points or an area of three or more."
+        )
+    network, points = _network(scenario), unwrapped(drawn)
+    kind = "line" if area is None else "area"
+    if isinstance(network, FiledNetwork):
+        links = _lasting_id(network, drawing_id(kind, points, heading_deg), f"the {kind}")
+    else:
+        shape = shapely.LineString(points) if area is None else shapely.make_valid(shapely.Polygon(points))
+        touched = targets_of(scenario, network).touched_by(np.array([shape]))[1]
+        ends = link_ends(scenario, network)
+        # A link that begins on the line or in the area continues a crossing that is already counted.
+        begun = shapely.intersects_xy(shape, near(ends[:, 0, 0], points[:, 0].mean()), ends[:, 0, 1])
+        entering = np.isin(np.arange(len(ends)), touched) & ~begun & _flying(ends, heading_deg)
+        links = _link_id(network, entering, f"the {kind}")
+    drawing = json.dumps({kind: np.round(np.array(drawn, float), 4).tolist()})
+    note = note or "Airspace flow program"
+    return _with_program(scenario, [("links", links)], start, until, rate, note, branch, shape=drawing)
+
+
+def value_text(value: float | str) -> str:
+    return value.strip() if isinstance(value, str) else f"{value:.10g}"
+
+
+def require_window(start: datetime, until: datetime) -> None:
+    if as_utc(until) <= as_utc(start):
+        raise InputError(Message("A program must end after it starts.", "Until must be after From."))
+
+
+def unused_note(note: str, taken: set[str]) -> str:
+    note = note.strip()
+    names = (note if number == 1 else f"{note} ({number})" for number in range(1, len(taken) + 2))
+    return next(name for name in names if name not in taken)
+
+
+def _with_program(
+    scenario: Scenario,
+    resources: list[tuple[str, str]],
+    start: datetime,
+    until: datetime,
+    value: float | str,
+    note: str,
+    branch: str,
+    **more: str,
+) -> Scenario:
+    rows = [(kind, name, value_text(value)) for kind, name in resources]
+    return with_rows(scenario, rows, start, until, note, branch, **more)
+
+
+def with_rows(
+    scenario: Scenario,
+    limits: Sequence[tuple[str, str, str]],
+    start: datetime,
+    until: datetime,
+    note: str,
+    branch: str,
+    **more: str,
+) -> Scenario:
+    """One more program. Each of its `limits` is a kind, an id and a value."""
+    require_window(start, until)
+    note = unused_note(note, {*scenario.capacity["note"], *(front.name for front in scenario.fronts)})
+    window = {"from": as_utc(start), "until": as_utc(until)}
+    rows = pd.DataFrame(limits, columns=["kind", "id", "value"]).assign(
+        **window, branch=branch, note=note, **more
+    )
+    table = pd.concat([scenario.capacity, rows], ignore_index=True) if len(scenario.capacity) else rows
+    return scenario.replace(capacity=table.fillna({"shape": ""}))
+
+
+def _network(scenario: Scenario) -> RouteNetwork:
+    network = network_of(scenario)
+    if network.links.empty:
+        raise InputError("This program limits routes, and the scenario has none. Add sectors or links.csv.")
+    return network
+
+
+def _flying(ends: Floats, heading_deg: float | None) -> Bools:
+    """The links that lead within 90° of the heading."""
+    if heading_deg is None:
+        return np.ones(len(ends), bool)
+    east = near(ends[:, 1, 0] - ends[:, 0, 0], 0) * np.cos(np.radians(ends[:, :, 1].mean(axis=1)))
+    north = ends[:, 1, 1] - ends[:, 0, 1]
+    return east * np.sin(np.radians(heading_deg)) + north * np.cos(np.radians(heading_deg)) > 1e-9
+
+
+def _lasting_id(network: FiledNetwork, name: str, place: str) -> str:
+    if not links_named(network, name):
+        raise InputError(_LIMITS_NOTHING.format(place))
+    return name
+
+
+def _link_id(network: RouteNetwork, chosen: Bools, place: str) -> str:
+    if not chosen.any():
+        raise InputError(_LIMITS_NOTHING.format(place))
+    links = network.links[chosen]
+    return " ".join(sorted(set(links["from"] + ">" + links["to"])))

@@ -1,0 +1,65 @@
+"""Visual, marginal and instrument conditions at a large airport, as a program."""
+
+from datetime import datetime
+
+import numpy as np
+
+from holdshort.airspace.limits.adding import runway_envelope, with_rows
+from holdshort.airspace.runways import CONDITIONS, runway_capacities
+from holdshort.errors import InputError
+from holdshort.scenario import Scenario
+from holdshort.scenario.problems import did_you_mean, quoted
+
+
+def airport_conditions(
+    scenario: Scenario,
+    airport: str,
+    start: datetime,
+    until: datetime,
+    conditions: str = "instrument",
+    *,
+    arrival_share: float | None = 0.5,
+    note: str = "",
+    branch: str = "",
+) -> Scenario:
+    """Hold an airport to its published capacity in visual, marginal or instrument conditions.
+
+    Arrivals get `arrival_share` of it and departures the rest, neither above its usual rate. With None they
+    share it as demand needs, which lowers the airport's envelope for that time.
+    """
+    total = _capacity(scenario, airport, conditions)
+    if arrival_share is None:
+        if not any(envelope.airport == airport for envelope in scenario.envelopes):
+            scenario = runway_envelope(scenario, airport, _capacity(scenario, airport, "visual"))
+        rows = [("envelope", airport, _envelope_value(scenario, airport, total))]
+    elif 0 <= arrival_share <= 1:
+        usual = scenario.airports.set_index("airport").loc[[airport], ["arrival_rate", "departure_rate"]]
+        rates = np.fmin(total * np.array([arrival_share, 1 - arrival_share]), usual.to_numpy(float)[0])
+        rows = [("arrivals", airport, f"{rates[0]:g}"), ("departures", airport, f"{rates[1]:g}")]
+    else:
+        raise InputError(f"The arrivals' share must be from 0 to 1, not {arrival_share}.")
+    note = note or f"{conditions.capitalize()} conditions, {airport}"
+    return with_rows(scenario, rows, start, until, note, branch)
+
+
+def _capacity(scenario: Scenario, airport: str, conditions: str) -> float:
+    if conditions not in CONDITIONS:
+        raise InputError(
+            f"There are no conditions {quoted(conditions)}. Choose from: {', '.join(CONDITIONS)}."
+        )
+    airports = scenario.airports["airport"].tolist()
+    if airport not in airports:
+        raise InputError(f"{quoted(airport)} is not in airports.csv.{did_you_mean(airport, airports)}")
+    if capacities := runway_capacities(scenario, airport):
+        return capacities[conditions]
+    raise InputError(
+        f"{quoted(airport)} is not one of the 30 large US airports with published capacities. "
+        "Give it rates of your own instead."
+    )
+
+
+def _envelope_value(scenario: Scenario, airport: str, total: float) -> str:
+    """Weighted envelopes, or several, shrink in proportion."""
+    weights = [(e.arrivals, e.departures) for e in scenario.envelopes if e.airport == airport]
+    visual = _capacity(scenario, airport, "visual")
+    return f"{total:g}" if weights == [(1, 1)] or not visual else f"{100 * total / visual:.1f}%"

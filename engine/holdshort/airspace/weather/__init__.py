@@ -1,0 +1,1 @@
+"""Where moving fronts lie, and which links and airports they touch."""

@@ -1,0 +1,1 @@
+"""Holdshort's own formats: scenarios, initiatives, plans, runs and records."""

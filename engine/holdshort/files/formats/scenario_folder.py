@@ -1,0 +1,135 @@
+"""A scenario as a folder of files, or a zip of one."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from holdshort.errors import InputError
+from holdshort.files.formats.initiatives_file import INITIATIVES_FILE, initiatives_text, load_initiatives
+from holdshort.files.formats.sectors import read_sectors, sectors_bytes
+from holdshort.files.formats.settings_file import FILE, parse_settings, settings_text
+from holdshort.files.reading.folders import Folder, open_folder
+from holdshort.files.reading.inputs import InputFile, Source, reading
+from holdshort.files.reading.tables import match_columns, read_columns
+from holdshort.files.reading.text import read_text
+from holdshort.files.samples import SAMPLES, sample_names
+from holdshort.files.writing.saving import surviving, write_folder, zip_bytes
+from holdshort.files.writing.tables import csv_bytes
+from holdshort.scenario import Scenario
+from holdshort.scenario.ceilings import MEGABYTE, require_at_most
+from holdshort.scenario.problems import Problems, did_you_mean
+from holdshort.scenario.schemas import ROW_CEILINGS, TABLES
+
+KIND = "scenario"
+AIRSPACE_FILE = "airspace.json.gz"
+_ALWAYS = ("flights", "airports")
+
+
+def load(source: Source, notes: list[str] | None = None) -> Scenario:
+    """Read a scenario from a folder, a zip or the name of a bundled sample.
+
+    Whatever had to be assumed about the files, such as a code page, is appended to `notes`.
+    """
+    if not isinstance(source, InputFile) and not _is_scenario_path(source):
+        if str(source) in sample_names():
+            source = SAMPLES / source
+        elif not os.path.exists(os.path.expanduser(source)):
+            hint = did_you_mean(str(source), sample_names()) or f" The samples: {', '.join(sample_names())}."
+            raise InputError(f"{source}: there is no such folder, zip or sample.{hint}")
+        elif str(source).lower().endswith((".csv", ".tsv", ".xlsx", ".parquet", ".gz")):
+            raise InputError(f"{source} is one table. holdshort import-flights makes a scenario from one.")
+    return read_scenario(open_folder(source, FILE), [] if notes is None else notes)
+
+
+def save(scenario: Scenario, path: str | Path) -> None:
+    """Write a scenario as a folder, or as a zip if `path` ends in .zip. It is saved whole or not at all.
+
+    An earlier save is replaced. Anything else that is there, or a save that was edited since, is refused.
+    """
+    write_folder(path, scenario_files(scenario), KIND)
+
+
+def scenario_to_zip(scenario: Scenario) -> bytes:
+    return zip_bytes(scenario_files(scenario), KIND)
+
+
+def scenario_from_zip(data: bytes, name: str = "The zip") -> Scenario:
+    return load(InputFile.of_bytes(name, data))
+
+
+def scenario_files(scenario: Scenario) -> dict[str, bytes]:
+    files = {FILE: settings_text(scenario).encode("utf-8", "replace")}
+    for name, schema in TABLES.items():
+        table = getattr(scenario, name)
+        if len(table) or name in _ALWAYS:
+            unused = [c.name for c in schema.columns if not c.required and _is_blank(table[c.name])]
+            # Without its blank tail, a table with a column "registration" would read back with that as tail.
+            lookalikes = match_columns(table.columns.drop(unused), schema)
+            kept = table.drop(columns=[c for c in unused if c not in lookalikes])
+            files[schema.file] = csv_bytes(kept, verbatim=True)
+    if scenario.sectors:
+        files["sectors.geojson"] = sectors_bytes(scenario.sectors)
+    if scenario.initiatives:
+        files[INITIATIVES_FILE] = initiatives_text(scenario.initiatives).encode("utf-8", "replace")
+    if scenario.airspace:
+        files[AIRSPACE_FILE] = scenario.airspace
+    return files
+
+
+def read_scenario(folder: Folder, notes: list[str]) -> Scenario:
+    """Settings come first, since a newer format may have changed the rest. Then every file is tried."""
+    text = read_text(folder.require("scenario", [".toml"]), notes)
+    parts = parse_settings(text, notes)
+    problems = Problems()
+
+    def attempt(name: str, read: Callable[..., Any], file: InputFile | None, *arguments: Any) -> None:
+        try:
+            if file is not None:
+                parts[name] = read(file, *arguments)
+        except InputError as error:
+            problems.extend(error.problems)
+
+    for name, schema in TABLES.items():
+        file = folder.require(name) if name in _ALWAYS else folder.find(name)
+        attempt(name, read_columns, file, schema, notes, ROW_CEILINGS[name])
+    attempt("sectors", read_sectors, folder.find("sectors", [".geojson", ".json", ".geojson.gz"]), notes)
+    attempt("initiatives", load_initiatives, folder.files.get(INITIATIVES_FILE), notes)
+    attempt("airspace", _stored_bytes, folder.files.get(AIRSPACE_FILE))
+    problems.raise_if_any()
+    if len(parts["flights"]) == 0:
+        raise InputError(f"{parts['flights'].attrs['file']} has a header but no flights.")
+    notes.extend(_near_misses(folder))
+    return Scenario(**parts)
+
+
+def _stored_bytes(file: InputFile) -> bytes:
+    with reading(file.name), file.open() as stream:
+        require_at_most("megabytes of settings or GeoJSON", stream.seek(0, os.SEEK_END) / MEGABYTE, file.name)
+        stream.seek(0)
+        return stream.read()
+
+
+def _is_scenario_path(source: str | Path) -> bool:
+    """A folder that merely shares a sample's name, such as a plan for it, does not hide the sample."""
+    path = os.path.expanduser(source)
+    with reading(str(source)):
+        return os.path.isfile(surviving(Path(path)) / FILE)
+
+
+def _near_misses(folder: Folder) -> list[str]:
+    """An optional file under a slightly wrong name would otherwise be passed over in silence."""
+    stems = {name.split(".")[0] for name in folder.files}
+    absent = {"sectors", *TABLES} - stems
+    return [
+        f"{folder.files[name].name} is not read.{hint}"
+        for name in folder.files
+        if name.split(".")[0] not in {"scenario", "sectors", *TABLES}
+        and (hint := did_you_mean(name.split(".")[0], absent))
+    ]
+
+
+def _is_blank(values: pd.Series) -> bool:
+    return bool((values.isna() | (values == "") | (values.dtype == bool and ~values)).all())

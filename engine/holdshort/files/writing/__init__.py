@@ -1,0 +1,1 @@
+"""Turning tables into bytes, and saving them so that nothing is lost."""

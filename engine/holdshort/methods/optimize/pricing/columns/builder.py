@@ -1,0 +1,161 @@
+"""Making columns of records."""
+
+import math
+
+import numpy as np
+
+from holdshort.arrays import Bools, Floats, Ints, offsets, spans
+from holdshort.instance import Instance
+from holdshort.methods.issued import Issued
+from holdshort.methods.optimize.pricing.columns.changes import count_changes
+from holdshort.methods.optimize.pricing.columns.records import entries, plan_of, records_of
+from holdshort.methods.optimize.pricing.columns.table import (
+    BRANCH,
+    FLIGHT,
+    HEADER,
+    LANDING,
+    TAKEOFF,
+    Columns,
+    Storage,
+)
+from holdshort.methods.optimize.pricing.columns.uses import list_uses
+from holdshort.methods.optimize.pricing.inputs.blocks import blocks_of
+from holdshort.methods.optimize.pricing.inputs.cells import CapacityCells
+from holdshort.methods.optimize.pricing.inputs.costs import CANCEL, costs_of
+from holdshort.methods.past import Past
+from holdshort.plan.plan import CANCELLED, Plan
+from holdshort.runtime.threads import in_parts
+
+COLUMNS_ON_ONE_CORE = 400
+
+
+class ColumnBuilder:
+    """Works out what a record uses and costs. Costs are kept apart by carrier only if `by_carrier`.
+
+    If it `splits`, a rotation may be several blocks, each with columns of its own.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        cells: CapacityCells,
+        by_carrier: bool = False,
+        past: Past | None = None,
+        issued: Issued | None = None,
+        splits: bool = False,
+    ) -> None:
+        from scipy.sparse import vstack
+
+        self.instance, self.cells, self.past, self.issued = instance, cells, past, issued
+        self.costs, self.blocks = costs_of(instance), blocks_of(instance, splits and past is None)
+        flights, resources, forecast = instance.flights, instance.resources, instance.forecast
+        self._group = flights.carrier if by_carrier else np.zeros(len(flights), np.int64)
+        self._n_groups = len(flights.carriers) if by_carrier else 1
+        self._probability = forecast.below @ forecast.probability
+        first = forecast.below.argmax(axis=1)  # the outcomes below a branch are consecutive
+        self._outcomes = np.column_stack([first, first + forecast.below.sum(axis=1) - 1])
+        # A movement is a link entry, a take-off or a landing, numbered in that order. Each uses resources.
+        use = vstack([resources.entry_use, resources.takeoff_use, resources.landing_use], format="csr")
+        self.movements = (
+            use.indptr.astype(np.int64),
+            use.indices.astype(np.int64),
+            use.data.astype(np.float32),
+        )
+        takeoffs = instance.network.n_links
+        landings = takeoffs + instance.network.n_airports
+        # By flight: its take-off's movement, its landing's, and the periods before it enters its first link.
+        self._ends = np.column_stack(
+            [takeoffs + flights.origin, landings + flights.destination, flights.climb]
+        )
+        self._sector = instance.network.sector.astype(np.int64)
+
+    def columns(self, start: Ints, record: Ints) -> Columns:
+        """The columns that these records describe, less any that uses something closed."""
+        return self.open_columns(start, record)[0]
+
+    def open_columns(self, start: Ints, record: Ints) -> tuple[Columns, Bools]:
+        """Those columns, and which records they came from."""
+        flights, count = self.instance.flights, len(start) - 1
+        entry = entries(record)
+        owner = np.searchsorted(start, entry, side="right") - 1
+        storage, use_span, is_open = self._uses(start, record, entry, owner)
+        flight, probability = record[entry + FLIGHT], self._probability[record[entry + BRANCH]]
+        cancelled = record[entry + TAKEOFF] == CANCELLED
+        ground = record[entry + TAKEOFF] - flights.departure[flight]
+        late = np.where(cancelled, 0, record[entry + LANDING] - flights.on_time[flight])
+        cost = np.where(
+            cancelled,
+            self.costs.coefficients[flight, CANCEL],
+            self.costs.flown(flight, ground, late - ground),
+        )
+        forbidden = cancelled & ~flights.may_cancel[flight]
+
+        def by_group(values: Floats) -> Floats:
+            total = np.bincount(
+                owner * self._n_groups + self._group[flight], probability * values, count * self._n_groups
+            )
+            return total.astype(float).reshape(count, self._n_groups)
+
+        revised = np.zeros(count)
+        if self.issued is not None:
+            revised += np.bincount(owner, count_changes(self.issued, record, entry, self._outcomes), count)
+        columns = Columns(
+            storage=storage,
+            rotation=self.blocks.of[
+                flights.rotation[record[start[:-1] + FLIGHT]], self._outcomes[record[start[:-1] + BRANCH], 0]
+            ],
+            span=np.column_stack([start[:-1], start[1:], use_span]),
+            cost=by_group(cost),
+            delay=by_group(late),
+            forbidden=np.bincount(owner, forbidden, count).astype(float),
+            expected_forbidden=np.bincount(owner, probability * forbidden, count).astype(float),
+            revised=revised,
+        )
+        return columns if is_open.all() else columns.take(is_open), is_open
+
+    def _uses(self, start: Ints, record: Ints, entry: Ints, owner: Ints) -> tuple[Storage, Ints, Bools]:
+        """And by column: where its uses begin and end, and whether all of them are open."""
+        count, is_certain = len(start) - 1, self.instance.forecast.n_outcomes == 1
+        span, is_open = np.zeros((count, 2), np.int64), np.ones(count, bool)
+        tables = self.cells.number, self.cells.slot, self._outcomes, self._ends, self._sector, self.movements
+
+        def list_part(part: slice) -> float:
+            """Each part has `room` uses for each number in its records. Returns how many it needs."""
+            begin, end = start[part.start], start[min(part.stop, count)]
+            own = slice(*np.searchsorted(entry, [begin, end]))
+            counted = np.zeros(0 if is_certain else len(self.cells), np.int32)
+            bounds = room * int(begin), room * int(end)
+            needed = list_uses(record, entry[own], owner[own], *tables, counted, bounds, span, *uses, is_open)
+            return needed / (end - begin)
+
+        room = 2
+        while True:
+            uses = np.empty(room * len(record), np.int32), np.empty(room * len(record), np.float32)
+            if (needed := max(in_parts(count, list_part, COLUMNS_ON_ONE_CORE), default=0)) <= room:
+                return Storage(record, *uses, len(record), len(uses[0])), span, is_open
+            room = math.ceil(needed)
+
+    def all_cancelled(self) -> Columns:
+        """Each block with all its flights cancelled: it always fits."""
+        flight, n_legs = self._flights_by_block()
+        record = np.zeros((len(flight), HEADER), np.int32)
+        record[:, FLIGHT], record[:, [TAKEOFF, LANDING]] = flight, CANCELLED
+        record[:, BRANCH] = np.repeat(self.blocks.branch, n_legs)
+        return self.columns(offsets(n_legs) * HEADER, record.ravel())
+
+    def _flights_by_block(self) -> tuple[Ints, Ints]:
+        """Each block's flights, joined; and how many it has."""
+        begin, end = (self.instance.flights.rotation_start[self.blocks.rotation + side] for side in (0, 1))
+        return spans(begin, end), end - begin
+
+    def columns_of(self, plan: Plan) -> Columns:
+        """The columns of a plan that has this instance's flights and network."""
+        return self.columns(*self.records_of(plan))
+
+    def records_of(self, plan: Plan) -> tuple[Ints, Ints]:
+        """Where each block's record begins, and the records, with the links of the plan's own network."""
+        return records_of(plan, self.blocks, self._outcomes)
+
+    def plan_of(self, columns: Columns) -> Plan:
+        """The plan of one column for each block."""
+        return plan_of(self.instance, columns.records()[1], self._outcomes)

@@ -1,0 +1,1 @@
+"""Pricing an aircraft's day when there is no forecast."""

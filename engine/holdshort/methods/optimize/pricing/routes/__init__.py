@@ -1,0 +1,1 @@
+"""The search of one flight's routes at given dual prices."""

@@ -1,0 +1,1 @@
+"""Pricing an aircraft's day under a forecast, or from a time."""

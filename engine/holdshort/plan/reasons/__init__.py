@@ -1,0 +1,1 @@
+"""Why each flight is delayed, rerouted or cancelled."""

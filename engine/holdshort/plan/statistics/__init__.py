@@ -1,0 +1,1 @@
+"""A plan's demand, causes and lists, as users read them."""
