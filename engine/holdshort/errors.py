@@ -11,7 +11,8 @@ class Message(str):
 
     The text may name a file, a row, a key or a flag. Someone who filled in a form gave none of those, so
     the form shows `in_form` instead, after its own label for the `field`. `subject` is what the user calls
-    the thing at fault, such as 'Initiative "Noon"'.
+    the thing at fault, such as 'Initiative "Noon"'. `code` names the kind of problem, for code that must tell
+    kinds apart: no code reads the English.
 
         Message('capacity.csv, row 2: value "x" is no number.', '"x" is no number.', field="value")
     """
@@ -19,11 +20,14 @@ class Message(str):
     in_form: str
     field: str
     subject: str
+    code: str
 
-    def __new__(cls, text: str, in_form: str | None = None, *, field: str = "", subject: str = "") -> Self:
+    def __new__(
+        cls, text: str, in_form: str | None = None, *, field: str = "", subject: str = "", code: str = ""
+    ) -> Self:
         message = super().__new__(cls, text)
         message.in_form = text if in_form is None else in_form
-        message.field, message.subject = field, subject
+        message.field, message.subject, message.code = field, subject, code
         return message
 
     def __add__(self, other: str) -> "Message":
@@ -31,7 +35,7 @@ class Message(str):
         if not isinstance(other, str):
             return NotImplemented
         in_form = self.in_form + (other.in_form if isinstance(other, Message) else other)
-        return Message(f"{self}{other}", in_form, field=self.field, subject=self.subject)
+        return Message(f"{self}{other}", in_form, field=self.field, subject=self.subject, code=self.code)
 
     def __radd__(self, other: str) -> "Message":
         return Message(other) + self if isinstance(other, str) else NotImplemented
