@@ -103,7 +103,7 @@ def test_a_newer_format_says_so_before_anything_else(scenario, tmp_path, monkeyp
     (tmp_path / "summary.json").write_text(json.dumps({"format": 2}))
     with pytest.raises(InputError, match=newer):
         load_result(scenario, tmp_path)
-    monkeypatch.setattr("holdshort.files.library.FORMAT", 2)
+    monkeypatch.setattr("holdshort.files.library.JSON_HEADER", {"format": 2})
     library = Library(tmp_path / "saved")
     library.save_scenario("Future", scenario)
     assert newer in library.scenarios()[0].problem

@@ -20,7 +20,7 @@ from holdshort.files.formats.scenario_folder import read_scenario, scenario_file
 from holdshort.files.reading.folders import Folder, open_folder
 from holdshort.files.reading.inputs import InputFile, reading, zip_members
 from holdshort.files.reading.text import read_json
-from holdshort.files.versions import FORMAT, require_known_format
+from holdshort.files.versions import JSON_HEADER, require_known_format
 from holdshort.files.writing.receipts import zip_objection
 from holdshort.files.writing.saving import Files, write_folder
 from holdshort.files.writing.tables import json_bytes
@@ -147,7 +147,7 @@ class Library:
     def _save(self, kind: str, name: str, files: Files, facts: Mapping[str, Any]) -> None:
         if not 0 < len(name.strip()) <= LONGEST_NAME:
             raise InputError(f"Give the {kind} a name of 1 to {LONGEST_NAME} characters.")
-        label = {"format": FORMAT, "name": name.strip(), "facts": dict(facts)}
+        label = {**JSON_HEADER, "name": name.strip(), "facts": dict(facts)}
         write_folder(self._path(kind, name), {_LABEL: json_bytes(label), **files}, f"saved {kind}")
 
     def _open(self, kind: str, name: str) -> Folder:

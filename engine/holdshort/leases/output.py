@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 import pandas as pd
 
-from holdshort.files.versions import FORMAT
+from holdshort.files.versions import JSON_HEADER
 from holdshort.files.writing.tables import csv_bytes, json_bytes
 from holdshort.files.writing.xlsx import xlsx_bytes
 from holdshort.leases.result import Leases
@@ -34,7 +34,7 @@ def tables(leases: Leases) -> dict[str, pd.DataFrame]:
 
 def lease_files(leases: Leases) -> dict[str, bytes]:
     summary = {
-        "format": FORMAT,
+        **JSON_HEADER,
         "method": leases.method,
         "status": leases.status,
         **leases.figures,

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from holdshort.files.versions import FORMAT
+from holdshort.files.versions import JSON_HEADER
 from holdshort.files.writing.tables import csv_bytes, json_bytes
 from holdshort.offload.result import Offloading
 
@@ -18,7 +18,7 @@ def offloading_files(offloading: Offloading, settings: Mapping[str, Any] | None 
 
     numbers = range(len(offloading.points))
     summary = {
-        "format": FORMAT,
+        **JSON_HEADER,
         "method": offloading.method,
         "efficiency": offloading.efficiency,
         "measure": offloading.measure,

@@ -36,9 +36,21 @@ _MOST_CHARTS = 4
 
 
 def briefing_html(result: Result, baseline: Result | None = None, outcome: int = 0) -> bytes:
-    """`baseline` is another run of the same scenario, usually `todays_practice`, to compare with.
+    """Export a briefing on a plan, as one page to print.
 
-    A re-plan is compared with nothing.
+    Parameters
+    ----------
+    result
+        A result that has a plan.
+    baseline
+        Another result for the same scenario to compare with, usually `todays_practice`. A re-plan ignores it.
+    outcome
+        Under a forecast, the number of the outcome to show, from 0.
+
+    Returns
+    -------
+    bytes
+        An HTML file that needs no other file.
     """
     baseline = None if result.is_replan else baseline
     plan = result.plan

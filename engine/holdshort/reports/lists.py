@@ -14,11 +14,38 @@ _TIMES = "Only a flight that takes off late has an EDCT, and only one that lands
 
 
 def flights_csv(plan: Plan, outcome: int = 0) -> bytes:
+    """Export the flight list as CSV that is safe to open in a spreadsheet.
+
+    Parameters
+    ----------
+    plan
+        The plan to export.
+    outcome
+        Under a forecast, the number of the outcome to show, from 0.
+
+    Returns
+    -------
+    bytes
+        The file's content, in UTF-8.
+    """
     return csv_bytes(_listed(plan, outcome))
 
 
 def flights_xlsx(plan: Plan, outcome: int = 0) -> bytes:
-    """The flight list under its headings, then the carriers' totals and the headline figures."""
+    """Export a workbook of the flight list, the carriers' totals and the headline figures.
+
+    Parameters
+    ----------
+    plan
+        The plan to export.
+    outcome
+        Under a forecast, the number of the outcome to show, from 0.
+
+    Returns
+    -------
+    bytes
+        The content of an xlsx file.
+    """
     flights = _listed(plan, outcome)
     flights["status"] = full_status(flights)
     zulu = {column: f"{HEADINGS[column]} (Z)" for column in flights.select_dtypes("datetimetz")}

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from holdshort.arrays import Ints
-from holdshort.files.versions import FORMAT
+from holdshort.files.versions import JSON_HEADER
 from holdshort.instance import Instance
 from holdshort.instance.network import Network
 from holdshort.plan.delays import rerouted
@@ -33,7 +33,24 @@ _PROPERTIES = [
 
 
 def routes_geojson(plan: Plan, outcome: int = 0, only_rerouted: bool = False) -> bytes:
-    """A feature for each flight that flies. Its `route` is as filed, or else its airports and waypoints."""
+    """Export the routes flown as GeoJSON, with a feature for each flight that is not cancelled.
+
+    A feature's `route` is the route as filed, or else its airports and waypoints.
+
+    Parameters
+    ----------
+    plan
+        The plan to export.
+    outcome
+        Under a forecast, the number of the outcome to show, from 0.
+    only_rerouted
+        Whether to leave out the flights that fly their usual route.
+
+    Returns
+    -------
+    bytes
+        A FeatureCollection, in UTF-8.
+    """
     instance, order = plan.instance, np.argsort(plan.instance.flights.row)
     chosen = (rerouted(plan) if only_rerouted else ~plan.cancelled)[outcome, order]
     table = flight_list(plan, outcome)
@@ -47,7 +64,7 @@ def routes_geojson(plan: Plan, outcome: int = 0, only_rerouted: bool = False) ->
         properties.setdefault("route", " ".join(names[nodes]))
         geometry = _line(positions(instance, nodes))
         features.append({"type": "Feature", "properties": properties, "geometry": geometry})
-    collection = {"type": "FeatureCollection", "format": FORMAT, "name": instance.scenario.name}
+    collection = {"type": "FeatureCollection", **JSON_HEADER, "name": instance.scenario.name}
     if name := instance.forecast.outcomes[outcome]:
         collection["outcome"] = name
     return json.dumps(collection | {"features": features}, separators=(",", ":"), allow_nan=False).encode()

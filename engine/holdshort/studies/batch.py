@@ -13,7 +13,7 @@ import pandas as pd
 from holdshort.errors import InputError
 from holdshort.files.formats.plan_folder import KIND, result_files
 from holdshort.files.formats.scenario_folder import load
-from holdshort.files.versions import FORMAT, require_known_format
+from holdshort.files.versions import FORMAT, JSON_HEADER, require_known_format
 from holdshort.files.writing.receipts import RECEIPT, receipt_beside
 from holdshort.files.writing.saving import adopt, require_writable, write_file, write_folder
 from holdshort.files.writing.tables import csv_bytes, json_bytes
@@ -40,11 +40,33 @@ def run_batch(
     stop: Callable[[], bool] | None = None,
     **settings: Any,
 ) -> pd.DataFrame:
-    """Write a plan folder for each scenario under `out`, and return a row for each. `settings` go to `solve`.
+    """Plan many days, and write a plan folder for each.
 
-    A day that is there already is left alone, unless its scenario's files have changed. A day that cannot
-    be read or solved has the status `bad_input` or `failed`, and the others go on; one that a stop left
-    undone is `waiting`. `on_day` gets each row, and whether it is from an earlier run.
+    A day that is there already is left alone, unless its scenario's files have changed. A day that cannot be
+    read or solved has the status `bad_input` or `failed`, and the others go on. One that a stop left undone
+    is `waiting`.
+
+    Parameters
+    ----------
+    sources
+        The scenarios' folders, zips or sample names.
+    out
+        The folder that gets the plans.
+    method
+        The name of the method that plans.
+    executor
+        Where the solves run.
+    on_day
+        Called with each day's row, and whether that is from an earlier run.
+    stop
+        Called often. The work ends early once it returns true.
+    **settings
+        Passed on to `solve`.
+
+    Returns
+    -------
+    DataFrame
+        A row for each day, with its status and headline figures.
     """
     if executor is None:
         with Executor() as own:
@@ -92,7 +114,7 @@ def run_batch(
             record(name, {"status": status, "message": str(fault) or type(fault).__name__})
             continue
         row, files = future.result()
-        files[DAY] = json_bytes({"format": FORMAT, "fingerprint": fingerprint, "figures": row})
+        files[DAY] = json_bytes({**JSON_HEADER, "fingerprint": fingerprint, "figures": row})
         write_folder(folder / name, files, KIND)
         record(name, row)
     write_file(folder / TABLE, csv_bytes(table()), BATCH)
@@ -130,7 +152,7 @@ def _claim(folder: Path, settings: Row) -> Row:
     for name in (SETTINGS, TABLE):
         require_writable(folder / name, BATCH, single_file=True)
     if not any(folder.glob(f"*/{DAY}")):
-        write_file(folder / SETTINGS, json_bytes({"format": FORMAT, "settings": given}), BATCH)
+        write_file(folder / SETTINGS, json_bytes({**JSON_HEADER, "settings": given}), BATCH)
         return given
     earlier = _read(folder / SETTINGS)["settings"]
     if changed := sorted(name for name in given | earlier if given.get(name) != earlier.get(name)):

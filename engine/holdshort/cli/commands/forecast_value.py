@@ -66,10 +66,10 @@ def forecast_value(
 
 def _files(value: "ForecastValue", settings: dict[str, Any]) -> dict[str, bytes]:
     from holdshort.files.formats.plan_folder import result_files
-    from holdshort.files.versions import FORMAT
+    from holdshort.files.versions import JSON_HEADER
     from holdshort.files.writing.tables import csv_bytes, json_bytes
 
-    summary = {"format": FORMAT, "stopped": value.stopped, "findings": value.findings, "settings": settings}
+    summary = {**JSON_HEADER, "stopped": value.stopped, "findings": value.findings, "settings": settings}
     return {
         "summary.json": json_bytes(summary),
         "policies.csv": csv_bytes(value.table),

@@ -44,7 +44,7 @@ def sweep(
     quiet: many.QuietOption = False,
 ) -> None:
     """Solve a scenario for each value of one number, such as a rate or a front's speed."""
-    from holdshort.files.versions import FORMAT
+    from holdshort.files.versions import JSON_HEADER
     from holdshort.files.writing.saving import require_writable, write_folder
     from holdshort.files.writing.tables import csv_bytes, json_bytes
     from holdshort.runtime.executor import Executor
@@ -76,7 +76,7 @@ def sweep(
         "seed": seed,
         "options": pairs("--option", option),
     }
-    about = json_bytes({"format": FORMAT, "key": vary, "label": knobs[vary].label, "settings": settings})
+    about = json_bytes({**JSON_HEADER, "key": vary, "label": knobs[vary].label, "settings": settings})
 
     def save(table: "pd.DataFrame") -> None:
         write_folder(out, {"sweep.csv": csv_bytes(table), "sweep.json": about}, KIND)

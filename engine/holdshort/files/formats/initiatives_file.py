@@ -12,7 +12,7 @@ from holdshort.files.formats.scenario_format import NEWEST_INITIATIVES_FORMAT, i
 from holdshort.files.formats.settings_file import known_keys, parse_toml, parsed_table
 from holdshort.files.reading.inputs import InputFile, Source, input_file
 from holdshort.files.reading.text import read_text
-from holdshort.files.versions import FORMAT, require_known_format
+from holdshort.files.versions import FORMAT, require_known_format, toml_header
 from holdshort.files.writing.saving import write_file
 from holdshort.scenario.ceilings import require_at_most
 from holdshort.scenario.initiative_rules import contradictions
@@ -55,7 +55,7 @@ def parse_initiatives(
 
 def initiatives_text(initiatives: Sequence[Initiative]) -> str:
     """Keys that have their default value are left out."""
-    parts = [f"format = {initiatives_format(initiatives)}\n"]
+    parts = [toml_header(initiatives_format(initiatives))]
     for initiative in initiatives:
         keys = {"kind": initiative.kind} | initiative.model_dump(by_alias=True, exclude_defaults=True)
         ordered = {key: keys[key] for key in _FIRST_KEYS if key in keys} | keys

@@ -14,7 +14,7 @@ from holdshort.files.reading.folders import Folder, open_folder
 from holdshort.files.reading.inputs import InputFile, Source, unpacked
 from holdshort.files.reading.tables import read_columns
 from holdshort.files.reading.text import read_json
-from holdshort.files.versions import FORMAT, require_known_format
+from holdshort.files.versions import FORMAT, JSON_HEADER, require_known_format
 from holdshort.files.writing.saving import write_folder
 from holdshort.files.writing.tables import csv_bytes, json_bytes
 from holdshort.instance import Instance, instance_of
@@ -65,10 +65,19 @@ class FailedCheckError(InputError):
 
 
 def save_result(result: Result, path: str | Path, settings: Mapping[str, Any] | None = None) -> None:
-    """Write a plan folder, or a zip if `path` ends in .zip. `settings` are kept in it for the record.
+    """Write a plan's files: its summary, its flights and their trajectories.
 
     An earlier plan of ours is replaced. Anything else that is there is refused. Where no plan met the
     equity caps, the nearest is a plan folder of its own inside, `fairest`.
+
+    Parameters
+    ----------
+    result
+        What `solve` returned. If it has no plan, only the summary is written.
+    path
+        A folder, or a zip if it ends in .zip.
+    settings
+        Plain JSON values that are kept in the summary, for the record.
     """
     files = result_files(result, settings)
     if result.plan is None and result.fairest is not None:
@@ -85,9 +94,21 @@ def save_result(result: Result, path: str | Path, settings: Mapping[str, Any] | 
 
 
 def load_result(scenario: Scenario, path: Source, *, allow_declared: bool = False) -> Result:
-    """Read a plan folder, whoever wrote it. A plan that fails the check is a FailedCheckError.
+    """Read a plan's files, whoever wrote them. A plan that fails the check raises `InputError`.
 
-    With `allow_declared`, a re-plan may be over capacity by as much as its summary declares.
+    Parameters
+    ----------
+    scenario
+        The scenario that was planned.
+    path
+        The plan's folder or zip.
+    allow_declared
+        Whether a re-plan may be over capacity by as much as its summary declares.
+
+    Returns
+    -------
+    Result
+        The checked plan, with the status and bound that its summary states.
     """
     return read_result(instance_of(scenario), open_folder(path, SUMMARY), allow_declared)
 
@@ -95,7 +116,7 @@ def load_result(scenario: Scenario, path: Source, *, allow_declared: bool = Fals
 def result_files(result: Result, settings: Mapping[str, Any] | None = None) -> dict[str, bytes]:
     """A result with no plan has only its summary."""
     summary = {
-        "format": FORMAT,
+        **JSON_HEADER,
         "method": result.method,
         "status": result.status,
         "cost": result.cost,

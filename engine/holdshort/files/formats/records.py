@@ -28,7 +28,7 @@ from holdshort.files.formats.scenario_folder import read_scenario, scenario_file
 from holdshort.files.reading.folders import Folder
 from holdshort.files.reading.inputs import InputFile
 from holdshort.files.reading.text import read_json
-from holdshort.files.versions import FORMAT, require_known_format
+from holdshort.files.versions import JSON_HEADER, require_known_format
 from holdshort.files.writing.tables import json_bytes
 from holdshort.plan.result import Result
 from holdshort.scenario import Initiative, Scenario
@@ -41,7 +41,7 @@ _NOT_UNDERSTOOD = (KeyError, TypeError, ValueError, AttributeError, IndexError)
 def record_files(value: Any, kind: Any) -> dict[str, bytes]:
     """The files of `value`, whose type is `kind`, such as `tuple[Lap, ...]`."""
     writer = _Writer()
-    record = {"format": FORMAT, "value": writer.write(value, kind)}
+    record = {**JSON_HEADER, "value": writer.write(value, kind)}
     return {RECORD: json.dumps(record, allow_nan=False).encode(), **writer.files}
 
 

@@ -31,7 +31,17 @@ _ALWAYS = ("flights", "airports")
 def load(source: Source, notes: list[str] | None = None) -> Scenario:
     """Read a scenario from a folder, a zip or the name of a bundled sample.
 
-    Whatever had to be assumed about the files, such as a code page, is appended to `notes`.
+    Parameters
+    ----------
+    source
+        The path of the folder or zip, or the sample's name.
+    notes
+        A list that receives whatever had to be assumed about the files, such as their encoding.
+
+    Returns
+    -------
+    Scenario
+        The scenario, validated. All the faults of its files are raised in one `InputError`.
     """
     if not isinstance(source, InputFile) and not _is_scenario_path(source):
         if str(source) in sample_names():
@@ -45,9 +55,16 @@ def load(source: Source, notes: list[str] | None = None) -> Scenario:
 
 
 def save(scenario: Scenario, path: str | Path) -> None:
-    """Write a scenario as a folder, or as a zip if `path` ends in .zip. It is saved whole or not at all.
+    """Write a scenario's files. It is saved whole or not at all.
 
     An earlier save is replaced. Anything else that is there, or a save that was edited since, is refused.
+
+    Parameters
+    ----------
+    scenario
+        The scenario to write.
+    path
+        A folder, or a zip if it ends in .zip.
     """
     write_folder(path, scenario_files(scenario), KIND)
 

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from holdshort.errors import InputError
 from holdshort.files.formats.scenario_format import NEWEST_SCENARIO_FORMAT, scenario_format
-from holdshort.files.versions import FORMAT, require_known_format
+from holdshort.files.versions import FORMAT, require_known_format, toml_header
 from holdshort.scenario import Branch, Costs, Envelope, Equity, Front, Limits, Reserve, Scenario, Wind
 from holdshort.scenario.problems import Problems, closest, quoted
 from holdshort.scenario.refusals import explained as explained
@@ -67,7 +67,7 @@ def parse_toml(text: str, file: str) -> dict[str, Any]:
 
 def settings_text(scenario: Scenario) -> str:
     plain = {key: getattr(scenario, key) for key in _PLAIN if getattr(scenario, key) != "" or key == "name"}
-    parts = ["".join(map(_line, {"format": scenario_format(scenario), **plain}.items()))]
+    parts = [toml_header(scenario_format(scenario)) + "".join(map(_line, plain.items()))]
     parts += [f"[{key}]\n{_keys_text(getattr(scenario, key))}" for key in ("costs", "limits")]
     if scenario.wind != Wind():
         parts.append(f"[wind]\n{_keys_text(scenario.wind)}")

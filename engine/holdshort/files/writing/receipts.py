@@ -14,7 +14,7 @@ import zipfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path, PurePosixPath
 
-from holdshort.files.versions import FORMAT, require_known_format
+from holdshort.files.versions import JSON_HEADER, require_known_format
 
 RECEIPT = ".holdshort.json"
 STAGING = ".holdshort-saving-"  # begins the name of a folder that a save fills before it is moved in
@@ -30,7 +30,7 @@ def digest(data: bytes) -> str:
 
 
 def receipt_bytes(kind: str, digests: Mapping[str, str]) -> bytes:
-    return json.dumps({"format": FORMAT, "kind": kind, "files": dict(digests)}, indent=1).encode()
+    return json.dumps({**JSON_HEADER, "kind": kind, "files": dict(digests)}, indent=1).encode()
 
 
 def receipt_beside(file: Path) -> Path:
@@ -73,7 +73,7 @@ def zip_objection(file: Path, kind: str) -> str | None:
     with archive:
         if archive.comment == zip_comment(archive, kind):
             return None
-        undigested = f"Holdshort {kind}".encode()  # as version 0.1.0 wrote it
+        undigested = f"Holdshort {kind}".encode()  # as the first release wrote it
         if undigested not in (archive.comment, archive.comment.rpartition(b" ")[0]):
             return foreign
         for entry in archive.infolist():  # a program that adds or edits an entry gives it a time

@@ -17,6 +17,7 @@ import numpy as np
 import pandas as pd
 
 from holdshort.errors import InputError
+from holdshort.version import __version__
 
 MOST_ROWS, MOST_CHARACTERS, TITLE_LENGTH = 1_048_576, 32_767, 31  # Excel's limits
 DAY_ZERO = pd.Timestamp("1899-12-30", tz="UTC")
@@ -28,6 +29,10 @@ _RELATION = f"{_SCHEMAS}/officeDocument/2006/relationships"
 _TYPE = "application/vnd.openxmlformats-"
 # XML cannot hold these characters, so they are written as _x0001_. Text that looks so is escaped in turn.
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
+_PROPERTIES = (
+    f'<Properties xmlns="{_SCHEMAS}/officeDocument/2006/extended-properties">'
+    f"<Application>Holdshort {__version__}</Application></Properties>"
+)
 _BOLD, _TIME = 1, 2  # places in cellXfs
 _STYLES = (
     f'<styleSheet {_MAIN}><numFmts count="1"><numFmt numFmtId="164" formatCode="yyyy-mm-dd hh:mm"/></numFmts>'
@@ -57,7 +62,10 @@ def xlsx_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
     kinds = {name: kind for name, (kind, _) in parts.items()}
     files = {
         "[Content_Types].xml": _content_types(kinds | {"workbook.xml": "sheet.main"}),
-        "_rels/.rels": _relations({"xl/workbook.xml": "officeDocument"}),
+        "_rels/.rels": _relations(
+            {"xl/workbook.xml": "officeDocument", "docProps/app.xml": "extended-properties"}
+        ),
+        "docProps/app.xml": _PROPERTIES,
         "xl/workbook.xml": _workbook(list(sheets)),
         "xl/_rels/workbook.xml.rels": _relations(kinds),
         **{f"xl/{name}": content for name, (_, content) in parts.items()},
@@ -77,7 +85,9 @@ def _content_types(kinds: Mapping[str, str]) -> str:
     return (
         f'<Types xmlns="{_SCHEMAS}/package/2006/content-types">'
         f'<Default Extension="rels" ContentType="{_TYPE}package.relationships+xml"/>'
-        f'<Default Extension="xml" ContentType="application/xml"/>{overrides}</Types>'
+        f'<Default Extension="xml" ContentType="application/xml"/>{overrides}'
+        '<Override PartName="/docProps/app.xml" '
+        f'ContentType="{_TYPE}officedocument.extended-properties+xml"/></Types>'
     )
 
 

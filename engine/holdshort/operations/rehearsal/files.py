@@ -6,7 +6,7 @@ from holdshort.files.formats.initiatives_file import INITIATIVES_FILE, initiativ
 from holdshort.files.formats.plan_folder import KIND as PLAN_KIND
 from holdshort.files.formats.plan_folder import result_files
 from holdshort.files.formats.scenario_folder import scenario_to_zip
-from holdshort.files.versions import FORMAT
+from holdshort.files.versions import JSON_HEADER
 from holdshort.files.writing.saving import write_folder
 from holdshort.files.writing.tables import csv_bytes, json_bytes
 from holdshort.operations.files import ROUTED_SCENARIO
@@ -22,7 +22,7 @@ def rehearsal_files(found: Rehearsal | Comparison) -> dict[str, bytes]:
     """A comparison has the files of its first subject, and its own tables besides."""
     first = found if isinstance(found, Rehearsal) else next(iter(found.rehearsals.values()))
     summary = {
-        "format": FORMAT,
+        **JSON_HEADER,
         "runs": len(first.runs),
         "seed": first.seed,
         "noise": first.noise.model_dump(),

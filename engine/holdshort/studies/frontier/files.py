@@ -8,7 +8,7 @@ import pandas as pd
 
 from holdshort.equity.figures import burdens
 from holdshort.files.formats.plan_folder import result_files
-from holdshort.files.versions import FORMAT
+from holdshort.files.versions import JSON_HEADER
 from holdshort.files.writing.tables import csv_bytes, json_bytes
 from holdshort.studies.frontier.result import Frontier
 
@@ -22,7 +22,7 @@ def frontier_files(frontier: Frontier, settings: Mapping[str, Any] | None = None
         "practice": frontier.practice.plan if frontier.practice else None,
     }
     summary = {
-        "format": FORMAT,
+        **JSON_HEADER,
         "by": frontier.by,
         "equity": frontier.equity.model_dump(),
         "knee": frontier.knee,
