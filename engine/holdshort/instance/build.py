@@ -58,7 +58,6 @@ def _build(scenario: Scenario) -> Instance:
         max_delay=max_delay,
         max_air_delay=max_air_delay,
         max_holding=min(int(clock.rounded_down(flat.limits.max_holding_minutes)), max_air_delay),
-        long_delay_cost=flat.costs.long_delay * clock.period_minutes**2 / 60,
         reroutes=flat.limits.reroutes,
     )
 

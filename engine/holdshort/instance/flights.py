@@ -36,6 +36,7 @@ class Flights:
     turn: Ints  # before this leg, already shortened to fit the schedule; 0 for a first leg
     ground_cost: Floats  # per period
     air_cost: Floats  # per period
+    long_delay_cost: Floats  # per (period late)²
     cancel_cost: Floats
     may_cancel: Bools
     exempt: Bools  # takes off at `departure`
@@ -67,6 +68,10 @@ class Flights:
     def per_carrier(self) -> Ints:
         """Each carrier's number of scheduled flights."""
         return np.bincount(self.carrier, minlength=len(self.carriers))
+
+    def delay_rates(self, flight: Ints | int) -> tuple[Floats, Floats, Floats]:
+        """The first three arguments of `delay_cost`."""
+        return self.ground_cost[flight], self.air_cost[flight], self.long_delay_cost[flight]
 
     def legs(self, rotation: int) -> range:
         return range(self.rotation_start[rotation], self.rotation_start[rotation + 1])
@@ -114,6 +119,7 @@ def build_flights(flat: Scenario, clock: Clock, network: Network) -> tuple[Fligh
         turn=np.where(continues, turn, 0),
         ground_cost=own_or("ground_cost", flat.costs.ground) * clock.period_minutes,
         air_cost=own_or("air_cost", flat.costs.air) * clock.period_minutes,
+        long_delay_cost=np.full(len(table), flat.costs.long_delay) * clock.period_minutes**2 / 60,
         cancel_cost=own_or("cancel_cost", flat.costs.cancellation),
         may_cancel=~exempt & flat.limits.cancellations,
         exempt=exempt,

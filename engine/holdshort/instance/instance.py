@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from holdshort.arrays import Floats, Ints
+from holdshort.instance.cost import delay_cost
 from holdshort.instance.flights import Flights
 from holdshort.instance.hubs import Hubs
 from holdshort.instance.network import Network
@@ -38,7 +39,6 @@ class Instance:
     max_delay: int
     max_air_delay: int
     max_holding: int
-    long_delay_cost: float  # per (period late)²
     reroutes: bool
 
     @cached_property
@@ -50,9 +50,10 @@ class Instance:
         flights, minutes = self.flights, self.clock.period_minutes
         kinds = flights.ground_cost / minutes, flights.air_cost / minutes, flights.cancel_cost
         typical = [float(np.median(costs[costs > 0])) for costs in kinds if costs.any()]
-        if self.long_delay_cost and not (kinds[0].any() or kinds[1].any()):
-            typical.append(self.long_delay_cost / minutes)
-        dearest = max(self.long_delay_cost, *(costs.max(initial=0) for costs in kinds))
+        long_delay = flights.long_delay_cost
+        if long_delay.any() and not (kinds[0].any() or kinds[1].any()):
+            typical.append(float(np.median(long_delay[long_delay > 0])) / minutes)
+        dearest = max(costs.max(initial=0) for costs in (*kinds, long_delay))
         return float(max(min(typical, default=1.0), dearest / WIDEST_COST_RATIO))
 
     def cost_rounding(self, cost: float) -> float:
@@ -64,11 +65,7 @@ class Instance:
 
     def flown_cost(self, flight: Ints | int, ground: Ints | int, air: Ints | int) -> Floats:
         """What a flight costs with these periods of ground and air delay."""
-        return np.asarray(
-            self.flights.ground_cost[flight] * ground
-            + self.flights.air_cost[flight] * air
-            + self.long_delay_cost * np.square(ground + air)
-        )
+        return np.asarray(delay_cost(*self.flights.delay_rates(flight), ground, air))
 
     def usual_route(self, flight: int) -> Ints:
         """The links of a flight's usual route; none where there is no network."""

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from holdshort.instance.instance import Instance
-from holdshort.instance.resources import build_resources
+from holdshort.instance.resources import CAPACITY_TOLERANCE, build_resources
 from holdshort.scenario.settings import Settings
 
 
@@ -51,7 +51,7 @@ def with_margin(instance: Instance, margin: Margin) -> Instance:
         thinned = true * np.where(lowest < level, lowest / level, 1).astype(float)
     left = np.where(np.isinf(level), lowest.astype(float) * clock.period_minutes / 60, thinned)
     left = np.where(np.isinf(left), 0, left) * (1 - margin.capacity_share)
-    capacity = np.diff(np.floor(left.cumsum(axis=2) + 1e-6), prepend=0)
+    capacity = np.diff(np.floor(left.cumsum(axis=2) + CAPACITY_TOLERANCE), prepend=0)
     sectors = lowest[:, : len(instance.network.sectors)]
     capacity[:, : sectors.shape[1]] = np.maximum(
         np.floor(sectors * (1 - margin.capacity_share) + 0.5), sectors >= 1

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, vstack
 
 from holdshort.arrays import Floats
 from holdshort.errors import InputError
@@ -21,6 +21,9 @@ from holdshort.scenario.names import positions
 
 # A load this far above a capacity still fits: an envelope's weights are decimals, so sums are not exact.
 CAPACITY_TOLERANCE = 1e-6
+_COARSE_DENOMINATOR = (
+    10_000  # loads that are multiples of one over this are far outside the tolerance, or fit
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +48,28 @@ class Resources:
     def number(self) -> dict[tuple[str, str], int]:
         """A resource by kind and name. Of an airport's several envelopes, the last."""
         return {key: number for number, key in enumerate(zip(self.kind, self.name, strict=True))}
+
+    @cached_property
+    def overshoot(self) -> Floats:
+        """By resource: how far above its capacity a valid load can really lie.
+
+        It is 0 unless an envelope has weights as fine as 0.3333335. With weights such as 1, 0.7 or a third,
+        no sum falls between a whole number and the tolerance above it.
+        """
+        weights = vstack([self.landing_use, self.takeoff_use], format="csc")
+        overshoot = np.zeros(len(self))
+        for resource in np.flatnonzero(self.kind == "envelope"):
+            own = weights.data[weights.indptr[resource] : weights.indptr[resource + 1]].tolist()
+            near = [Fraction(weight).limit_denominator(_COARSE_DENOMINATOR) for weight in own]
+            denominator = math.lcm(*(fraction.denominator for fraction in near))
+            if denominator > _COARSE_DENOMINATOR or list(map(float, near)) != own:
+                overshoot[resource] = CAPACITY_TOLERANCE
+        return overshoot
+
+    @property
+    def most_load(self) -> Floats:
+        """[outcome, resource, period]: the capacity that a bound or an integer program must allow."""
+        return self.capacity + self.overshoot[:, None]
 
 
 class _Row(NamedTuple):

@@ -11,7 +11,7 @@ from holdshort.methods.exact.fairness import add_fairness
 from holdshort.methods.exact.journeys import add_journey, count_variables
 from holdshort.methods.integer_programming.airways import Airways
 from holdshort.methods.integer_programming.footprint import estimated_variables, require_room
-from holdshort.methods.integer_programming.modelling import Loads, Sheet, delay_cost
+from holdshort.methods.integer_programming.modelling import Loads, Sheet, flight_cost
 from holdshort.methods.integer_programming.program import IntegerProgram, build_and_solve
 from holdshort.methods.run import Answer, MethodRun
 from holdshort.plan.plan import Plan
@@ -68,7 +68,7 @@ def _carrier_totals(instance: Instance, journeys: constraints.Journeys) -> tuple
         chance, carrier = float(instance.forecast.probability[one.outcome]), flights.carrier[one.flight]
         cancelling = float(flights.cancel_cost[one.flight]) * (1 - one.airborne.ever)
         costs[carrier].append(
-            chance * (delay_cost(instance, one.flight, one.airborne, one.landed) + cancelling)
+            chance * (flight_cost(instance, one.flight, one.airborne, one.landed) + cancelling)
         )
         delays[carrier].append(chance * one.landed.total(range(len(one.landed.values))))
     return [pyo.quicksum(terms) for terms in costs], [pyo.quicksum(terms) for terms in delays]

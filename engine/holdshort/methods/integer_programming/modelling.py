@@ -9,6 +9,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from holdshort.instance import Instance
+from holdshort.instance.cost import delay_cost
 from holdshort.instance.resources import uses
 from holdshort.methods.run import MethodRun
 from holdshort.runtime.mip import OutOfTimeError
@@ -138,6 +139,7 @@ class Loads:
     def __init__(self, instance: Instance, outcome: int = 0) -> None:
         self.instance = instance
         self.capacity = instance.resources.capacity[outcome].tolist()
+        self._overshoot = instance.resources.overshoot.tolist()
         self._terms: dict[tuple[int, int], list[Any]] = defaultdict(list)
         self._most: dict[tuple[int, int], dict[int, float]] = defaultdict(lambda: defaultdict(float))
 
@@ -160,7 +162,7 @@ class Loads:
         """A cell that has room for every flight that can reach it needs no row."""
         kind, wanted = self.instance.resources.kind, set(kinds)
         for (resource, period), terms in self._terms.items():
-            room = self.capacity[resource][period]
+            room = self.capacity[resource][period] + self._overshoot[resource]
             if kind[resource] in wanted and sum(self._most[resource, period].values()) > room:
                 yield (*index, resource, period), pyo.quicksum(terms) <= room
 
@@ -169,11 +171,11 @@ def most_late(instance: Instance, flight: int) -> int:
     return instance.max_air_delay if instance.flights.exempt[flight] else instance.max_delay
 
 
-def delay_cost(instance: Instance, flight: int, airborne: ByTime, landed: ByTime) -> Any:
-    """(ground − air) × ground delay + air × late + the long-delay term; 0 if the flight is not flown."""
+def flight_cost(instance: Instance, flight: int, airborne: ByTime, landed: ByTime) -> Any:
+    """All lateness is charged as air delay, and the take-off corrects that. It is 0 if not flown."""
     flights = instance.flights
-    ground, air = float(flights.ground_cost[flight]), float(flights.air_cost[flight])
+    ground, air, long_delay = map(float, flights.delay_rates(flight))
     held = [period - int(flights.departure[flight]) for period in airborne.periods]
     late = [period - int(flights.on_time[flight]) for period in landed.periods]
-    on_landing = [air * periods + instance.long_delay_cost * periods**2 for periods in late]
+    on_landing = [delay_cost(ground, air, long_delay, 0, periods) for periods in late]
     return airborne.total([(ground - air) * periods for periods in held]) + landed.total(on_landing)

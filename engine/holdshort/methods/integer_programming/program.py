@@ -9,6 +9,7 @@ import numpy as np
 from holdshort.instance import Instance
 from holdshort.methods.baseline import broken_caps
 from holdshort.methods.run import Answer, MethodRun
+from holdshort.plan.excess import excess_of
 from holdshort.plan.plan import Plan
 from holdshort.runtime.mip import OutOfTimeError, Solved, Solver
 from holdshort.words import listing
@@ -68,9 +69,14 @@ def solve_program(
     solve = _Solve(program, instance, run)
     solved = solve.relaxation(start_relaxation) if relax_first else None
     solved = solved or solve.branch()
-    if solved.objective is not None and solve.plan() is None:  # a cap is broken within HiGHS's tolerance
+    if solved.objective is not None and solve.plan() is None:  # a limit is broken within HiGHS's tolerance
         solved = solve.branch(STRICT)
     return solve.answer(solved)
+
+
+def tolerances(instance: Instance) -> dict[str, Any]:
+    """HiGHS's options, so that it overloads no envelope whose weights are as fine as its own tolerances."""
+    return STRICT if instance.resources.overshoot.any() else {}
 
 
 def why_over(run: MethodRun) -> str:
@@ -138,7 +144,10 @@ class _Solve:
         )
 
     def plan(self) -> Plan | None:
+        """None if it breaks a cap or a capacity, as HiGHS's own tolerances can let it."""
         plan = self.program.read_plan()
+        if self.instance.resources.overshoot.any() and excess_of(plan).any():
+            return None
         return None if self.run.equity.is_active and broken_caps(self.run.equity, plan) else plan
 
     def answer(self, solved: Solved) -> Answer:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from holdshort.arrays import Floats, Ints, offsets, spans
+from holdshort.instance.resources import CAPACITY_TOLERANCE
 from holdshort.methods.optimize import tuning
 from holdshort.methods.optimize.common_routes import common_routes
 from holdshort.methods.optimize.deadline import Deadline
@@ -21,7 +22,7 @@ from holdshort.methods.optimize.pricing.columns.flight_table import (
     FlightTable,
     flight_table_of,
 )
-from holdshort.methods.optimize.pricing.inputs.cells import CLOSED, SLACK
+from holdshort.methods.optimize.pricing.inputs.cells import CLOSED
 from holdshort.methods.optimize.pricing.inputs.costs import AIR, GROUND, SQUARE
 from holdshort.plan.delays import rerouted
 from holdshort.plan.plan import CANCELLED, Plan
@@ -312,6 +313,6 @@ def _occupy(search: LocalSearch, movement: int, period: int, duration: int, time
 def _occupy_cell(search: LocalSearch, cell: int, amount: float, times: float) -> bool:
     if cell < 0:
         return cell != CLOSED
-    fits = bool(search.residual[cell] >= amount - SLACK)
+    fits = bool(search.residual[cell] >= amount - CAPACITY_TOLERANCE)
     search.residual[cell] -= times * amount
     return fits

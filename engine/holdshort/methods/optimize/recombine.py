@@ -4,10 +4,10 @@ import numpy as np
 from scipy.sparse import csc_array, hstack, vstack
 
 from holdshort.arrays import Floats, offsets, spans
+from holdshort.instance.resources import CAPACITY_TOLERANCE
 from holdshort.methods.optimize import tuning
 from holdshort.methods.optimize.formulation import Formulation
 from holdshort.methods.optimize.pricing.columns.table import USE, USE_END, Columns
-from holdshort.methods.optimize.pricing.inputs.cells import SLACK
 from holdshort.methods.run import MethodRun
 from holdshort.runtime.mip import Highs, Matrix, SolverError
 
@@ -30,7 +30,7 @@ def recombine(
         (columns.storage.amount[use].astype(float), row, column_start), (len(cells), len(columns))
     ).tocsr()
     uses.sum_duplicates()
-    binding = uses.sum(axis=1) > residual[cells] + SLACK
+    binding = uses.sum(axis=1) > residual[cells] + CAPACITY_TOLERANCE
     group = np.unique(columns.rotation, return_inverse=True)[1]
     choice = csc_array((np.ones(len(columns)), group, np.arange(len(columns) + 1)))
     on_auxiliary = np.hstack([formulation.side.on_auxiliary, -np.eye(len(side_residual))])
@@ -45,7 +45,7 @@ def recombine(
         np.concatenate([formulation.objective(columns), formulation.side.auxiliary_cost, violation_cost]),
         matrix,
         np.repeat([-np.inf, 1, -np.inf], [len(side_residual), len(start), binding.sum()]),
-        np.concatenate([side_residual, np.ones(len(start)), residual[cells][binding] + SLACK / 2]),
+        np.concatenate([side_residual, np.ones(len(start)), residual[cells][binding] + CAPACITY_TOLERANCE]),
         upper=np.append(np.ones(len(columns)), np.full(on_auxiliary.shape[1], np.inf)),
         integers=len(columns),
     )

@@ -7,6 +7,7 @@ on their ways, and an airport's own queue. Other queues stay as they were in one
 import numpy as np
 
 from holdshort.arrays import Bools, Floats, Ints, offsets
+from holdshort.dispatch.tables import whole
 from holdshort.operations.advice.closures import Closures
 from holdshort.operations.advice.drafts import Draft, Place
 from holdshort.operations.advice.goal import must_fly_cost
@@ -23,7 +24,6 @@ from holdshort.operations.advice.model_kernel import (
     Work,
     carrier_costs,
 )
-from holdshort.operations.controllers.facility import whole
 from holdshort.operations.controllers.tables import NOTHING
 from holdshort.operations.day import Trial
 from holdshort.operations.issuing.schedule import Schedule
@@ -142,7 +142,7 @@ def _legs(trial: Trial, chosen: Ints, role: Ints, is_first: Bools) -> Legs:
     day, instance = trial.issued.schedule, trial.flying.instance
     flights, network = instance.flights, instance.network
     slowing = trial.issued.routes.only(chosen).totals(network.max_periods - network.min_periods)
-    by_seniority = whole(np.argsort(day.facility.traffic.seniority[chosen]))
+    by_seniority = whole(np.argsort(day.facility.seniority[chosen]))
     return Legs(
         flight=whole(chosen),
         role=whole(role),
@@ -160,7 +160,7 @@ def _legs(trial: Trial, chosen: Ints, role: Ints, is_first: Bools) -> Legs:
         air_cost=flights.air_cost[chosen],
         cancel_cost=np.where(flights.may_cancel, flights.cancel_cost, must_fly_cost(instance))[chosen],
         max_delay=int(instance.max_delay),
-        long_delay_cost=float(instance.long_delay_cost),
+        long_delay_cost=flights.long_delay_cost[chosen],
     )
 
 

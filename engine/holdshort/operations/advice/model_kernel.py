@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from holdshort.arrays import Bools, Floats, Ints
+from holdshort.instance.cost_kernel import delay_cost
+from holdshort.instance.resources import CAPACITY_TOLERANCE
 from holdshort.operations.advice.closures import Closures
 from holdshort.operations.controllers.queue import pop, push
-from holdshort.operations.controllers.tables import SLACK
 from holdshort.runtime.compiled import inlined, inner, kernel, wide
 
 ELSEWHERE, ARRIVES, DEPARTS = 0, 1, 2
@@ -34,7 +35,7 @@ class Legs(NamedTuple):
     air_cost: Floats
     cancel_cost: Floats
     max_delay: int
-    long_delay_cost: float
+    long_delay_cost: Floats
 
 
 class Claims(NamedTuple):
@@ -206,7 +207,7 @@ def _serve(legs: Legs, setting: Setting, terms: Terms, work: Work, case: int, le
         last = min(wanted + legs.max_delay - ground - air, work.room.shape[1] - 1)
         period, limit = wanted, 0
         while period <= last and limit < work.room.shape[0]:
-            is_full = work.room[limit, period] < setting.amount[role, limit] - SLACK
+            is_full = work.room[limit, period] < setting.amount[role, limit] - CAPACITY_TOLERANCE
             period, limit = (period + 1, 0) if is_full else (period, limit + 1)
         if period > last:
             work.costs[legs.carrier[leg]] += setting.weight[case] * legs.cancel_cost[leg]
@@ -224,6 +225,5 @@ def _serve(legs: Legs, setting: Setting, terms: Terms, work: Work, case: int, le
 
 @inlined
 def _charge(legs: Legs, setting: Setting, work: Work, case: int, leg: int, ground: int, air: int) -> None:
-    cost = legs.ground_cost[leg] * ground + legs.air_cost[leg] * air
-    cost += legs.long_delay_cost * (ground + air) ** 2
+    cost = delay_cost(legs.ground_cost[leg], legs.air_cost[leg], legs.long_delay_cost[leg], ground, air)
     work.costs[legs.carrier[leg]] += setting.weight[case] * cost

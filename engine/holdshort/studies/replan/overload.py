@@ -25,7 +25,7 @@ from holdshort.studies.replan.history import CANNOT_KEEP, only
 from holdshort.words import listing
 
 TIE_BREAK = 0.01  # of one unit of overload: the most that one flight's delay is charged
-SMALL = 1e-4  # an overload this small is rounding
+SMALL = 1e-4  # how exact the linear program is; whether a load fits is for `excess_of` to say
 MOST_NODES = 2000
 
 

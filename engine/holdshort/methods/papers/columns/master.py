@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse import csc_array, hstack, vstack
 
 from holdshort.arrays import Floats, Ints, offsets, spans
+from holdshort.instance.resources import CAPACITY_TOLERANCE
 from holdshort.methods.optimize.pricing.columns.table import USE, USE_END, Columns
-from holdshort.methods.optimize.pricing.inputs.cells import SLACK
 from holdshort.runtime.mip.highs import DUAL_SIMPLEX, PRIMAL_SIMPLEX, Highs
 from holdshort.runtime.mip.matrix import Matrix
 
@@ -64,12 +64,7 @@ class Master:
         )
         begin, end = columns.span[:, USE], columns.span[:, USE_END]
         use = spans(begin, end)
-        # float32 amounts such as 0.1 must not add up to more than a capacity that they fill exactly.
-        entries = (
-            columns.storage.amount[use].astype(float).round(6),
-            columns.storage.cell[use],
-            offsets(end - begin),
-        )
+        entries = (columns.storage.amount[use].astype(float), columns.storage.cell[use], offsets(end - begin))
         uses = csc_array(entries, (len(self.capacity), len(columns)))
         uses.sum_duplicates()
         owner = csc_array(
@@ -77,7 +72,7 @@ class Master:
             (len(columns), self.n_aircraft),
         )
         self._most = self._most.maximum(uses @ owner)
-        can_bind = np.flatnonzero(self._most.sum(axis=1) > self.capacity + SLACK)
+        can_bind = np.flatnonzero(self._most.sum(axis=1) > self.capacity + CAPACITY_TOLERANCE)
         fresh = np.setdiff1d(can_bind, self.cells)
         self._highs.add_rows(self._uses.tocsr()[fresh], self.capacity[fresh])
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from holdshort.arrays import Bools, Floats, Ints
-from holdshort.methods.optimize.pricing.inputs.cells import SLACK
+from holdshort.instance.resources import CAPACITY_TOLERANCE
 from holdshort.runtime.compiled import kernel
 
 
@@ -42,7 +42,7 @@ def _pack(start: Ints, row: Ints, amount: Floats, limits: Floats, order: Ints, c
     for column in order:
         fits = True
         for entry in range(start[column], start[column + 1]):
-            if amount[entry] > limits[row[entry]] + SLACK / 2:
+            if amount[entry] > limits[row[entry]] + CAPACITY_TOLERANCE:
                 fits = False
                 break
         if fits:

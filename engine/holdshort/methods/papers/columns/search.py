@@ -11,7 +11,7 @@ from holdshort.arrays import Bools, Floats
 from holdshort.errors import InputError
 from holdshort.instance import Instance
 from holdshort.methods.integer_programming.modelling import Sheet
-from holdshort.methods.integer_programming.program import IntegerProgram, why_over
+from holdshort.methods.integer_programming.program import IntegerProgram, tolerances, why_over
 from holdshort.methods.optimize.pricing.columns.table import Columns
 from holdshort.methods.optimize.problem import Problem
 from holdshort.methods.papers.columns.final import add_pool
@@ -143,6 +143,7 @@ class ColumnGeneration:
             stop=lambda: run.interrupted or self._is_solved(),
             seed=run.seed,
             warm_start=True,
+            options=tolerances(self.problem.instance),
             on_solution=take,
         )
         take()
@@ -192,7 +193,8 @@ class ColumnGeneration:
             self.all_cancelled.rotation, cutoffs, prices, capacity, self.formulation.coefficients(np.zeros(0))
         )
         least = pricer.lower_bounds(self.all_cancelled.rotation, values)
-        self.lp_bound = max(self.lp_bound, float(least.sum() - prices @ capacity) * self.unit)
+        capacity_value = prices @ capacity + self.problem.cells.overshoot_value(prices)
+        self.lp_bound = max(self.lp_bound, float(least.sum() - capacity_value) * self.unit)
         self.infeasible = self.plan is None and self.lp_bound > infeasible_above(self.problem.instance)
         self.details["pricing_seconds"] += self.run.seconds - began
         self._report("Generating columns")

@@ -13,6 +13,7 @@ import pyomo.environ as pyo
 from scipy.sparse import csr_array
 
 from holdshort.arrays import Ints
+from holdshort.instance.cost import delay_cost
 from holdshort.instance.resources import uses
 from holdshort.methods.papers.ground_holding.problem import GroundHolding
 from holdshort.methods.papers.rows import Row, add_rows, weighted_sum
@@ -66,14 +67,14 @@ def abge(problem: GroundHolding, run: MethodRun) -> tuple[Any, Variables]:
 
 def extended_abge(problem: GroundHolding, run: MethodRun) -> tuple[Any, Variables, Variables]:
     """(5.1) to (5.9): x chooses the delay at take-off, and y the delay on landing."""
-    instance, flights = problem.instance, problem.instance.flights
+    instance = problem.instance
     model = pyo.ConcreteModel("abge")
     x = _binaries(model, "x", problem.most_ground + 1)
     y = _binaries(model, "y", np.minimum(problem.most_ground + problem.most_air, instance.max_delay) + 1)
-    on_ground, in_air = flights.ground_cost.tolist(), flights.air_cost.tolist()
+    rates = _rates(problem)
     terms = [
-        *_priced(_at(x), lambda f, delay: (on_ground[f] - in_air[f]) * delay),
-        *_priced(_at(y), lambda f, delay: in_air[f] * delay + instance.long_delay_cost * delay**2),
+        *_priced(_at(x), lambda f, delay: (rates[f][0] - rates[f][1]) * delay),
+        *_priced(_at(y), lambda f, delay: delay_cost(*rates[f], 0, delay)),
     ]
     model.cost = pyo.Objective(expr=weighted_sum(terms))
     add_rows(model, "capacity", capacity(problem, landings=_at(y), takeoffs=_at(x)), run)
@@ -91,7 +92,7 @@ def capacity(problem: GroundHolding, landings: Choice, takeoffs: Choice | None =
     A row is redundant if it would hold with every flight that could be there.
     """
     flights, resources = problem.instance.flights, problem.instance.resources
-    limit = resources.capacity[0]
+    limit = resources.most_load[0]
     is_limited = np.isfinite(limit).any(axis=1)
     terms: dict[tuple[int, int], list[tuple[float, Any]]] = defaultdict(list)
     most: dict[tuple[int, int], float] = defaultdict(float)
@@ -185,8 +186,14 @@ def _priced(choice: Choice, cost: Callable[[int, int], float]) -> Iterator[tuple
             yield from ((cost(f, delay) * weight, one) for weight, one in terms)
 
 
+def _rates(problem: GroundHolding) -> list[tuple[float, float, float]]:
+    """Each flight's rates for ground, air and long delay."""
+    flights = problem.instance.flights
+    return np.column_stack(flights.delay_rates(np.arange(len(flights)))).tolist()
+
+
 def _ground_objective(model: Any, problem: GroundHolding, choice: Choice) -> None:
     """(2.1), (2.6) and (2.12), with the scenario's cost of long delays."""
-    rate, square = problem.instance.flights.ground_cost.tolist(), problem.instance.long_delay_cost
-    terms = _priced(choice, lambda f, delay: rate[f] * delay + square * delay**2)
+    rates = _rates(problem)
+    terms = _priced(choice, lambda f, delay: delay_cost(*rates[f], delay, 0))
     model.cost = pyo.Objective(expr=weighted_sum(terms))

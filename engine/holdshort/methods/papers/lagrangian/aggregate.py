@@ -26,7 +26,9 @@ def commodities(instance: Instance, by: str) -> Ints:
     flights = instance.flights
     if by == "flight":
         return np.arange(len(flights))
-    keys = np.column_stack([flights.market, flights.carrier, flights.descent, flights.air_cost])
+    keys = np.column_stack(
+        [flights.market, flights.carrier, flights.descent, flights.air_cost, flights.long_delay_cost]
+    )
     return np.unique(keys, axis=0, return_inverse=True)[1].ravel()
 
 

@@ -8,7 +8,9 @@ import numpy as np
 
 from holdshort.arrays import Floats
 from holdshort.instance import Instance
+from holdshort.instance.resources import CAPACITY_TOLERANCE
 from holdshort.methods.baseline import broken_caps
+from holdshort.methods.integer_programming.program import tolerances
 from holdshort.methods.papers.lagrangian.aggregate import Aggregate
 from holdshort.methods.papers.lagrangian.everett import Everett
 from holdshort.methods.papers.lagrangian.lower_bound import LinearRelaxation
@@ -85,7 +87,7 @@ class _Generation:
                 "iteration": iteration,
                 "lagrangian_seconds": run.seconds - began,
                 "lagrangian_value": flow.value,
-                "overloads": int((flow.load > self.airspace.capacity + POSITIVE).sum()),
+                "overloads": int((flow.load > self.airspace.capacity + CAPACITY_TOLERANCE).sum()),
             }
             self.paths.add(round_flow(self.relaxed, flow, run.options["rounding"], self._draw))
             began = run.seconds
@@ -141,7 +143,7 @@ class _Generation:
         self._packed = size
         packing = Packing(self.airspace, self.paths.pairs, run)
         solver = Solver(packing.model, lambda: run.is_over, standing.unit)
-        limits: dict[str, Any] = {"stop": run.stop, "seed": run.seed}
+        limits: dict[str, Any] = {"stop": run.stop, "seed": run.seed, "options": tolerances(self.instance)}
         least = solver.solve(relax=True, time_limit=run.seconds_left, **limits)
         if least.bound is None:
             return "infeasible" if least.ending == "infeasible" else "stopped"

@@ -25,7 +25,7 @@ class LinearRelaxation:
         self.value: float | None = None
         self.prices = np.zeros(relaxed.airspace.capacity.shape)
         self._highs = highs = relaxed.new_program()
-        capacity = relaxed.airspace.capacity.ravel()
+        capacity = relaxed.airspace.most_load.ravel()
         self._cells = np.flatnonzero(np.isfinite(capacity) & (capacity > 0))
         self._rows = highs.n_rows + np.arange(len(self._cells))
         self._row_of = dict(zip(self._cells.tolist(), self._rows.tolist(), strict=True))

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyomo.environ as pyo
 
+from holdshort.instance.resources import CAPACITY_TOLERANCE
 from holdshort.methods.baseline import equity_terms
 from holdshort.methods.papers.lagrangian.aggregate import aircraft_is_there
 from holdshort.methods.papers.lagrangian.paths import Airspace, Path, Use
 from holdshort.methods.papers.rows import Row, add_rows, weighted_sum
 from holdshort.methods.run import MethodRun
-from holdshort.plan.loads import TOLERANCE
 from holdshort.plan.plan import Flown, Plan
 
 
@@ -62,7 +62,7 @@ class PathList:
         def take(pair: Pair, times: int) -> bool:
             for cell, amount in pair.use:
                 room[cell] -= times * amount
-            return all(room[cell] >= -TOLERANCE for cell, _ in pair.use)
+            return all(room[cell] >= -CAPACITY_TOLERANCE for cell, _ in pair.use)
 
         for pair in chosen:
             take(pair, 1)
@@ -120,7 +120,7 @@ class Packing:
             for cell, amount in own.items():
                 most[cell] += amount
         for cell in sorted(terms):
-            if most[cell] > (limit := float(self.airspace.capacity.flat[cell])):
+            if most[cell] > (limit := float(self.airspace.most_load.flat[cell])):
                 yield Row(divmod(int(cell), self.instance.horizon), terms[cell], upper=limit)
 
     def one_path(self) -> Iterator[Row]:

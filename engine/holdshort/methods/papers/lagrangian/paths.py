@@ -45,6 +45,7 @@ class Airspace:
     def __init__(self, instance: Instance, run: MethodRun) -> None:
         self.instance = instance
         self.capacity = instance.resources.capacity[0].astype(float)
+        self.most_load = instance.resources.most_load[0]
         self.corridors: list[Corridor] = []
         size = 0
         for corridor in corridors(instance):
@@ -69,7 +70,7 @@ class Airspace:
         """[airport or link, period]: inf where even one movement would be too many."""
         prices = use @ multipliers
         place = np.repeat(np.arange(use.shape[0]), np.diff(use.indptr))
-        entry, period = np.nonzero(self.capacity[use.indices] < use.data[:, None])
+        entry, period = np.nonzero(self.most_load[use.indices] < use.data[:, None])
         prices[place[entry], period] = np.inf
         return prices
 

@@ -126,7 +126,7 @@ class Relaxed:
             for cell, amount in airspace.takeoff_use(*(part[column] for part in self.takeoff_at)):
                 load[cell] += amount * point[column]
         priced = multipliers > 0
-        value = duals.value - float(multipliers[priced] @ airspace.capacity[priced])
+        value = duals.value - float(multipliers[priced] @ airspace.most_load[priced])
         return Flow(value, point[: len(takeoff)], streams, load.reshape(multipliers.shape))
 
     def cheapest_from(self, flight: int, ready: int) -> Path | None:

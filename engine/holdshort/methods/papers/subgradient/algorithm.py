@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from holdshort.instance import Instance
+from holdshort.instance.resources import CAPACITY_TOLERANCE
 from holdshort.methods.baseline import broken_caps
 from holdshort.methods.papers.standing import Standing, require_option
-from holdshort.methods.papers.subgradient.dual import TOLERANCE, Ascent, Dual, Relaxed, Sides
+from holdshort.methods.papers.subgradient.dual import NEGLIGIBLE, Ascent, Dual, Relaxed, Sides
 from holdshort.methods.papers.subgradient.network import SpaceTime
 from holdshort.methods.papers.subgradient.repair import Repair
 from holdshort.methods.run import Answer, MethodRun
@@ -54,7 +55,7 @@ def subgradient(instance: Instance, run: MethodRun) -> Answer:
         from holdshort.methods.papers.subgradient.partial import partial_relaxations
 
         details["partial_relaxations"] = partial_relaxations(dual, ascent.best, run)
-    chance = np.maximum(dual.probability, TOLERANCE)[:, None]
+    chance = np.maximum(dual.probability, NEGLIGIBLE)[:, None]
     prices = (ascent.best.capacity / chance).reshape(instance.resources.capacity.shape)
     return standing.answer(details=details, prices=prices)
 
@@ -69,7 +70,7 @@ def _target(standing: Standing, unfair_cost: float, unit: float) -> float:
 def _broken(relaxed: Relaxed, dual: Dual) -> dict[str, int]:
     excess = relaxed.excess
     return {
-        "overloads": int((excess.capacity > TOLERANCE).sum()),
+        "overloads": int((excess.capacity > CAPACITY_TOLERANCE).sum()),
         "carriers_over_cap": int((excess.equity > dual.cost_tolerance).sum()),
         "anticipations": int(np.count_nonzero(excess.anticipation)),
     }

@@ -7,10 +7,11 @@ import numpy as np
 
 from holdshort.arrays import Floats, Ints
 from holdshort.equity import Equity
+from holdshort.instance.resources import CAPACITY_TOLERANCE
 from holdshort.methods.baseline import equity_terms
 from holdshort.methods.papers.subgradient.network import SpaceTime
 
-TOLERANCE = 1e-6
+NEGLIGIBLE = 1e-6  # a probability, or a cost in the instance's unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,10 +46,10 @@ class Dual:
         arc = np.repeat(np.arange(use.shape[0]), np.diff(use.indptr))
         self.barred = np.zeros((len(self.probability), use.shape[0]))
         for barred, capacity in zip(self.barred, network.capacity, strict=True):
-            barred[arc[use.data > capacity[use.indices] + TOLERANCE]] = np.inf
+            barred[arc[use.data > capacity[use.indices] + CAPACITY_TOLERANCE]] = np.inf
         costs = np.concatenate([instance.flights.ground_cost, instance.flights.air_cost])
         self.unit = float(costs[costs > 0].mean()) if costs.any() else instance.cost_unit  # a period's delay
-        self.cost_tolerance = TOLERANCE * instance.cost_unit
+        self.cost_tolerance = NEGLIGIBLE * instance.cost_unit
 
     def zeros(self) -> Sides:
         return Sides(*map(np.zeros, (self.network.capacity.shape, self.budget.shape, self.is_tied.shape)))
@@ -64,7 +65,7 @@ class Dual:
 
     def constant(self, multipliers: Sides) -> float:
         priced, capped = multipliers.capacity > 0, multipliers.equity > 0
-        capacity = multipliers.capacity[priced] @ self.network.capacity[priced]
+        capacity = multipliers.capacity[priced] @ self.network.most_load[priced]
         return -float(capacity + multipliers.equity[capped] @ self.budget[capped])
 
     def solve(self, multipliers: Sides) -> Relaxed | None:
@@ -119,7 +120,7 @@ class Ascent:
             self.bound, self.best, self._stalled = relaxed.value, now, 0
         elif self._stalled % self._PATIENCE == 0:
             self._mu /= 2
-        self._slack_for = np.where(excess.capacity < -TOLERANCE, self._slack_for + 1, 0)
+        self._slack_for = np.where(excess.capacity < -CAPACITY_TOLERANCE, self._slack_for + 1, 0)
         kept = np.where(self._slack_for >= self.idle, 0, now.capacity)
         capacity = np.where((kept > 0) | (excess.capacity > 0), excess.capacity, 0)
         # A budget is counted in periods of delay a flight, so that its row does not swamp the others.

@@ -64,6 +64,7 @@ class SpaceTime:
         self.arcs = arcs = Arcs(*(np.concatenate(column) for column in zip(*builder.parts, strict=True)))
         self.carrier = flights.carrier[arcs.flight]
         self.capacity = instance.resources.capacity.reshape(n_outcomes, -1).astype(float)
+        self.most_load = instance.resources.most_load.reshape(n_outcomes, -1)
         self.use = self._use()
         self.tie_break = _PER_NM * instance.cost_unit * np.append(instance.network.length_nm, 0)[arcs.link]
 

@@ -82,7 +82,7 @@ class Partial:
     def capacity(self) -> Iterator[Row]:
         """(4.7), for every kind of resource."""
         by_cell = self.network.use.tocsc()
-        for outcome, (own, limit) in enumerate(zip(self.x, self.network.capacity, strict=True)):
+        for outcome, (own, limit) in enumerate(zip(self.x, self.network.most_load, strict=True)):
             for cell in np.flatnonzero(np.isfinite(limit) & (np.diff(by_cell.indptr) > 0)).tolist():
                 entries = slice(by_cell.indptr[cell], by_cell.indptr[cell + 1])
                 users = zip(by_cell.data[entries].tolist(), by_cell.indices[entries].tolist(), strict=True)

@@ -7,7 +7,8 @@ Here aircraft are routed one at a time, and the penalty on a full cell is infini
 import numpy as np
 
 from holdshort.arrays import Floats, Ints, spans
-from holdshort.methods.papers.subgradient.dual import TOLERANCE, Dual, Relaxed, Sides
+from holdshort.instance.resources import CAPACITY_TOLERANCE
+from holdshort.methods.papers.subgradient.dual import NEGLIGIBLE, Dual, Relaxed, Sides
 from holdshort.methods.run import MethodRun
 
 Day = list[Ints]  # one aircraft's arcs in each outcome
@@ -29,7 +30,7 @@ class Repair:
     def paths(self, relaxed: Relaxed, multipliers: Sides) -> list[Ints] | None:
         """Each outcome's arcs, within capacity and with no anticipation. They may still break a cap."""
         network, dual = self.network, self.dual
-        chance = np.maximum(dual.probability, TOLERANCE)[:, None]
+        chance = np.maximum(dual.probability, NEGLIGIBLE)[:, None]
         prices = multipliers.capacity / chance
         # The worst outcome costs most, once each of its overloads is counted as a period of delay.
         overloads = np.maximum(relaxed.excess.capacity, 0).sum(axis=1)
@@ -100,7 +101,7 @@ class Repair:
         """The cheapest path that fits `room`, and that has the events of `lead`'s path before its period."""
         network, own, use = self.network, self.network.own(rotation), self._use[rotation]
         weight = weights[network.carrier[own]] * network.arcs.cost[own] + use @ prices
-        weight[self._entry_arc[rotation][use.data > room[use.indices] + TOLERANCE]] = np.inf
+        weight[self._entry_arc[rotation][use.data > room[use.indices] + CAPACITY_TOLERANCE]] = np.inf
         if lead is not None:
             wanted = self._events(*lead)
             is_early = network.event_period[network.event[own]] < lead[1]
@@ -113,7 +114,9 @@ class Repair:
             # Two movements that each fit may overload together, when they share runways and a period.
             entries = spans(use.indptr[path - own.start], use.indptr[path - own.start + 1])
             cells, which = np.unique(use.indices[entries], return_inverse=True)
-            over = (np.bincount(which, use.data[entries], len(cells)) > room[cells] + TOLERANCE)[which]
+            over = (np.bincount(which, use.data[entries], len(cells)) > room[cells] + CAPACITY_TOLERANCE)[
+                which
+            ]
             if not over.any():
                 return path if lead is None or np.array_equal(self._events(path, lead[1]), wanted) else None
             weight[self._entry_arc[rotation][entries[over][-1]]] = np.inf

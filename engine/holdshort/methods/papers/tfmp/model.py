@@ -12,7 +12,7 @@ from holdshort.instance import Instance
 from holdshort.methods.features import WORDS, features_of
 from holdshort.methods.integer_programming.airways import Airways
 from holdshort.methods.integer_programming.footprint import estimated_variables, require_room
-from holdshort.methods.integer_programming.modelling import Loads, Sheet, delay_cost, most_late
+from holdshort.methods.integer_programming.modelling import Loads, Sheet, flight_cost, most_late
 from holdshort.methods.integer_programming.program import IntegerProgram, build_and_solve
 from holdshort.methods.papers.tfmp import constraints, progress
 from holdshort.methods.papers.tfmp.courses import Course, course_of
@@ -67,7 +67,7 @@ def build(instance: Instance, run: MethodRun) -> IntegerProgram:
         "link_capacity": constraints.link_capacity(loads),
     }.items():
         sheet.constrain(family, rows)
-    delay = pyo.quicksum(delay_cost(instance, one.flight, one.airborne, one.landed) for one in flights)
+    delay = pyo.quicksum(flight_cost(instance, one.flight, one.airborne, one.landed) for one in flights)
     sheet.model.cost = pyo.Objective(expr=delay + banks.cost())
 
     def read_plan() -> Plan:

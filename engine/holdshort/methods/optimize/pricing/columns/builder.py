@@ -14,16 +14,17 @@ from holdshort.methods.optimize.pricing.columns.table import (
     FLIGHT,
     HEADER,
     LANDING,
+    N_STEPS,
     TAKEOFF,
     Columns,
     Storage,
 )
-from holdshort.methods.optimize.pricing.columns.uses import list_uses
 from holdshort.methods.optimize.pricing.inputs.blocks import blocks_of
-from holdshort.methods.optimize.pricing.inputs.cells import CapacityCells
+from holdshort.methods.optimize.pricing.inputs.cells import CLOSED, CapacityCells
 from holdshort.methods.optimize.pricing.inputs.costs import CANCEL, costs_of
 from holdshort.methods.past import Past
 from holdshort.plan.plan import CANCELLED, Plan
+from holdshort.runtime.compiled import kernel
 from holdshort.runtime.threads import in_parts
 
 COLUMNS_ON_ONE_CORE = 400
@@ -59,8 +60,10 @@ class ColumnBuilder:
         self.movements = (
             use.indptr.astype(np.int64),
             use.indices.astype(np.int64),
-            use.data.astype(np.float32),
+            use.data.astype(np.float64),
         )
+        # Uses are most of the pool's memory, but float32's errors in 0.1 add up to over the tolerance.
+        self._amount_type = np.float32 if (use.data.astype(np.float32) == use.data).all() else np.float64
         takeoffs = instance.network.n_links
         landings = takeoffs + instance.network.n_airports
         # By flight: its take-off's movement, its landing's, and the periods before it enters its first link.
@@ -125,12 +128,14 @@ class ColumnBuilder:
             own = slice(*np.searchsorted(entry, [begin, end]))
             counted = np.zeros(0 if is_certain else len(self.cells), np.int32)
             bounds = room * int(begin), room * int(end)
-            needed = list_uses(record, entry[own], owner[own], *tables, counted, bounds, span, *uses, is_open)
+            needed = _list_uses(
+                record, entry[own], owner[own], *tables, counted, bounds, span, *uses, is_open
+            )
             return needed / (end - begin)
 
         room = 2
         while True:
-            uses = np.empty(room * len(record), np.int32), np.empty(room * len(record), np.float32)
+            uses = np.empty(room * len(record), np.int32), np.empty(room * len(record), self._amount_type)
             if (needed := max(in_parts(count, list_part, COLUMNS_ON_ONE_CORE), default=0)) <= room:
                 return Storage(record, *uses, len(record), len(uses[0])), span, is_open
             room = math.ceil(needed)
@@ -159,3 +164,67 @@ class ColumnBuilder:
     def plan_of(self, columns: Columns) -> Plan:
         """The plan of one column for each block."""
         return plan_of(self.instance, columns.records()[1], self._outcomes)
+
+
+@kernel
+def _list_uses(
+    record: Ints,
+    entry: Ints,
+    owner: Ints,
+    number: Ints,
+    slot: Ints,
+    outcomes: Ints,
+    ends: Ints,
+    sector: Ints,
+    movements: tuple[Ints, Ints, Floats],
+    counted: Ints,
+    bounds: tuple[int, int],
+    span: Ints,
+    cell: Ints,
+    amount: Floats,
+    is_open: Bools,
+) -> int:
+    """List each column's uses, as far as they fit within `bounds`, and return how many there are.
+
+    A flight's entries repeat what it does before their branches part; `counted` lets that count once.
+    It is 0 for each cell at first.
+    """
+    movement_start, movement_resource, movement_amount = movements
+    size, mark = bounds[0], 1
+    for item in range(len(entry)):
+        at, column = entry[item], owner[item]
+        flight, steps = record[at + FLIGHT], record[at + N_STEPS]
+        if item == 0 or owner[item - 1] != column:
+            span[column, 0] = size
+        if item and (owner[item - 1] != column or record[entry[item - 1] + FLIGHT] != flight):
+            mark += 1
+        first, last = outcomes[record[at + BRANCH], 0], outcomes[record[at + BRANCH], 1]
+        enter = record[at + TAKEOFF] + ends[flight, 2]
+        # The movements are the link entries, then the take-off, then the landing.
+        for step in range(steps + 2 if record[at + TAKEOFF] != CANCELLED else 0):
+            inside = 0
+            if step < steps:
+                movement, leave = np.int64(record[at + HEADER + 2 * step]), record[at + HEADER + 2 * step + 1]
+                inside = leave - enter if sector[movement] >= 0 else 0
+                begin, enter = enter, leave
+            else:
+                movement, begin = ends[flight, step - steps], record[at + TAKEOFF + step - steps]
+            for use in range(inside + movement_start[movement + 1] - movement_start[movement]):
+                if use < inside:
+                    resource, period, taken = sector[movement], begin + use, 1.0
+                else:
+                    which = movement_start[movement] + use - inside
+                    resource, period, taken = movement_resource[which], begin, movement_amount[which]
+                for each in range(slot[first, period], slot[last, period] + 1):
+                    found = number[resource, each]
+                    if found == CLOSED:
+                        is_open[column] = False
+                    if found < 0 or (len(counted) and counted[found] == mark):
+                        continue
+                    if len(counted):
+                        counted[found] = mark
+                    if size < bounds[1]:
+                        cell[size], amount[size] = found, taken
+                    size += 1
+        span[column, 1] = size
+    return size - bounds[0]

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from holdshort.arrays import Bools, Floats, Ints, offsets
-from holdshort.methods.optimize.pricing.inputs.cells import SLACK
+from holdshort.instance.resources import CAPACITY_TOLERANCE
 from holdshort.runtime.compiled import inlined, kernel
 from holdshort.runtime.prefetch import AHEAD, prefetch
 from holdshort.runtime.threads import in_parts
@@ -64,7 +64,9 @@ class Columns:
                 needed = own._size() + more._size()
                 records, uses = needed + np.minimum(2 * needed, np.maximum(needed // 2, LEAST_SPARE))
                 storage = Storage(
-                    np.empty(records, np.int32), np.empty(uses, np.int32), np.empty(uses, np.float32)
+                    np.empty(records, np.int32),
+                    np.empty(uses, np.int32),
+                    np.empty(uses, storage.amount.dtype),
                 )
                 own = own._copied_to(storage)
             more = more._copied_to(storage)
@@ -192,7 +194,7 @@ def _dual_costs(
         for use in range(np.uint64(span[column, USE]), np.uint64(span[column, USE_END])):
             if not len(matters) or matters[np.uint32(cell[use])] or amount[use] > 1:
                 total += amount[use] * prices[np.uint32(cell[use])]
-                fits &= amount[use] <= residual[np.uint32(cell[use])] + SLACK
+                fits &= amount[use] <= residual[np.uint32(cell[use])] + CAPACITY_TOLERANCE
         paid[column] = total if fits else np.inf
 
 
@@ -204,7 +206,7 @@ def _pack(span: Ints, cell: Ints, amount: Floats, residual: Floats, most: int, i
         fits = True
         for use in range(span[column, USE], span[column, USE_END]):
             residual[cell[use]] -= amount[use]
-            fits &= residual[cell[use]] >= -SLACK
+            fits &= residual[cell[use]] >= -CAPACITY_TOLERANCE
         is_packed[column] = fits
         if fits:
             most -= 1

@@ -7,10 +7,10 @@ import numpy as np
 
 from holdshort.arrays import Floats, Ints
 from holdshort.instance import Instance
+from holdshort.instance.resources import CAPACITY_TOLERANCE
 
 UNLIMITED = -1
 CLOSED = -2
-SLACK = 1e-5  # of capacity: fractional envelope weights add up inexactly
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +24,15 @@ class CapacityCells:
     slot: Ints  # [outcome, period]
     number: Ints  # [resource, slot]: a cell, UNLIMITED or CLOSED
     capacity: Floats  # by cell
+    with_overshoot: Ints  # the cells whose load can lie just above capacity, as `Resources.overshoot` says
     probability: Floats  # that the cell comes about
 
     def __len__(self) -> int:
         return len(self.capacity)
+
+    def overshoot_value(self, prices: Floats) -> float:
+        """What the tolerance is worth at these prices. A bound must count it with the capacity."""
+        return CAPACITY_TOLERANCE * float(prices[self.with_overshoot].sum())
 
     def conditional(self, prices: Floats, chosen: Ints | slice = slice(None)) -> Floats:
         """Each chosen cell's price, given that it comes about."""
@@ -66,5 +71,6 @@ def cells_of(instance: Instance, soft: bool = False) -> CapacityCells:
         slot=np.ascontiguousarray(slot, np.int32),
         number=number,
         capacity=capacity[is_cell].astype(float),
+        with_overshoot=number[is_cell & (instance.resources.overshoot > 0)[:, None]],
         probability=np.broadcast_to(probability.astype(float), capacity.shape)[is_cell],
     )

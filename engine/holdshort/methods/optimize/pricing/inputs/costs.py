@@ -6,6 +6,7 @@ import numpy as np
 
 from holdshort.arrays import Floats
 from holdshort.instance import Instance
+from holdshort.instance.cost import delay_cost
 
 # A flight's cost coefficients: what it is charged for a period of ground delay, one of air delay, the square
 # of its periods late, its cancellation, and a change to its issued take-off, route or landing time. None may
@@ -27,9 +28,7 @@ class NormalisedCosts:
         """What flights cost with these periods of ground and air delay."""
         rates = self.coefficients
         return np.asarray(
-            rates[flight, GROUND] * ground
-            + rates[flight, AIR] * air
-            + rates[flight, SQUARE] * np.square(ground + air)
+            delay_cost(rates[flight, GROUND], rates[flight, AIR], rates[flight, SQUARE], ground, air)
         )
 
 
@@ -41,7 +40,7 @@ def costs_of(instance: Instance) -> NormalisedCosts:
     coefficients[:, CANCEL] = in_units(flights.cancel_cost, unit)
     # It is rounded as the user gave it, since a sixtieth has no end of digits.
     per_square_period = instance.clock.period_minutes**2
-    long_delay = in_units(instance.long_delay_cost * 60 / per_square_period, unit)
+    long_delay = in_units(flights.long_delay_cost * 60 / per_square_period, unit)
     coefficients[:, SQUARE] = long_delay * per_square_period / 60
     linear = coefficients[:, [GROUND, AIR]]
     scale = np.median(linear[linear > 0]) if linear.any() else coefficients[:, SQUARE].max(initial=0)

@@ -6,7 +6,8 @@ import numpy as np
 
 from holdshort.arrays import Floats, Ints, offsets
 from holdshort.instance import Instance
-from holdshort.methods.optimize.pricing.inputs.cells import SLACK, UNLIMITED, CapacityCells
+from holdshort.instance.resources import CAPACITY_TOLERANCE
+from holdshort.methods.optimize.pricing.inputs.cells import UNLIMITED, CapacityCells
 from holdshort.runtime.compiled import inlined, kernel
 from holdshort.runtime.lanes import LANES
 from holdshort.runtime.threads import in_chunks
@@ -126,7 +127,11 @@ def _update(
 def _price_of(cell: int, amount: float, prices: Floats, residual: Floats) -> float:
     if cell < 0:
         return 0.0 if cell == UNLIMITED else np.inf
-    return amount * prices[np.uint32(cell)] if residual[np.uint32(cell)] >= amount - SLACK else np.inf
+    return (
+        amount * prices[np.uint32(cell)]
+        if residual[np.uint32(cell)] >= amount - CAPACITY_TOLERANCE
+        else np.inf
+    )
 
 
 @inlined

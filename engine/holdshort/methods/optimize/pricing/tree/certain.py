@@ -1,7 +1,7 @@
 """Under a forecast, the flights that land before their branch splits, which are most.
 
 They have nothing to react to, so the plain route search serves. It is several times quicker than
-`tree_routes`, because it drops a label that a later take-off dominates.
+`routes.py`, because it drops a label that a later take-off dominates.
 """
 
 import numpy as np

@@ -1,6 +1,6 @@
 """Which of an aircraft's flights could be part of a better policy, in which branches and at what delays.
 
-A forward pass gives each entry of `tree_tables` a cutoff: unless its true cost is under that, no best policy
+A forward pass gives each entry of `tables.py` a cutoff: unless its true cost is under that, no best policy
 goes through it. A cutoff is what the earlier legs and the sibling branches leave at their LOWER bounds. It is
 never more than the UPPER bound, because a best policy is also best from wherever it gets to.
 

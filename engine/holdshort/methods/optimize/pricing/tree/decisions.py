@@ -4,16 +4,17 @@ A state belongs to a branch, and the aircraft acts in it only until the branch s
 fall later is put off instead, and then costs the average, over the branches that follow, of the best that
 each allows. So an aircraft can react on a link and while holding. A link's price is paid on leaving it,
 from the prices of any outcome below the branch, which agree until then. The whole of a flight's delay cost
-is paid on landing, and `tree_tables` says what the later legs then cost.
+is paid on landing, and `tables.py` says what the later legs then cost.
 
-This is a dynamic program, solved depth first with memoisation; `tree_states` describes its states. It finds
-again the flights that `tree_routes` priced, since keeping choices there would cost more, and it prices a
+This is a dynamic program, solved depth first with memoisation; `states.py` describes its states. It finds
+again the flights that `routes.py` priced, since keeping choices there would cost more, and it prices a
 flight that is in the air when planning begins. The helpers are inlined, so `recurse` in any of them calls
 `cost_to_go`.
 """
 
 import numpy as np
 
+from holdshort.instance.cost_kernel import delay_cost
 from holdshort.methods.optimize.pricing.columns.flight_table import (
     CLIMB,
     DEPARTURE,
@@ -152,8 +153,9 @@ def _best_landing(search: TreeSearch, state: State) -> tuple[float, int]:
     best, choice = np.inf, wide(END)
     for late in range(earliest, min(ground + max_air, flights.max_delay, search.current[N_DELAYS] - 1) + 1):
         # Until the runway's price is added, the cost only grows with the delay.
-        cost = costs[flight, GROUND] * ground + costs[flight, AIR] * (late - ground)
-        cost += costs[flight, SQUARE] * late * late
+        cost = delay_cost(
+            costs[flight, GROUND], costs[flight, AIR], costs[flight, SQUARE], ground, late - ground
+        )
         cost += search.tables.rows[after + late]
         if cost >= best:
             break

@@ -1,15 +1,15 @@
 """The kernel of pricing under a forecast, or from a time: the cheapest policy for each block.
 
-Like the plain search it bounds first and searches last. `tree_tables` bounds every leg from both sides,
-`tree_cutoffs` finds where the gap between them matters, and `tree_legs` searches routes only there.
+Like the plain search it bounds first and searches last. `tables.py` bounds every leg from both sides,
+`cutoffs.py` finds where the gap between them matters, and `legs.py` searches routes only there.
 """
 
 from typing import NamedTuple
 
 from holdshort.arrays import Floats, Ints
+from holdshort.instance.cost_kernel import most_delay
 from holdshort.methods.optimize.pricing.batch import Batch
 from holdshort.methods.optimize.pricing.inputs.costs import AIR, GROUND, REROUTE, SQUARE, TIE
-from holdshort.methods.optimize.pricing.one_outcome.backward_pass import most_delay
 from holdshort.methods.optimize.pricing.tree.cutoffs import fill_cutoffs
 from holdshort.methods.optimize.pricing.tree.decisions import cost_to_go
 from holdshort.methods.optimize.pricing.tree.legs import search_legs

@@ -1,4 +1,4 @@
-"""Lowering the UPPER tables to the true costs, wherever `tree_cutoffs` says that it can matter."""
+"""Lowering the UPPER tables to the true costs, wherever `cutoffs.py` says that it can matter."""
 
 import numpy as np
 

@@ -7,6 +7,7 @@ import numpy as np
 from holdshort.arrays import Bools, Floats, Ints, offsets
 from holdshort.errors import InputError
 from holdshort.instance import Instance
+from holdshort.instance.cost import delay_cost
 from holdshort.methods.optimize.pricing.inputs.costs import AIR, CANCEL, GROUND, SQUARE
 from holdshort.methods.optimize.pricing.inputs.graph import SOURCE, TARGET, Graph
 from holdshort.methods.optimize.pricing.tree.states import ARRIVING, AT_NODE, ON_GROUND, ON_LINK
@@ -18,7 +19,7 @@ from holdshort.plan.plan import CANCELLED
 class Starts:
     """All by rotation, but `is_behind`."""
 
-    # (kind, leg, ground delay, when, where), as in `tree_states`; then `where` on the USUAL_ROUTE, or −1
+    # (kind, leg, ground delay, when, where), as in `states.py`; then `where` on the USUAL_ROUTE, or −1
     state: Ints
     step_start: Ints
     steps: Ints  # the (link, exit) pairs that a flight in the air has completed
@@ -32,11 +33,7 @@ class Starts:
         if past is None:
             return np.zeros(flights.n_rotations)
         ground, late = past.plan.takeoff[0] - flights.departure, past.plan.landing[0] - flights.on_time
-        flown = (
-            coefficients[:, GROUND] * ground
-            + coefficients[:, AIR] * (late - ground)
-            + coefficients[:, SQUARE] * late**2
-        )
+        flown = delay_cost(*coefficients[:, [GROUND, AIR, SQUARE]].T, ground, late - ground)
         charged = np.where(past.left, flown, coefficients[:, CANCEL]) * self.is_behind
         return np.bincount(flights.rotation, charged, flights.n_rotations).astype(float)
 

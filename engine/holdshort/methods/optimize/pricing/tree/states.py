@@ -35,7 +35,7 @@ UNSOLVED, WAIT, END, CROSS = -1, -2, -3, -4
 BEGINS, SPLITS, PARENT, CHILD, SIBLING, SUBTREE_END, LINK_PRICES, RUNWAY_PRICES = range(8)
 KEY, NEXT, CHOICE = range(3)  # the fields of `TreeSearch.entry`
 # The fields of `TreeSearch.current`. The block in hand has these flights and branches, begins from this leg,
-# and has tables of so many delays. The LANE fields are those of the search that `tree_routes` is making.
+# and has tables of so many delays. The LANE fields are those of the search that `routes.py` is making.
 FIRST_FLIGHT, N_LEGS, ROOT, END_BRANCH, FIRST_LEG, N_DELAYS, N_ENTRIES = range(7)
 LANE_FLIGHT, LANE_GROUND, LANE_ENTRY, LANE_TO_GO, LANE_SINK, LANE_MAX_AIR, LANE_LANDS_BY = range(7, 14)
 N_CURRENT = 14
@@ -43,13 +43,13 @@ BUCKET_BITS = 16
 
 
 class TreeTables(NamedTuple):
-    """One thread's tables for the aircraft in hand. `tree_tables` describes them."""
+    """One thread's tables for the aircraft in hand. `tables.py` describes them."""
 
     rows: Floats  # [leg, branch, table, delay], flat
     width: int  # of a row, with its margins
     relaxed: Floats  # [branch, air delay, ground delay], flat: RELAXED for the flight in hand
     counting: Floats  # 0, 1, 2, …
-    is_open: Ints  # [leg, branch]: whether to search that leg's routes, as in `tree_cutoffs`
+    is_open: Ints  # [leg, branch]: whether to search that leg's routes, as in `cutoffs.py`
     usual: Ints  # [link of the usual route in hand, 2]: where its price lies, and when it is left
 
 
@@ -72,7 +72,7 @@ class TreeSearch(NamedTuple):
     bucket: Ints
     entry: Ints
     value: Floats  # by entry; that of an UNSOLVED one is only a lower bound
-    lane_values: Floats  # [entry × LANES + lane], for `tree_routes`
+    lane_values: Floats  # [entry × LANES + lane], for `routes.py`
 
 
 def new_hash_table(n_entries: int) -> tuple[Ints, Ints, Ints, Floats, Floats]:

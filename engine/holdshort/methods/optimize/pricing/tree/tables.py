@@ -3,7 +3,7 @@
 The tables are filled from the last leg back, and from the leaves up. Each branch is worked out once for all
 the outcomes below it, and only for the legs that can fly in it. There are two sets. LOWER takes links to be
 free. UPPER is what some policy really costs: at first one that keeps to the usual routes at full speed, and
-then the best that `tree_routes` finds. Where the two agree, no route is ever searched.
+then the best that `routes.py` finds. Where the two agree, no route is ever searched.
 
 Every cost includes dual prices, and is expected given that the branch comes about.
 """
@@ -83,7 +83,7 @@ TAKEOFF_COST = 8  # [ground delay]: that delay and the runway; inf outside the b
 LANDING_COST = 9  # [late]: likewise
 LANDED = 10  # [late]: LANDING_COST + AFTER
 LINKS = 11  # [ground delay]: what the usual route's links cost in this branch and below it
-AFTER_CUTOFF, FLYING_CUTOFF, READY_CUTOFF, N_TABLES = range(12, 16)  # see `tree_cutoffs`
+AFTER_CUTOFF, FLYING_CUTOFF, READY_CUTOFF, N_TABLES = range(12, 16)  # see `cutoffs.py`
 
 
 def new_tree_tables(instance: Instance) -> TreeTables:
