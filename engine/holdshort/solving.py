@@ -18,7 +18,7 @@ from holdshort.methods.run import Answer, MethodRun, Progress
 from holdshort.methods.table import METHODS, Method
 from holdshort.methods.table.integer_programs import ProgramMethod
 from holdshort.plan.checking.rules import check
-from holdshort.plan.outline import Outline
+from holdshort.plan.earlier_plan import EarlierPlan
 from holdshort.plan.plan import Plan
 from holdshort.plan.result import Result, Status
 from holdshort.scenario import Scenario, explained
@@ -45,7 +45,7 @@ def solve(
     margin: Margin | None = None,
     options: Mapping[str, Any] | None = None,
     warm_start: Result | None = None,
-    like: Result | Plan | Outline | None = None,
+    like: Result | Plan | EarlierPlan | None = None,
     progress: Callable[[Progress], None] | None = None,
     on_plan: Callable[[Result], None] | None = None,
     stop: Callable[[], bool] | None = None,
@@ -75,7 +75,7 @@ def solve(
         equity=equity,
         options=_filled_in(chosen, options or {}),
         warm_start=None if warm_start and warm_start.plan and warm_start.plan.swapped.any() else warm_start,
-        like=_outline(like),
+        earlier_plan=_earlier_plan(like),
         progress=progress,
         stop=stop,
     )
@@ -85,8 +85,8 @@ def solve(
         raise UnsupportedError(reason)
     if margin and equity.compares_with_rbs:
         raise UnsupportedError("A margin cannot be combined with equity settings that compare with rbs.")
-    if run.like is not None and len(instance.flights):
-        is_related = (run.like.flights.get_indexer(instance.flights.names) >= 0).any()
+    if run.earlier_plan is not None and len(instance.flights):
+        is_related = (run.earlier_plan.flights.get_indexer(instance.flights.names) >= 0).any()
         _require(is_related, "The plan to keep to has none of this scenario's flights.")
     unused = unused_features(method, instance)
     if (unused or margin) and progress is not None:
@@ -105,7 +105,7 @@ def solve(
 
     if on_plan is not None:
         run = dataclasses.replace(run, offer=lambda answer: on_plan(result(answer)))
-    plan_with = _imported(chosen.entry if like is None else chosen.steady_entry)
+    plan_with = _imported(chosen.entry if like is None else chosen.earlier_plan_entry)
     answer = plan_with(with_margin(instance, margin) if margin else instance, run)
     if not (margin or unused):  # or the caps may not be all that is in the way
         answer = with_blame(answer, instance, run, _imported(chosen.entry))
@@ -159,8 +159,8 @@ def refusal(method: str, instance: Instance, equity: Equity | None = None) -> st
 
 
 def refusal_to_keep(method: str) -> str | None:
-    """Why the method cannot plan like an earlier plan, or None if it can."""
-    able = [name for name, other in METHODS.items() if other.steady_entry]
+    """Why the method cannot keep to an earlier plan, or None if it can."""
+    able = [name for name, other in METHODS.items() if other.earlier_plan_entry]
     if method in able:
         return None
     return f"The method {method} cannot keep to an earlier plan. Methods that can: {', '.join(able)}."
@@ -238,13 +238,13 @@ def _on_true_capacity(answer: Answer, instance: Instance, margin: Margin) -> Ans
     return Answer(plan=plan, fairest=fairest, message=said, details={"margin": margin.model_dump()})
 
 
-def _outline(like: Result | Plan | Outline | None) -> Outline | None:
-    if like is None or isinstance(like, Outline):
+def _earlier_plan(like: Result | Plan | EarlierPlan | None) -> EarlierPlan | None:
+    if like is None or isinstance(like, EarlierPlan):
         return like
     plan = like.plan if isinstance(like, Result) else like
     if not isinstance(plan, Plan):
         raise InputError("like must be a plan, a result that has one, or what load_outline reads.")
-    return Outline.of(plan)
+    return EarlierPlan.of(plan)
 
 
 def _imported(entry: str) -> Callable[[Instance, MethodRun], Any]:

@@ -94,7 +94,7 @@ def test_an_edit_after_going_back_keeps_to_the_run_gone_back_to():
         work.edit(FIRST.replace(limits=FIRST.limits.replace(max_delay_minutes=60 * hours)), "Limit")
         assert (work.run, work.is_stale) == (first, True)
     work.start_run()
-    assert work.jobs["run"].call.kwargs["like"] is first.outline
+    assert work.jobs["run"].call.kwargs["like"] is first.as_earlier_plan
 
 
 @pytest.mark.parametrize(

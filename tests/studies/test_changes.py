@@ -5,7 +5,7 @@ import re
 import holdshort
 from holdshort import solve
 from holdshort.studies import explain_changes
-from tests.methods.optimize.test_like import changed, moved
+from tests.methods.optimize.test_earlier_plan import changed, moved
 from tests.support.plans import by_hand, optimal_plan
 
 

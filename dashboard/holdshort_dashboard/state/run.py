@@ -10,7 +10,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from holdshort import Result, Scenario
 from holdshort.methods import METHODS
-from holdshort.plan import Outline
+from holdshort.plan import EarlierPlan
 
 _NOT_OF_A_CLEAR_DAY = ("fronts", "capacity", "branches", "equity", "name", "description")
 
@@ -73,9 +73,9 @@ class Run:
         return self.references.get("clear")
 
     @cached_property
-    def outline(self) -> Outline | None:
+    def as_earlier_plan(self) -> EarlierPlan | None:
         """All that a worker needs of the plan to keep to it."""
-        return None if self.result.plan is None else Outline.of(self.result.plan)
+        return None if self.result.plan is None else EarlierPlan.of(self.result.plan)
 
     def has_same_clear_day(self, other: "Run") -> bool:
         is_alike = (self.result.method, self.settings.inputs) == (other.result.method, other.settings.inputs)
@@ -87,7 +87,7 @@ def run_to_keep_to(runs: Sequence[Run], shown: Run | None, settings: RunSettings
 
     None if the seed differs, since that asks for another plan.
     """
-    if shown is None or shown not in runs or not METHODS[settings.method].steady_entry:
+    if shown is None or shown not in runs or not METHODS[settings.method].earlier_plan_entry:
         return None
     for run in reversed(runs[: runs.index(shown) + 1]):
         is_alike = (run.lineage, run.result.method) == (shown.lineage, settings.method)

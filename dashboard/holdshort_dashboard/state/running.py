@@ -25,7 +25,7 @@ def start_run(work: "Workspace", *, afresh: bool = False) -> None:
     args, running = (step.scenario, settings.method), work.active_job("run")
     is_warm = settings.warm_start and not afresh
     earlier = run_to_keep_to(work.runs, work.run, settings) if is_warm else None
-    kwargs = settings.keywords | ({} if earlier is None else {"like": earlier.outline})
+    kwargs = settings.keywords | ({} if earlier is None else {"like": earlier.as_earlier_plan})
     is_same = running is not None and (running.call.args, running.call.kwargs) == (args, kwargs)
     if running is not None and is_same and not running.cancelling.is_set():
         return  # a second click must not throw the first one's progress away

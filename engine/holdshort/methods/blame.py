@@ -70,7 +70,7 @@ class _Trials:
             self._run,
             equity=equity,
             time_limit=self._time_limit,
-            like=None,
+            earlier_plan=None,
             progress=None,
             offer=offered.append,
             stop=lambda: bool(offered) or self._run.interrupted,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from holdshort.arrays import Bools
-from holdshort.methods.issued import Issued
+from holdshort.methods.earlier_plan import MatchedEarlierPlan
 from holdshort.plan.plan import CANCELLED, Plan
 
 
@@ -28,5 +28,7 @@ class Past:
         return (self.plan.takeoff[0] != CANCELLED) & (self.plan.takeoff[0] < self.now)
 
     @property
-    def issued(self) -> Issued:
-        return Issued(self.plan, np.ones(len(self.plan.instance.flights), bool), weights=(1, 1, 0))
+    def earlier_plan(self) -> MatchedEarlierPlan:
+        return MatchedEarlierPlan(
+            self.plan, np.ones(len(self.plan.instance.flights), bool), weights=(1, 1, 0)
+        )

@@ -8,7 +8,7 @@ from typing import Any
 from holdshort.arrays import Floats
 from holdshort.equity import Equity
 from holdshort.methods.past import Past
-from holdshort.plan.outline import Outline
+from holdshort.plan.earlier_plan import EarlierPlan
 from holdshort.plan.plan import Plan
 from holdshort.plan.result import Result, gap_between
 from holdshort.runtime.compiling import COMPILING
@@ -54,7 +54,7 @@ class MethodRun:
     equity: Equity = field(default_factory=Equity)
     options: Mapping[str, Any] = field(default_factory=dict)  # all the method's own, with defaults filled in
     warm_start: Result | None = None  # perhaps of an edited scenario; a method may leave it unused
-    like: Outline | None = None  # a plan to keep to, which only a method's `steady_entry` is given
+    earlier_plan: EarlierPlan | None = None  # to keep to; only a method's `earlier_plan_entry` is given one
     past: Past | None = None  # when planning again from a time, which only `optimize` does
     progress: Callable[[Progress], None] | None = None
     offer: Callable[[Answer], None] | None = None  # takes each better plan as it is found

@@ -1,15 +1,14 @@
 from .delays import PARTS as PARTS
 from .delays import STATUSES as STATUSES
 from .delays import rerouted as rerouted
+from .earlier_plan import EarlierPlan as EarlierPlan
 from .figures import FIGURES as FIGURES
 from .figures import delay_by as delay_by
 from .figures import delay_histogram as delay_histogram
 from .figures import delayed_and_rerouted as delayed_and_rerouted
 from .filed import filed_columns as filed_columns
-from .loads import TOLERANCE as TOLERANCE
 from .loads import load_of as load_of
 from .loads import steps_of as steps_of
-from .outline import Outline as Outline
 from .schedule import as_scheduled as as_scheduled
 from .statistics.actuals import LEFT_OUT_OF_THE_MODEL as LEFT_OUT_OF_THE_MODEL
 from .statistics.actuals import actual_causes as actual_causes

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from holdshort.methods.issued import Issued, carried_over, has_changed
+from holdshort.methods.earlier_plan import MatchedEarlierPlan, carried_over, has_changed
 from holdshort.plan.delays import inbound, other_routes, ready
+from holdshort.plan.earlier_plan import EarlierPlan
 from holdshort.plan.loads import uses_of
-from holdshort.plan.outline import Outline
 from holdshort.plan.plan import Plan
 from holdshort.plan.reasons.obstacles import Obstacles, Traffic
 from holdshort.plan.statistics.causes import NO_LIMIT
@@ -22,25 +22,39 @@ _UNFORCED = "Its earlier path is still free. The change comes from the gap, equi
 
 
 def explain_changes(earlier: Plan, plan: Plan, outcome: int = 0) -> pd.DataFrame:
-    """A row for each flight of both plans with another take-off or route, the largest `cost_change` first.
+    """Say which flights have another take-off or route than in an earlier plan, and why.
 
-    `change` says what changed. `reason` says why, and `cause` is its kind, with the front or restriction
-    where that has a name. `time` is when the limit is met, or else the flight's departure.
+    `change` says what changed. `reason` says why, and `cause` is its kind, with the front or limit where that
+    has a name. `time` is when the limit is met, or else the flight's departure.
+
+    Parameters
+    ----------
+    earlier
+        The plan before, which may be for an earlier version of the scenario.
+    plan
+        The plan now.
+    outcome
+        Under a forecast, the number of the outcome to describe.
+
+    Returns
+    -------
+    DataFrame
+        A row for each changed flight, the largest `cost_change` first.
     """
     instance, flights = plan.instance, plan.instance.flights
-    outline = Outline.of(earlier)
-    old, is_known = carried_over(outline, instance)
+    by_name = EarlierPlan.of(earlier)
+    old, is_known = carried_over(by_name, instance)
     is_rerouted = other_routes(old, plan)[outcome]
     changed = np.flatnonzero(is_known & has_changed(old, plan)[outcome])
-    at = outline.outcomes_for(instance.forecast.outcomes)[outcome], outline.flights.get_indexer(flights.names)
+    at = by_name.outcomes_for(instance.forecast.outcomes)[outcome], by_name.flights.get_indexer(flights.names)
     cost_change = plan.flight_costs[outcome] - earlier.flight_costs[at]
-    why = _Why(Issued(old, is_known, (1, 1, 0)), plan, outcome, changed)
+    why = _Why(MatchedEarlierPlan(old, is_known, (1, 1, 0)), plan, outcome, changed)
     rows = [
         (why.change(flight, is_rerouted[flight]), *why.reason(flight, cost_change[flight]))
         for flight in changed.tolist()
     ]
     table = pd.DataFrame(rows, columns=["change", "cause", "reason", "time"])
-    was = pd.to_datetime(outline.takeoff[at][changed], unit="s", utc=True)
+    was = pd.to_datetime(by_name.takeoff[at][changed], unit="s", utc=True)
     listed = plan.flights.iloc[outcome * len(flights) + flights.row[changed]].reset_index(drop=True)
     table = pd.concat([listed[["flight", "carrier", "origin", "destination", "takeoff"]], table], axis=1)
     table.insert(4, "takeoff_was", was)
@@ -49,8 +63,10 @@ def explain_changes(earlier: Plan, plan: Plan, outcome: int = 0) -> pd.DataFrame
 
 
 class _Why:
-    def __init__(self, issued: Issued, plan: Plan, outcome: int, changed: np.ndarray) -> None:
-        self.instance, old = plan.instance, issued.plan
+    def __init__(
+        self, earlier_plan: MatchedEarlierPlan, plan: Plan, outcome: int, changed: np.ndarray
+    ) -> None:
+        self.instance, old = plan.instance, earlier_plan.plan
         self.was, self.takeoff, self.landing = (
             old.takeoff[outcome],
             plan.takeoff[outcome],
@@ -59,8 +75,8 @@ class _Why:
         self.was_cancelled, self.cancelled = old.cancelled[outcome], plan.cancelled[outcome]
         self.inbound, self.ready = inbound(plan)[outcome], ready(plan)[outcome]
         self.was_inbound, self.was_ready = inbound(old)[outcome], ready(old)[outcome]
-        self.has_route, self.is_allowed = issued.has_route[outcome], issued.is_allowed[outcome]
-        allowed = self.is_allowed & issued.is_known
+        self.has_route, self.is_allowed = earlier_plan.has_route[outcome], earlier_plan.is_allowed[outcome]
+        allowed = self.is_allowed & earlier_plan.is_known
         old = only(old, allowed)
         way, once = uses_of(old, outcome), np.isin(np.arange(len(allowed)), changed).astype(np.int64)
         traffic = Traffic(plan, outcome)

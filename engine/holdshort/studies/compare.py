@@ -5,20 +5,31 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from holdshort.methods.issued import carried_over, has_changed
+from holdshort.methods.earlier_plan import carried_over, has_changed
 from holdshort.plan.delays import STATUSES, status_of
+from holdshort.plan.earlier_plan import EarlierPlan
 from holdshort.plan.figures import FIGURES, headline
 from holdshort.plan.loads import steps_of
-from holdshort.plan.outline import Outline
 from holdshort.plan.plan import Plan
 from holdshort.plan.result import Result
 from holdshort.plan.statistics.flight_list import with_controlled_times
 
 
 def compare_figures(runs: Mapping[str, Result | Plan], outcome: int | None = None) -> pd.DataFrame:
-    """A row for each headline figure and a column for each run, empty where it has no plan.
+    """Set the headline figures of several runs side by side.
 
-    A run with no forecast shows its one outcome, whichever is asked for.
+    Parameters
+    ----------
+    runs
+        The results, by the names that head their columns.
+    outcome
+        Under a forecast, the number of the outcome to describe. By default, the expected values. A run with
+        no forecast shows its one outcome.
+
+    Returns
+    -------
+    DataFrame
+        A row for each figure and a column for each run, which is empty where it has no plan.
     """
     plans = {name: run.plan if isinstance(run, Result) else run for name, run in runs.items()}
     columns = {
@@ -55,7 +66,7 @@ def changed_flights(first: Plan, second: Plan, outcome: int = 0, *, landings: bo
         both["takeoff_a"].notna() & both["takeoff_b"].notna() & (both["route_a"] != both["route_b"])
     )
     outcomes = np.full(len(second.takeoff), _own(first, outcome))
-    earlier, is_known = carried_over(Outline.of(first), second.instance, outcomes)
+    earlier, is_known = carried_over(EarlierPlan.of(first), second.instance, outcomes)
     is_changed = is_known & has_changed(earlier, second)[_own(second, outcome)]
     table["is_changed"] = table["flight"].isin(second.instance.flights.names[is_changed])
     listed = table["is_changed"] | both["status_a"].isna() | both["status_b"].isna()
@@ -70,7 +81,7 @@ def expected_changes(first: Plan, second: Plan) -> float:
     """The number of changed flights, averaged over the outcomes of whichever plan has a forecast."""
     if len(first.takeoff) > len(second.takeoff):
         first, second = second, first
-    earlier, is_known = carried_over(Outline.of(first), second.instance)
+    earlier, is_known = carried_over(EarlierPlan.of(first), second.instance)
     counts = (is_known & has_changed(earlier, second)).sum(axis=1)
     return float(second.instance.forecast.probability @ counts)
 

@@ -5,7 +5,7 @@ import pytest
 
 from holdshort.equity import Equity
 from holdshort.instance import instance_of
-from holdshort.methods.issued import Issued
+from holdshort.methods.earlier_plan import MatchedEarlierPlan
 from holdshort.methods.optimize.problem import Problem
 from tests.methods.optimize.test_pricing import cheapest, priced
 from tests.support.oracle import Model, rotation_days
@@ -16,13 +16,13 @@ from tests.support.tiny import tiny_scenario
 WEIGHTS, CHANGE_COST = (1.0, 0.7, 0.2), 12
 
 
-def changes(issued, flown):
-    if issued is None or flown is None:
-        return WEIGHTS[0] * (issued is not flown) + WEIGHTS[2] * (flown is not None)
+def changes(earlier_plan, flown):
+    if earlier_plan is None or flown is None:
+        return WEIGHTS[0] * (earlier_plan is not flown) + WEIGHTS[2] * (flown is not None)
     differs = (
-        flown.takeoff != issued.takeoff,
-        route_of(flown) != route_of(issued),
-        flown.landing != issued.landing,
+        flown.takeoff != earlier_plan.takeoff,
+        route_of(flown) != route_of(earlier_plan),
+        flown.landing != earlier_plan.landing,
     )
     return np.dot(WEIGHTS, differs)
 
@@ -35,9 +35,12 @@ def test_finds_each_aircrafts_cheapest_column_with_its_changes(by_trees, monkeyp
         instance, model = instance_of(scenario), Model(scenario)
         plain, prices = priced(scenario, seed + 100, share=0.7)
         plan = plain.builder.plan_of(cheapest(plain, prices)[1])
-        issued, legs = Issued(plan, np.ones(len(instance.flights), bool), WEIGHTS), legs_of(model, plan, "")
+        earlier_plan, legs = (
+            MatchedEarlierPlan(plan, np.ones(len(instance.flights), bool), WEIGHTS),
+            legs_of(model, plan, ""),
+        )
         detours += plan.flights["rerouted"].sum()
-        problem = Problem(instance, Equity(), issued=issued)
+        problem = Problem(instance, Equity(), earlier_plan=earlier_plan)
         with monkeypatch.context() as patch:
             patch.setattr(problem.pricer, "_is_certain", not by_trees)
             problem = problem.charging(CHANGE_COST / problem.unit)

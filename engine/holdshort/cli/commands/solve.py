@@ -58,8 +58,8 @@ def solve(
     """Plan a scenario and write the plan. Ctrl-C stops with the best plan so far."""
     with stop_on_interrupt() as stop:
         from holdshort import solving
+        from holdshort.files.formats.earlier_plan import load_outline
         from holdshort.files.formats.plan_folder import FAIREST, KIND, save_result
-        from holdshort.files.formats.plan_outline import load_outline
         from holdshort.files.writing.saving import require_writable
         from holdshort.scenario import Equity
 

@@ -64,7 +64,7 @@ def local_search(builder: ColumnBuilder, plan: Plan, residual: Floats, deadline:
 
     Better is cheaper; at the same cost, on the usual route or else on a commoner detour; and then, leaving
     earlier. `residual` is what the plan leaves of each cell. The plan has one outcome. A flight that keeps an
-    issued take-off or detour stays as it is.
+    earlier take-off or detour stays as it is.
     """
     offers = common_routes(plan)
     search = in_outcome(search_of(builder, plan, residual, offers), 0)
@@ -101,10 +101,10 @@ def search_of(builder: ColumnBuilder, plan: Plan, residual: Floats, offers: list
     soonest = np.zeros(n_steps.shape, np.int64)
     if past is not None:
         soonest[:] = np.where(past.left, NEVER, past.now)
-    if (issued := builder.issued) is not None:
-        new_takeoff, new_route = issued.changes(plan)
-        keeps_detour = issued.has_route & ~new_route & rerouted(plan)
-        soonest[issued.is_known & (~new_takeoff | keeps_detour)] = NEVER
+    if (earlier_plan := builder.earlier_plan) is not None:
+        new_takeoff, new_route = earlier_plan.changes(plan)
+        keeps_detour = earlier_plan.has_route & ~new_route & rerouted(plan)
+        soonest[earlier_plan.is_known & (~new_takeoff | keeps_detour)] = NEVER
     most_steps = np.diff(step_start).max(initial=0) + 1
     movement_start, movement_resource, movement_amount = builder.movements
     return LocalSearch(

@@ -11,7 +11,7 @@ import numpy as np
 from holdshort.arrays import Floats
 from holdshort.equity import Equity
 from holdshort.instance import Instance
-from holdshort.methods.issued import Issued
+from holdshort.methods.earlier_plan import MatchedEarlierPlan
 from holdshort.methods.optimize.deadline import Deadline
 from holdshort.methods.optimize.formulation import Formulation
 from holdshort.methods.optimize.pricing.columns.builder import ColumnBuilder
@@ -32,15 +32,15 @@ class Problem:
         equity: Equity,
         past: Past | None = None,
         deadline: Deadline | None = None,
-        issued: Issued | None = None,
+        earlier_plan: MatchedEarlierPlan | None = None,
         splits: bool = True,
     ) -> None:
         self.instance, self.past, self.unit = instance, past, instance.cost_unit
         self.deadline = deadline or Deadline()
         self.cells = cells_of(instance)
         if past is not None and past.change_cost:
-            issued = past.issued
-        self.builder = ColumnBuilder(instance, self.cells, equity.is_active, past, issued, splits)
+            earlier_plan = past.earlier_plan
+        self.builder = ColumnBuilder(instance, self.cells, equity.is_active, past, earlier_plan, splits)
         self.pricer = self._plain_pricer = Pricer(self.builder, self.deadline)
         costs = self.builder.costs
         self.scale = costs.scale
@@ -65,7 +65,7 @@ class Problem:
         return plain
 
     def charging(self, change_cost: float) -> Self:
-        """The same aircraft, cells, columns and equity, with a cost for each change to the issued plan."""
+        """The same aircraft, cells, columns and equity, with a cost for each change to the earlier plan."""
         other = copy.copy(self)
         other.pricer, other.formulation = self._charging_pricer(), self.formulation.charging(change_cost)
         return other

@@ -168,19 +168,19 @@ MENDING_CHANGE_COST, MENDING_ROUNDS, MENDING_FIXED = 2.0, 2, 0.5
 # The cost of a change begins at this many times the gap, and stays within these limits.
 FIRST_CHANGE_COST, CHANGE_COST_LIMITS = 100.0, (0.01, 100.0)
 # In each of so many rounds it moves by this power of room ÷ loss, which counts up to this factor either way.
-STEADY_ROUNDS, CHANGE_COST_DAMPING, CHANGE_COST_STEP = 5, 0.6, 4.0
+KEEPING_ROUNDS, CHANGE_COST_DAMPING, CHANGE_COST_STEP = 5, 0.6, 4.0
 # From the third round on, that ends once room ÷ loss is within this factor of 1.
-FEWEST_STEADY_ROUNDS, SETTLED_FACTOR = 3, 1.5
+FEWEST_KEEPING_ROUNDS, SETTLED_FACTOR = 3, 1.5
 # An aircraft is priced only if a pooled column, but for its changes, would save this share of one change.
 TEMPTING = 0.3
 # The bound may at first fall short by this share of the gap, and is counted on to make up this share of that.
-STEADY_BOUND_SHARE, BOUND_TO_COME = 0.4, 0.4
+KEEPING_BOUND_SHARE, BOUND_TO_COME = 0.4, 0.4
 # The share of the room in the gap that each try may spend on steadiness. The rest is for rounding.
 GAP_SHARES = (0.75, 0.3, 0.05)
 # A dive that misses the gap has mostly left a few aircraft no room. So many neighbourhoods mend that sooner
 # than another try does, and with fewer changes.
 REPAIR_NEIGHBOURHOODS = 3
-# A bonus keeps an issued column in the pool and has the dive fix it at once. It need only be above 0.
+# A bonus keeps an earlier column in the pool and has the dive fix it at once. It need only be above 0.
 KEPT_BONUS = 1e-6
 # After the plain search, or with few aircraft, so many neighbourhoods are planned at each of these costs.
 WIN_BACK_COSTS, WIN_BACK_NEIGHBOURHOODS = (0.01, 0.3, 2.0, 20.0), 2

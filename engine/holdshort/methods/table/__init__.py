@@ -26,7 +26,7 @@ METHODS = {
                     label="Finish a small scenario exactly",
                 ),
             },
-            steady_entry="optimize.steady.search:optimize_like",
+            earlier_plan_entry="optimize.earlier_plan.search:keep_to_earlier_plan",
         ),
         Method(
             "rbs",

@@ -33,4 +33,4 @@ class Method:
     entry: str
     honours: Feature
     options: Mapping[str, Option] = field(default_factory=dict)
-    steady_entry: str = ""  # the same, for a run that keeps to an earlier plan; empty if it cannot
+    earlier_plan_entry: str = ""  # the same, for a run that keeps to an earlier plan; empty if it cannot

@@ -15,7 +15,7 @@ from holdshort.errors import InputError
 from holdshort.methods.optimize.pricing.columns.builder import ColumnBuilder
 from holdshort.methods.optimize.pricing.columns.table import USE, USE_END, Columns
 from holdshort.methods.optimize.pricing.inputs.cells import cells_of
-from holdshort.methods.optimize.pricing.inputs.costs import CHANGE, GROUND, ISSUED_GROUND
+from holdshort.methods.optimize.pricing.inputs.costs import CHANGE, EARLIER_GROUND, GROUND
 from holdshort.methods.optimize.pricing.pricer import Pricer
 from holdshort.methods.past import Past
 from holdshort.methods.run import MethodRun
@@ -72,7 +72,7 @@ class _Master:
         # Cancelling is free, and taking off is not: so no later leg is flown.
         self.grounding = np.zeros_like(self.delay_coefficients)
         self.grounding[:, GROUND] = self.grounding[:, CHANGE] = self.unit * ~past.left
-        self.grounding[:, ISSUED_GROUND] = -1
+        self.grounding[:, EARLIER_GROUND] = -1
         self.settled_cost = np.bincount(
             flights.rotation, flown.flight_costs[0] * ~in_air, flights.n_rotations
         )

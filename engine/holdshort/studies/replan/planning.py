@@ -70,8 +70,8 @@ def replan(
         raise UnsupportedError(reason)
     now, names = instance.clock.period(at), plan.instance.forecast.outcomes
 
-    issued = history.carried_over(plan, [flown] * instance.forecast.n_outcomes, instance, now)
-    past = Past(issued, now, change_cost)
+    as_flown = history.carried_over(plan, [flown] * instance.forecast.n_outcomes, instance, now)
+    past = Past(as_flown, now, change_cost)
     history.require_keepable(past)
     alike = plan.instance.forecast.told_apart[flown] >= plan.instance.clock.period(at)
     own = [

@@ -11,11 +11,11 @@ from holdshort.arrays import Bools
 from holdshort.files.formats.plan_folder import result_files
 from holdshort.files.formats.scenario_folder import scenario_to_zip
 from holdshort.files.writing.tables import csv_bytes
-from holdshort.methods.issued import carried_over
+from holdshort.methods.earlier_plan import carried_over
 from holdshort.plan.delays import other_routes
+from holdshort.plan.earlier_plan import EarlierPlan
 from holdshort.plan.excess import excess_of, expected_overload
 from holdshort.plan.loads import uses_of
-from holdshort.plan.outline import Outline
 from holdshort.plan.plan import Plan
 from holdshort.plan.result import Result
 from holdshort.plan.statistics.demand import resources_table, spells
@@ -136,7 +136,7 @@ def _new_routes(old: Plan, new: Plan, revises: dict[str, str]) -> Bools:
     """By row of the new plan's `flights`."""
     instance, names = new.instance, old.instance.forecast.outcomes
     outcomes = np.array([names.index(revises[name]) for name in instance.forecast.outcomes])
-    earlier, is_known = carried_over(Outline.of(old), instance, outcomes)
+    earlier, is_known = carried_over(EarlierPlan.of(old), instance, outcomes)
     return (other_routes(earlier, new) & is_known)[:, np.argsort(instance.flights.row)].ravel()
 
 

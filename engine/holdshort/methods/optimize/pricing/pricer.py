@@ -63,11 +63,11 @@ class Pricer:
         self._finder = self._finder_on(graph)
 
     def charging(self) -> Self:
-        """One that charges the coefficient CHANGE for changes to the issued plan, on the same arc prices."""
-        issued = self.builder.issued
-        assert issued is not None, "only an issued plan can be changed"
+        """One that charges the coefficient CHANGE for changes to the earlier plan, on the same arc prices."""
+        earlier_plan = self.builder.earlier_plan
+        assert earlier_plan is not None, "only an earlier plan can be changed"
         other, (rows, graph) = copy.copy(self), _airspace(self.builder.instance)
-        other._charges = charges = Charges(issued, graph, rows.of_link)
+        other._charges = charges = Charges(earlier_plan, graph, rows.of_link)
         other._flights = charges.flights(self._flights)
         other._flights_with_turns = charges.flights(self._flights_with_turns)
         other._finder = other._finder_on(charges.graph)

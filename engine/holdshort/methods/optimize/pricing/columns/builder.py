@@ -6,7 +6,7 @@ import numpy as np
 
 from holdshort.arrays import Bools, Floats, Ints, offsets, spans
 from holdshort.instance import Instance
-from holdshort.methods.issued import Issued
+from holdshort.methods.earlier_plan import MatchedEarlierPlan
 from holdshort.methods.optimize.pricing.columns.changes import count_changes
 from holdshort.methods.optimize.pricing.columns.records import entries, plan_of, records_of
 from holdshort.methods.optimize.pricing.columns.table import (
@@ -42,12 +42,12 @@ class ColumnBuilder:
         cells: CapacityCells,
         by_carrier: bool = False,
         past: Past | None = None,
-        issued: Issued | None = None,
+        earlier_plan: MatchedEarlierPlan | None = None,
         splits: bool = False,
     ) -> None:
         from scipy.sparse import vstack
 
-        self.instance, self.cells, self.past, self.issued = instance, cells, past, issued
+        self.instance, self.cells, self.past, self.earlier_plan = instance, cells, past, earlier_plan
         self.costs, self.blocks = costs_of(instance), blocks_of(instance, splits and past is None)
         flights, resources, forecast = instance.flights, instance.resources, instance.forecast
         self._group = flights.carrier if by_carrier else np.zeros(len(flights), np.int64)
@@ -100,8 +100,10 @@ class ColumnBuilder:
             return total.astype(float).reshape(count, self._n_groups)
 
         revised = np.zeros(count)
-        if self.issued is not None:
-            revised += np.bincount(owner, count_changes(self.issued, record, entry, self._outcomes), count)
+        if self.earlier_plan is not None:
+            revised += np.bincount(
+                owner, count_changes(self.earlier_plan, record, entry, self._outcomes), count
+            )
         columns = Columns(
             storage=storage,
             rotation=self.blocks.of[

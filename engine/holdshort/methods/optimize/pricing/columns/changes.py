@@ -1,16 +1,16 @@
-"""Counting a column's changes to an issued plan, and charging for them in pricing."""
+"""Counting a column's changes to an earlier plan, and charging for them in pricing."""
 
 import numpy as np
 
 from holdshort.arrays import Bools, Floats, Ints, offsets, spans
-from holdshort.methods.issued import Issued
+from holdshort.methods.earlier_plan import MatchedEarlierPlan
 from holdshort.methods.optimize.pricing.columns.flight_table import MARKET, FlightTable
 from holdshort.methods.optimize.pricing.columns.table import BRANCH, FLIGHT, HEADER, LANDING, N_STEPS, TAKEOFF
 from holdshort.methods.optimize.pricing.inputs.costs import (
     CANCEL,
     CHANGE,
-    ISSUED_GROUND,
-    ISSUED_LATE,
+    EARLIER_GROUND,
+    EARLIER_LATE,
     REROUTE,
     RETIME,
 )
@@ -20,12 +20,12 @@ from holdshort.plan.plan import CANCELLED
 from holdshort.runtime.compiled import kernel
 
 
-def count_changes(issued: Issued, record: Ints, entry: Ints, outcomes: Ints) -> Floats:
+def count_changes(earlier_plan: MatchedEarlierPlan, record: Ints, entry: Ints, outcomes: Ints) -> Floats:
     """Each entry's weighted changes, times its probability. `outcomes` are each branch's first and last."""
-    plan, counts = issued.plan, np.zeros(len(entry))
+    plan, counts = earlier_plan.plan, np.zeros(len(entry))
     arrays = (plan.takeoff, plan.landing, plan.step_start, plan.step_link)
     takeoff, landing, step_start, step_link = (np.ascontiguousarray(one, np.int64) for one in arrays)
-    chances, weights = plan.instance.forecast.probability, np.array(issued.weights, float)
+    chances, weights = plan.instance.forecast.probability, np.array(earlier_plan.weights, float)
     _count(
         record,
         entry,
@@ -35,11 +35,11 @@ def count_changes(issued: Issued, record: Ints, entry: Ints, outcomes: Ints) -> 
         landing,
         step_start,
         step_link,
-        issued.has_route,
+        earlier_plan.has_route,
         weights,
         counts,
     )
-    return counts * issued.is_known[record[entry + FLIGHT]]
+    return counts * earlier_plan.is_known[record[entry + FLIGHT]]
 
 
 @kernel
@@ -75,14 +75,14 @@ def _count(
 class Charges:
     """What a search needs to charge for changes. Under a forecast it keeps to the likeliest outcome.
 
-    Each flight becomes a market of its own, whose USUAL_ROUTE is the route that it was issued. That one is
+    Each flight becomes a market of its own, whose USUAL_ROUTE is its route in the earlier plan. That one is
     searched free of charge.
     """
 
-    def __init__(self, issued: Issued, graph: Graph, price_row: Ints) -> None:
-        plan, flights = issued.plan, issued.plan.instance.flights
-        self._issued, self._outcome = issued, int(plan.instance.forecast.probability.argmax())
-        self._has_route = issued.has_route[self._outcome]
+    def __init__(self, earlier_plan: MatchedEarlierPlan, graph: Graph, price_row: Ints) -> None:
+        plan, flights = earlier_plan.plan, earlier_plan.plan.instance.flights
+        self._earlier_plan, self._outcome = earlier_plan, int(plan.instance.forecast.probability.argmax())
+        self._has_route = earlier_plan.has_route[self._outcome]
         self._last: tuple[Floats, Floats] | None = None
         subgraphs = graph.subgraphs[flights.market]
         has_others = subgraphs[:, ALL_ROUTES, SOURCE] >= 0
@@ -98,22 +98,26 @@ class Charges:
         """CHANGE comes as the cost of one whole change, and is shared out by kind."""
         if self._last is not None and np.array_equal(self._last[0], coefficients):
             return self._last[1]
-        issued, plan, flights = self._issued, self._issued.plan, self._issued.plan.instance.flights
+        earlier_plan, plan, flights = (
+            self._earlier_plan,
+            self._earlier_plan.plan,
+            self._earlier_plan.plan.instance.flights,
+        )
         charged = coefficients.copy()
         charged[:, [CHANGE, REROUTE, RETIME]] = np.outer(
-            coefficients[:, CHANGE] * issued.is_known, issued.weights
+            coefficients[:, CHANGE] * earlier_plan.is_known, earlier_plan.weights
         )
         charged[:, REROUTE] *= self._has_route
         takeoff, is_cancelled = plan.takeoff[self._outcome], plan.cancelled[self._outcome]
         charged[:, CANCEL] += charged[:, CHANGE] * ~is_cancelled
-        charged[:, ISSUED_GROUND] = np.where(is_cancelled, -1, takeoff - flights.departure)
-        charged[:, ISSUED_LATE] = np.where(is_cancelled, -1, plan.landing[self._outcome] - flights.on_time)
+        charged[:, EARLIER_GROUND] = np.where(is_cancelled, -1, takeoff - flights.departure)
+        charged[:, EARLIER_LATE] = np.where(is_cancelled, -1, plan.landing[self._outcome] - flights.on_time)
         self._last = coefficients.copy(), charged
         return charged
 
     def _with_chains(self, graph: Graph, chained: Ints, price_row: Ints) -> Graph:
         """With nodes of their own for these flights' routes."""
-        plan, instance = self._issued.plan, self._issued.plan.instance
+        plan, instance = self._earlier_plan.plan, self._earlier_plan.plan.instance
         network, own = instance.network, self._outcome * len(instance.flights) + chained
         link = plan.step_link[spans(plan.step_start[own], plan.step_start[own + 1])]
         lengths, first = np.diff(plan.step_start)[own], len(graph.move_start) - 1

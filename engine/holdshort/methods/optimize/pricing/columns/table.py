@@ -44,7 +44,7 @@ class Columns:
     delay: Floats  # [column, group of flights]: expected periods late
     forbidden: Floats  # how many flights it cancels that may not be cancelled
     expected_forbidden: Floats  # the same, each weighted by its probability, as in pricing
-    revised: Floats  # its expected changes to an issued plan, each with its weight
+    revised: Floats  # its expected changes to an earlier plan, each with its weight
 
     def __len__(self) -> int:
         return len(self.rotation)

@@ -9,9 +9,9 @@ from holdshort.instance import Instance
 from holdshort.instance.cost import delay_cost
 
 # A flight's cost coefficients: what it is charged for a period of ground delay, one of air delay, the square
-# of its periods late, its cancellation, and a change to its issued take-off, route or landing time. None may
-# be negative. The last two are no costs: they are its issued delays, or −1 if it was cancelled.
-GROUND, AIR, SQUARE, CANCEL, CHANGE, REROUTE, RETIME, ISSUED_GROUND, ISSUED_LATE = range(9)
+# of its periods late, its cancellation, and a change to its earlier take-off, route or landing time. None may
+# be negative. The last two are no costs: they are its earlier delays, or −1 if it was cancelled.
+GROUND, AIR, SQUARE, CANCEL, CHANGE, REROUTE, RETIME, EARLIER_GROUND, EARLIER_LATE = range(9)
 TIE = 1e-9  # in the normalised unit: pricing takes a saving this small for none
 DIGITS = 12  # significant ones, in a normalised cost
 
@@ -21,7 +21,7 @@ class NormalisedCosts:
     """Every cost, price and bound inside the solver is the scenario's figure divided by `unit`."""
 
     unit: float
-    coefficients: Floats  # [flight, GROUND … ISSUED_LATE]
+    coefficients: Floats  # [flight, GROUND … EARLIER_LATE]
     scale: float  # what a period of delay typically costs
 
     def flown(self, flight: np.ndarray, ground: np.ndarray | int, air: np.ndarray | int) -> Floats:
@@ -34,7 +34,7 @@ class NormalisedCosts:
 
 def costs_of(instance: Instance) -> NormalisedCosts:
     flights, unit = instance.flights, instance.cost_unit
-    coefficients = np.zeros((len(flights), ISSUED_LATE + 1))
+    coefficients = np.zeros((len(flights), EARLIER_LATE + 1))
     coefficients[:, GROUND] = in_units(flights.ground_cost, unit)
     coefficients[:, AIR] = in_units(flights.air_cost, unit)
     coefficients[:, CANCEL] = in_units(flights.cancel_cost, unit)

@@ -24,9 +24,9 @@ from holdshort.methods.optimize.pricing.inputs.costs import (
     AIR,
     CANCEL,
     CHANGE,
+    EARLIER_GROUND,
+    EARLIER_LATE,
     GROUND,
-    ISSUED_GROUND,
-    ISSUED_LATE,
     REROUTE,
     RETIME,
     SQUARE,
@@ -120,7 +120,7 @@ def _search_leg(search: PathSearch, flight: int, leg: int, cutoff: float) -> Non
     for ground in range(min(tables.max_late[leg], table[flight, MAX_GROUND]) + 1):
         runway_price = search.arc_prices.runway[on_time_takeoff + ground]
         landings.takeoff_cost[ground] += runway_price + search.coefficients[flight, GROUND] * ground
-        if ground != search.coefficients[flight, ISSUED_GROUND]:
+        if ground != search.coefficients[flight, EARLIER_GROUND]:
             landings.takeoff_cost[ground] += search.coefficients[flight, CHANGE]
     for late in range(tables.max_late[leg] + 1):
         landings.best[leg, late] = np.inf
@@ -255,7 +255,7 @@ def _bound_leg(search: PathSearch, flight: int, leg: int) -> None:
         landings.landing_cost[leg, late] = (
             runway[on_time_landing + late] + costs[flight, SQUARE] * late * late
         )
-        landings.landing_cost[leg, late] += costs[flight, RETIME] * (late != costs[flight, ISSUED_LATE])
+        landings.landing_cost[leg, late] += costs[flight, RETIME] * (late != costs[flight, EARLIER_LATE])
         from_landing[late] += landings.landing_cost[leg, late]
     for ground in range(0, max_late + 1, LANES):
         lowest = load(from_landing, ground)
@@ -266,5 +266,5 @@ def _bound_leg(search: PathSearch, flight: int, leg: int) -> None:
     for ground in range(max_late, -1, -1):
         if ground <= table[flight, MAX_GROUND]:
             cost = from_takeoff[ground] + runway[on_time_takeoff + ground] + costs[flight, GROUND] * ground
-            cheapest = min(cheapest, cost + costs[flight, CHANGE] * (ground != costs[flight, ISSUED_GROUND]))
+            cheapest = min(cheapest, cost + costs[flight, CHANGE] * (ground != costs[flight, EARLIER_GROUND]))
         tables.from_ready[leg, ground] = cheapest

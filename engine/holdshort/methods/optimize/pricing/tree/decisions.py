@@ -25,8 +25,8 @@ from holdshort.methods.optimize.pricing.columns.flight_table import (
 )
 from holdshort.methods.optimize.pricing.inputs.costs import (
     AIR,
+    EARLIER_LATE,
     GROUND,
-    ISSUED_LATE,
     RETIME,
     SQUARE,
     TIE,
@@ -165,7 +165,7 @@ def _best_landing(search: TreeSearch, state: State) -> tuple[float, int]:
                 best, choice = waiting, WAIT
             break
         cost += prices.runway[landing_prices + on_time + late]
-        cost += costs[flight, RETIME] * (late != costs[flight, ISSUED_LATE])
+        cost += costs[flight, RETIME] * (late != costs[flight, EARLIER_LATE])
         if cost < best - TIE:
             best, choice = cost, late
     return best, choice

@@ -67,20 +67,20 @@ def price_trees(whole: TreeSearch, batch: Batch, beginnings: Beginnings, path: I
             continue
         search.current[FIRST_FLIGHT] = rotation_start[rotation]
         search.current[N_LEGS] = rotation_start[rotation + 1] - rotation_start[rotation]
-        kind, leg, ground, when, where, where_as_issued = beginnings.state[rotation]
+        kind, leg, ground, when, where, where_as_before = beginnings.state[rotation]
         search.current[ROOT], search.current[END_BRANCH] = root, search.branch[root, SUBTREE_END]
         value = _fill_all_tables(
             search, leg, when if kind == ON_GROUND else -1, cutoff, beginnings.least_likely[block]
         )
         forget_states(search)
         if kind != ON_GROUND:
-            charge = search.coefficients[rotation_start[rotation] + leg, REROUTE] * (where_as_issued >= 0)
+            charge = search.coefficients[rotation_start[rotation] + leg, REROUTE] * (where_as_before >= 0)
             value = cost_to_go(search, (kind, root, leg, ground, when, where), cutoff - charge)
             value = value + charge if value < cutoff - charge else cutoff
             if charge:  # it may also keep to its route
-                kept = cost_to_go(search, (kind, root, leg, ground, when, where_as_issued), cutoff)
+                kept = cost_to_go(search, (kind, root, leg, ground, when, where_as_before), cutoff)
                 if kept <= value:
-                    value, where = kept, where_as_issued
+                    value, where = kept, where_as_before
         end = -1
         if value < cutoff:
             n_flown = step_start[rotation + 1] - step_start[rotation]

@@ -25,9 +25,9 @@ from holdshort.methods.optimize.pricing.inputs.costs import (
     AIR,
     CANCEL,
     CHANGE,
+    EARLIER_GROUND,
+    EARLIER_LATE,
     GROUND,
-    ISSUED_GROUND,
-    ISSUED_LATE,
     RETIME,
     SQUARE,
 )
@@ -217,21 +217,21 @@ def _fill_runways(search: TreeSearch, leg: int, branch: int) -> None:
         periods = load(search.tables.counting, delay)
         cost = plus(times(periods, spread(costs[flight, GROUND])), load(prices.runway, takeoffs + delay))
         if costs[flight, CHANGE]:
-            cost = _charged(cost, costs[flight, CHANGE], int(costs[flight, ISSUED_GROUND]) - delay)
+            cost = _charged(cost, costs[flight, CHANGE], int(costs[flight, EARLIER_GROUND]) - delay)
         cost = choose(lanes_between(begins - departure - delay, takeoffs_end - delay), cost, spread(np.inf))
         store(rows, row_of(search, TAKEOFF_COST, leg, branch) + delay, cost)
 
         cost = times(times(periods, periods), spread(costs[flight, SQUARE]))
         cost = plus(cost, load(prices.runway, landings + delay))
         if costs[flight, RETIME]:
-            cost = _charged(cost, costs[flight, RETIME], int(costs[flight, ISSUED_LATE]) - delay)
+            cost = _charged(cost, costs[flight, RETIME], int(costs[flight, EARLIER_LATE]) - delay)
         cost = choose(lanes_between(begins - on_time - delay, landings_end - delay), cost, spread(np.inf))
         store(rows, row_of(search, LANDING_COST, leg, branch) + delay, cost)
 
 
 @helper
-def _charged(cost: Lanes, charge: float, issued_lane: int) -> Lanes:
-    return choose(lanes_between(issued_lane, issued_lane + 1), cost, plus(cost, spread(charge)))
+def _charged(cost: Lanes, charge: float, earlier_lane: int) -> Lanes:
+    return choose(lanes_between(earlier_lane, earlier_lane + 1), cost, plus(cost, spread(charge)))
 
 
 @helper
@@ -270,7 +270,7 @@ def usual_move(search: TreeSearch, node: int) -> int:
 
 @helper
 def _list_usual_route(search: TreeSearch, leg: int) -> tuple[int, int]:
-    """Fill `tables.usual`. Returns its number of links, and its air delay, which an issued route can have."""
+    """Fill `tables.usual`. Returns its number of links, and its air delay, which a kept detour can have."""
     graph, table, flight = search.graph, search.flights.table, search.current[FIRST_FLIGHT] + leg
     subgraph = graph.subgraphs[table[flight, MARKET], USUAL_ROUTE]
     node, to_go, n_links = wide(subgraph[SOURCE]), subgraph[TO_GO], wide(0)

@@ -56,11 +56,11 @@ def test_a_run_of_small_edits_leaves_no_column_idle_for_ever():
 
 def fewest_changes(scenario, plan, most_cost):
     """Take-offs plus routes, over every plan that costs no more."""
-    model, issued = Model(scenario), legs_of(Model(plan.instance.scenario), plan)
+    model, earlier_plan = Model(scenario), legs_of(Model(plan.instance.scenario), plan)
 
     def count(names, day):
         flown = {leg.flight: leg for leg in day.legs}
-        pairs = [(issued[name], flown.get(name)) for name in names]
+        pairs = [(earlier_plan[name], flown.get(name)) for name in names]
         return sum(
             (a.takeoff != b.takeoff) + (route_of(a) != route_of(b)) if a and b else a is not b
             for a, b in pairs

@@ -10,11 +10,13 @@ import numpy as np
 
 from holdshort.arrays import Bools, dot
 from holdshort.instance import Instance
-from holdshort.methods.issued import Issued, carried_over
+from holdshort.methods.earlier_plan import MatchedEarlierPlan, carried_over
 from holdshort.methods.optimize import tuning
 from holdshort.methods.optimize.answer import final_answer
 from holdshort.methods.optimize.deadline import Deadline
 from holdshort.methods.optimize.dive import Dive, dive_from_root, tighten_caps
+from holdshort.methods.optimize.earlier_plan.candidates import Candidates
+from holdshort.methods.optimize.earlier_plan.mending import kept_columns, mended
 from holdshort.methods.optimize.exact_finish import finish_exactly
 from holdshort.methods.optimize.improve import NeighbourhoodSearch
 from holdshort.methods.optimize.incumbent import Incumbent
@@ -24,17 +26,15 @@ from holdshort.methods.optimize.relaxation import Relaxation
 from holdshort.methods.optimize.root import refine_root, solve_root
 from holdshort.methods.optimize.search import consider_first_plans, improve, search_from_root
 from holdshort.methods.optimize.state import SearchState
-from holdshort.methods.optimize.steady.candidates import Candidates
-from holdshort.methods.optimize.steady.mending import kept_columns, mended
 from holdshort.methods.run import Answer, MethodRun
 
 
-def optimize_like(instance: Instance, run: MethodRun) -> Answer:
-    assert run.like is not None
+def keep_to_earlier_plan(instance: Instance, run: MethodRun) -> Answer:
+    assert run.earlier_plan is not None
     run.report("Mending the earlier plan")
-    issued = Issued(*carried_over(run.like, instance), tuning.CHANGE_WEIGHTS)
-    state = SearchState(Problem(instance, run.equity, None, Deadline(lambda: run.is_over), issued), run)
-    state.bound_share = tuning.STEADY_BOUND_SHARE
+    earlier_plan = MatchedEarlierPlan(*carried_over(run.earlier_plan, instance), tuning.CHANGE_WEIGHTS)
+    state = SearchState(Problem(instance, run.equity, None, Deadline(lambda: run.is_over), earlier_plan), run)
+    state.bound_share = tuning.KEEPING_BOUND_SHARE
     kept, candidates = kept_columns(state.problem), Candidates(state)
     first = candidates.add(mended(state, kept), polish=False)
     if not first.score.is_valid:
@@ -50,7 +50,7 @@ def optimize_like(instance: Instance, run: MethodRun) -> Answer:
     if state.best.columns.revised.any():
         state.best.polish()
     answer = final_answer(state, root)
-    counts = {} if answer.plan is None else {"like": issued.counts(answer.plan)}
+    counts = {} if answer.plan is None else {"like": earlier_plan.counts(answer.plan)}
     return replace(answer, details=answer.details | counts)
 
 
@@ -72,9 +72,9 @@ def _tempted(relaxation: Relaxation) -> Bools:
     if len(columns) <= tuning.SMALL_POOL:
         return np.ones(relaxation.n_aircraft, bool)
     costs = relaxation.priced_costs(columns, relaxation.side_prices, relaxation.prices)
-    as_issued = relaxation.by_aircraft(np.minimum, np.where(columns.revised > 0, np.inf, costs))
+    unchanged = relaxation.by_aircraft(np.minimum, np.where(columns.revised > 0, np.inf, costs))
     cheapest = relaxation.by_aircraft(np.minimum, costs - change_cost * columns.revised)
-    return as_issued > cheapest + tuning.TEMPTING * change_cost
+    return unchanged > cheapest + tuning.TEMPTING * change_cost
 
 
 class _Search:
@@ -120,7 +120,7 @@ class _Search:
         state, relaxation = self._state, self._relaxation
         least = max(self._root.estimate, state.bound)
         room = share * max(self._allowed - least, 0)
-        for number in range(1, tuning.STEADY_ROUNDS + 1):
+        for number in range(1, tuning.KEEPING_ROUNDS + 1):
             state.report("Keeping to the earlier plan")
             relaxation.solve_master(tuning.DIVE_SWEEPS, tuning.ROOT_RHO)
             change_cost = relaxation.problem.formulation.change_cost
@@ -129,7 +129,7 @@ class _Search:
             self._charge(change_cost / state.problem.scale * factor**tuning.CHANGE_COST_DAMPING)
             relaxation.price(among=_tempted(relaxation))
             is_settled = 1 / tuning.SETTLED_FACTOR < factor < tuning.SETTLED_FACTOR
-            if state.run.is_over or (is_settled and number >= tuning.FEWEST_STEADY_ROUNDS):
+            if state.run.is_over or (is_settled and number >= tuning.FEWEST_KEEPING_ROUNDS):
                 break
         relaxation.solve_master(tuning.DIVE_SWEEPS, tuning.DIVE_RHO)
 

@@ -11,12 +11,12 @@ from holdshort.methods.optimize.state import SearchState
 
 
 def kept_columns(problem: Problem) -> Columns:
-    """The issued schedules that can still be flown, each by itself."""
-    issued, capacity = problem.builder.issued, problem.cells.capacity
-    assert issued is not None
-    start, record = problem.builder.records_of(issued.plan)
+    """The earlier schedules that can still be flown, each by itself."""
+    earlier_plan, capacity = problem.builder.earlier_plan, problem.cells.capacity
+    assert earlier_plan is not None
+    start, record = problem.builder.records_of(earlier_plan.plan)
     # The others may lie outside the horizon, where no use can be looked up.
-    flyable = issued.is_flyable[problem.builder.blocks.rotation]
+    flyable = earlier_plan.is_flyable[problem.builder.blocks.rotation]
     columns = problem.builder.columns(*gather(record, start[:-1][flyable], start[1:][flyable]))
     fits = np.isfinite(columns.dual_costs(np.zeros(len(capacity)), capacity))
     return columns.take(fits & (columns.forbidden == 0))
@@ -24,9 +24,9 @@ def kept_columns(problem: Problem) -> Columns:
 
 def mended(state: SearchState, kept: Columns) -> Columns:
     problem = state.problem.without_equity()
-    issued, flights = problem.builder.issued, problem.instance.flights
-    assert issued is not None
-    n_new = np.bincount(flights.rotation, ~issued.is_known, flights.n_rotations)
+    earlier_plan, flights = problem.builder.earlier_plan, problem.instance.flights
+    assert earlier_plan is not None
+    n_new = np.bincount(flights.rotation, ~earlier_plan.is_known, flights.n_rotations)
     kept = kept.take(
         np.argsort(n_new[problem.builder.blocks.rotation[kept.rotation]], kind="stable")
     )  # a new flight gives way

@@ -1,4 +1,4 @@
-"""A plan by names and clock times, which still mean something once its scenario has been edited."""
+"""An earlier plan, held by names and clock times so that it survives edits to its scenario."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -14,7 +14,7 @@ _EPOCH = pd.Timestamp(0, tz="UTC")
 
 
 @dataclass(frozen=True, eq=False)
-class Outline:
+class EarlierPlan:
     """Laid out as a `Timetable` is. Times are in seconds since 1970, and NaN for a cancelled flight."""
 
     flights: pd.Index

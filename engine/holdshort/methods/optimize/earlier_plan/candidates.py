@@ -45,8 +45,8 @@ class Candidates:
 
 
 def _upheaval(plan: Incumbent) -> float:
-    issued = plan.problem.builder.issued
-    assert issued is not None
-    newly_cancelled = plan.plan.cancelled & ~issued.plan.cancelled
+    earlier_plan = plan.problem.builder.earlier_plan
+    assert earlier_plan is not None
+    newly_cancelled = plan.plan.cancelled & ~earlier_plan.plan.cancelled
     expected = plan.problem.instance.forecast.probability @ np.count_nonzero(newly_cancelled, axis=1)
     return float(plan.columns.revised.sum() + tuning.CANCELLATION_CHANGES * expected)

@@ -11,15 +11,15 @@ from holdshort.instance import Instance
 from holdshort.instance.network import Network
 from holdshort.instance.routes import links_between
 from holdshort.plan.delays import inbound, other_routes, rerouted
+from holdshort.plan.earlier_plan import EarlierPlan, periods_of
 from holdshort.plan.loads import steps_of
-from holdshort.plan.outline import Outline, periods_of
 from holdshort.plan.plan import CANCELLED, Plan
 from holdshort.scenario.forecast import NEVER
 
 
 @dataclass(frozen=True, eq=False)
-class Issued:
-    """What a new plan is charged for changing: each take-off or cancellation, route and landing time.
+class MatchedEarlierPlan:
+    """An earlier plan on this instance. A new plan pays for each take-off, route or landing that differs.
 
     `plan` may break any rule. `weights` says how much each of those three changes counts. Nothing is
     charged to a flight that is not `is_known`, nor for a route that can no longer be flown.
@@ -100,19 +100,21 @@ def has_changed(earlier: Plan, plan: Plan) -> Bools:
     return (plan.takeoff != earlier.takeoff) | other_routes(earlier, plan)
 
 
-def carried_over(outline: Outline, instance: Instance, outcomes: Ints | None = None) -> tuple[Plan, Bools]:
-    """The outline's flights, matched by name; and which of them it has. The others are as scheduled.
+def carried_over(
+    earlier: EarlierPlan, instance: Instance, outcomes: Ints | None = None
+) -> tuple[Plan, Bools]:
+    """The earlier plan's flights, matched by name; and which of them it has. The others are as scheduled.
 
-    A flight loses all its steps if the network lacks one of them. `outcomes` says which of the outline's
+    A flight loses all its steps if the network lacks one of them. `outcomes` says which earlier outcome
     stands for each of the instance's, where their names should not.
     """
     clock, schedule = instance.clock, Plan.scheduled(instance)
-    source = outline.flights.get_indexer(instance.flights.names)
+    source = earlier.flights.get_indexer(instance.flights.names)
     if outcomes is None:
-        outcomes = outline.outcomes_for(instance.forecast.outcomes)
-    # Flights and their steps are drawn from one list: the outline's, and then the schedule's.
-    n_old = outline.takeoff.size
-    own = outcomes[:, None] * len(outline.flights) + source
+        outcomes = earlier.outcomes_for(instance.forecast.outcomes)
+    # Flights and their steps are drawn from one list: the earlier plan's, and then the schedule's.
+    n_old = earlier.takeoff.size
+    own = outcomes[:, None] * len(earlier.flights) + source
     picked = np.where(source >= 0, own, n_old + np.arange(len(source)))
 
     def periods(seconds: Floats) -> Ints:
@@ -120,11 +122,11 @@ def carried_over(outline: Outline, instance: Instance, outcomes: Ints | None = N
         in_range = np.where((exact < 0) | (exact > NEVER), NEVER, exact)
         return np.nan_to_num(in_range, nan=CANCELLED).astype(np.int64)
 
-    takeoff = np.append(periods(outline.takeoff), schedule.takeoff[0])[picked]
-    landing = np.append(periods(outline.landing), schedule.landing[0])[picked]
-    leave = periods(outline.step_exit)
-    link = np.append(_links_of(outline, instance.network, np.diff(leave, prepend=0)), schedule.step_link)
-    start = np.append(outline.step_start[:-1], len(leave) + schedule.step_start)
+    takeoff = np.append(periods(earlier.takeoff), schedule.takeoff[0])[picked]
+    landing = np.append(periods(earlier.landing), schedule.landing[0])[picked]
+    leave = periods(earlier.step_exit)
+    link = np.append(_links_of(earlier, instance.network, np.diff(leave, prepend=0)), schedule.step_link)
+    start = np.append(earlier.step_start[:-1], len(leave) + schedule.step_start)
     begin, end = start[picked.ravel()], start[picked.ravel() + 1]
     missing = offsets((link < 0).astype(np.int64))
     end = np.where((missing[end] > missing[begin]) | (takeoff.ravel() == CANCELLED), begin, end)
@@ -133,14 +135,14 @@ def carried_over(outline: Outline, instance: Instance, outcomes: Ints | None = N
     return Plan.from_exits(instance, takeoff, landing, end - begin, link[step], exits), source >= 0
 
 
-def _links_of(outline: Outline, network: Network, spent: Ints) -> Ints:
+def _links_of(earlier: EarlierPlan, network: Network, spent: Ints) -> Ints:
     """Each step's link, or −1. Of those with its ends, the one in its sector and then as long is taken."""
-    node = network.nodes.get_indexer(outline.nodes)
-    source, target = node[outline.step_source], node[outline.step_target]
+    node = network.nodes.get_indexer(earlier.nodes)
+    source, target = node[earlier.step_source], node[earlier.step_target]
     known = np.flatnonzero((source >= 0) & (target >= 0))
     hop, link = links_between(network, source[known], target[known])
     step, found = known[hop], np.full(len(source), -1)
-    sector = np.append(network.sectors.get_indexer(outline.sectors), -1)[outline.step_sector[step]]
+    sector = np.append(network.sectors.get_indexer(earlier.sectors), -1)[earlier.step_sector[step]]
     fits = (network.min_periods[link] <= spent[step]) & (spent[step] <= network.max_periods[link])
     merit = 2 * (network.sector[link] == sector) + fits
     for level in range(4):

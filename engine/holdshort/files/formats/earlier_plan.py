@@ -8,11 +8,11 @@ from holdshort.files.reading.folders import open_folder
 from holdshort.files.reading.inputs import Source
 from holdshort.plan.checking.from_tables import TRUTH
 from holdshort.plan.checking.rules import each
-from holdshort.plan.outline import Outline
+from holdshort.plan.earlier_plan import EarlierPlan
 from holdshort.scenario.times import parse_times
 
 
-def load_outline(path: Source) -> Outline:
+def load_outline(path: Source) -> EarlierPlan:
     """What `solve` takes as `like`. With no scenario to check it against, only its form is checked."""
     flights, steps = read_tables(open_folder(path, SUMMARY))
     problems: list[str] = []
@@ -51,4 +51,4 @@ def load_outline(path: Source) -> Outline:
     steps = steps.assign(**{name: times("trajectories.csv", steps, name, True) for name in ("enter", "exit")})
     if problems:
         raise InputError(problems)
-    return Outline.of_tables(flights, steps)
+    return EarlierPlan.of_tables(flights, steps)

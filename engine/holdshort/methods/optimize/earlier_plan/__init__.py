@@ -1,0 +1,1 @@
+"""Keeping to an earlier plan: among the plans within the gap, one that changes few of its flights."""

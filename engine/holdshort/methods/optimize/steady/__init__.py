@@ -1,1 +1,0 @@
-"""Planning like an earlier plan: among the plans within the gap, one that changes few of its flights."""
