@@ -116,7 +116,26 @@ def compare_rehearsals(
     on_run: Callable[[int, int], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Comparison:
-    """Rehearse each subject, today's practice and a clear day on the same draws, as `rehearse` does."""
+    """Rehearse several plans or lists of initiatives with the same random errors, and compare their costs.
+
+    Parameters
+    ----------
+    scenario
+        The day to fly.
+    subjects
+        What to rehearse, by the name to show. Each is a `subject` as in `rehearse`.
+    practice
+        Whether to rehearse today's practice too.
+    clear_day
+        Whether to rehearse a clear day with no initiatives too, which shows what the noise alone costs.
+    runs, noise, seed, keep, airlines, workers, cluster, on_run, stop
+        As in `rehearse`.
+
+    Returns
+    -------
+    Comparison
+        The `rehearsals` by name, a `table` with a row for each, and the `differences` between each pair.
+    """
     draws = Draws(runs, noise or Noise(), seed, keep, workers, cluster, on_run, stop)
     if taken := sorted({PRACTICE, CLEAR_DAY} & subjects.keys()):
         raise InputError(f"The name {quoted(taken[0])} is kept for the comparison's own row. Choose another.")

@@ -44,6 +44,15 @@ def rehearsal_files(found: Rehearsal | Comparison) -> dict[str, bytes]:
 
 
 def save_rehearsal(found: Rehearsal | Comparison, path: str | Path) -> None:
+    """Write a rehearsal's tables, its summary and the plans that it kept.
+
+    Parameters
+    ----------
+    found
+        What `rehearse` or `compare_rehearsals` returned.
+    path
+        The folder to write.
+    """
     write_folder(path, rehearsal_files(found), KIND)
 
 

@@ -73,9 +73,28 @@ def choose_margin(
     stop: Callable[[], bool] | None = None,
     **settings: Any,
 ) -> MarginChoice:
-    """Solve with each margin and with none, then rehearse each plan `runs` times to choose and to judge.
+    """Find the margin whose plan costs least in rehearsal, and judge its saving on fresh draws.
 
-    `settings` go to each `solve`. The rest is as in `rehearse`; the fresh draws are those of `seed` + 1.
+    Parameters
+    ----------
+    scenario
+        The day to plan.
+    margins
+        Those to try beside no margin. If None: one and two periods around any weather, and 2%, 5% and 10%
+        of capacity.
+    runs
+        Each plan is flown so many times to choose, and as many again to judge.
+    seed
+        That of the draws that choose. Those that judge have `seed` + 1.
+    noise, workers, cluster, on_run, stop
+        As in `rehearse`.
+    **settings
+        Passed to each `solve`.
+
+    Returns
+    -------
+    MarginChoice
+        The chosen `margin`, its `result`, its `saving` against no margin, and a `table` of all those tried.
     """
     draws, notes = Draws(runs, noise or Noise(), seed, 0, workers, cluster, None, stop), []
     storm_notes(scenario, draws.noise)  # refuses before any solve

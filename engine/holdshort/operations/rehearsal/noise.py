@@ -22,11 +22,20 @@ class Shift(NamedTuple):
 
 
 class Noise(Settings):
-    """Standard deviations of normal errors.
+    """The random errors of a rehearsal. Each is normal, and is given by its standard deviation.
 
-    `takeoff_sd` is in minutes. `edct_sd`, if given, replaces it for the flights that are held on the ground.
-    The storm is early or late by `storm_minutes`, and out of place by `storm_nm` both east and north. So many
-    different `storms` are drawn, and the runs take them in turn.
+    Parameters
+    ----------
+    takeoff_sd
+        Of each take-off, in minutes.
+    edct_sd
+        If given, it replaces `takeoff_sd` for the flights that are held on the ground.
+    storm_minutes
+        Of how early or late the storm comes.
+    storm_nm
+        Of how far the storm is out of place, both east and north.
+    storms
+        How many different storms are drawn. The runs take them in turn.
     """
 
     takeoff_sd: Minutes = 10.0

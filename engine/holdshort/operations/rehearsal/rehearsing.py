@@ -53,11 +53,35 @@ def rehearse(
     on_run: Callable[[int, int], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Rehearsal:
-    """Fly a plan, a result's plan or some initiatives many times. Every run passes the check.
+    """Fly a plan or some initiatives many times, with random errors. Every run passes the check.
 
-    The plans of the first `keep` runs are kept. `airlines` is as in `apply_initiatives`. `workers` and
-    `cluster` are as in `Executor`, and change no result. `on_run` is given the runs done and their total.
-    Once `stop()` is true, the runs so far are returned.
+    Parameters
+    ----------
+    scenario
+        The day to fly.
+    subject
+        A `Plan`, a `Result` that has one, or a list of initiatives.
+    runs
+        How many times to fly it.
+    noise
+        The sizes of the errors; `Noise()` if None.
+    seed
+        The same seed gives the same errors.
+    keep
+        The plans of so many of the first runs are kept.
+    airlines
+        Whether airlines respond to the initiatives, as in `apply_initiatives`.
+    workers, cluster
+        Where the runs are flown, as in `Executor`. They change no result.
+    on_run
+        Called with the number of runs done and their total.
+    stop
+        Called often. Once it returns true, the runs so far are returned.
+
+    Returns
+    -------
+    Rehearsal
+        The mean `cost`, the tables `runs`, `spread` and `at_risk`, and the plans that were `kept`.
     """
     draws = Draws(runs, noise or Noise(), seed, keep, workers, cluster, on_run, stop)
     return rehearse_all(scenario, [ordered(scenario, subject, airlines)], draws)[0]
