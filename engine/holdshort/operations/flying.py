@@ -7,7 +7,8 @@ from threading import Lock
 
 import numpy as np
 
-from holdshort.arrays import Bools, Floats, Ints, spans
+from holdshort.arrays import Bools, Floats, Ints
+from holdshort.dispatch.tables import plan_of
 from holdshort.equity import Equity
 from holdshort.errors import UnsupportedError
 from holdshort.instance import Instance
@@ -49,11 +50,7 @@ class Flying:
     @cached_property
     def plan(self) -> Plan:
         """It has not been through the check."""
-        state = self.state
-        first = state.first_step[:-1] + state.first_step[-1] * np.arange(len(state.steps))[:, None]
-        step = spans(first.ravel(), (first + state.steps).ravel())
-        link, leave = (column.ravel()[step].astype(np.int64) for column in (state.link, state.leave))
-        plan = Plan.from_exits(self.instance, state.takeoff, state.landing, state.steps.ravel(), link, leave)
+        plan = plan_of(self.instance, self.state.booked)
         return plan if self.swaps is None else replace(plan, swaps=self.swaps)
 
     def checked_plan(self) -> Plan:
@@ -77,7 +74,7 @@ class Flying:
     @property
     def holding(self) -> Ints:
         """Periods at the destination."""
-        state, flights = self.state, self.instance.flights
+        state, flights = self.state.booked, self.instance.flights
         ends = state.takeoff + flights.climb
         outcome, flight = at = np.nonzero(state.steps)
         ends[at] = state.leave[outcome, state.first_step[flight] + state.steps[at] - 1]

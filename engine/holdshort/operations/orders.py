@@ -5,8 +5,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from holdshort.arrays import Bools, Ints, offsets, spans
+from holdshort.dispatch.tables import whole
 from holdshort.instance import Instance
-from holdshort.operations.controllers.facility import whole
 from holdshort.operations.controllers.tables import CANCELLED, NOTHING, Orders
 from holdshort.plan.delays import inbound
 from holdshort.plan.plan import Plan

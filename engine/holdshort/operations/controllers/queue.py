@@ -1,32 +1,23 @@
 """The kernel: flights are served in the order in which they are ready to take off."""
 
 from holdshort.arrays import Bools, Ints
+from holdshort.dispatch.booking import full_runway
+from holdshort.dispatch.tables import Capacities, Graph, Stage, Traffic, Workspace
 from holdshort.operations.controllers.clearance import clear, clear_again, clear_as_planned, note_conflict
-from holdshort.operations.controllers.room import full_runway
-from holdshort.operations.controllers.tables import (
-    CANCELLED,
-    NOTHING,
-    UNDECIDED,
-    Graph,
-    Orders,
-    Scratch,
-    Sky,
-    Stage,
-    State,
-    Traffic,
-)
+from holdshort.operations.controllers.tables import CANCELLED, NOTHING, UNDECIDED, Orders, State, TakeoffQueue
 from holdshort.runtime.compiled import inner, kernel, wide
 
 
 @kernel
 def control(
-    sky: Sky,
+    capacities: Capacities,
     graph: Graph,
     traffic: Traffic,
     orders: Orders,
     state: State,
     stage: Stage,
-    scratch: Scratch,
+    work: Workspace,
+    queue: TakeoffQueue,
     served: Bools,
 ) -> None:
     """Settle those of the `served` flights that can be settled within the stage. The rest stay UNDECIDED.
@@ -34,45 +25,52 @@ def control(
     Whatever is done is done in all of the stage's outcomes, so nothing acts on what is not yet known.
     """
     n_flights, low, size = len(served), stage.low, wide(0)
-    for flight in traffic.by_seniority:
-        scratch.onward[flight] = NOTHING
-        if served[flight] and state.provisional[low, flight] and state.landing[low, flight] > stage.now:
-            clear_again(sky, traffic, state, stage, scratch, flight)
+    for flight in queue.by_seniority:
+        queue.onward[flight] = NOTHING
+        if (
+            served[flight]
+            and state.provisional[low, flight]
+            and state.booked.landing[low, flight] > stage.now
+        ):
+            clear_again(capacities, traffic, state.booked, stage, work, flight)
+            for outcome in range(low, stage.high):
+                state.landed[outcome, flight] = state.booked.landing[outcome, flight]
+                state.provisional[outcome, flight] = stage.high - low > 1
     for flight in range(n_flights):
         if (
             served[flight]
-            and state.takeoff[low, flight] == UNDECIDED
+            and state.booked.takeoff[low, flight] == UNDECIDED
             and 0 <= orders.due[low, flight] < stage.end
         ):
             before = orders.before[low, flight]
             if before == NOTHING or state.decided[low, before] <= stage.now:
-                size = _join(traffic, orders, state, stage, scratch.heap, size, flight)
+                size = _join(traffic, orders, state, stage, queue, size, flight)
             else:
-                scratch.onward[before] = flight
-    while size and scratch.heap[0] // n_flights < stage.end:
-        ready, flight = scratch.heap[0] // n_flights, traffic.by_seniority[scratch.heap[0] % n_flights]
-        size = pop(scratch.heap, size)
+                queue.onward[before] = flight
+    while size and queue.heap[0] // n_flights < stage.end:
+        ready, flight = queue.heap[0] // n_flights, queue.by_seniority[queue.heap[0] % n_flights]
+        size = pop(queue.heap, size)
         before = orders.before[low, flight]
         stands_at = traffic.origin[flight] if before == NOTHING else state.stands_at[low, before]
-        scratch.conflict[0] = scratch.conflict[1] = NOTHING
+        work.conflict[0] = work.conflict[1] = NOTHING
         if stands_at == traffic.origin[flight] and not _serve(
-            sky, graph, traffic, orders, state, stage, scratch, flight, ready
+            capacities, graph, traffic, orders, state, stage, work, flight, ready
         ):
             continue
-        _record(traffic, orders, state, stage, scratch, flight, ready, stands_at)
-        if scratch.onward[flight] != NOTHING:
-            size = _join(traffic, orders, state, stage, scratch.heap, size, scratch.onward[flight])
+        _record(traffic, orders, state, stage, work, flight, ready, stands_at)
+        if queue.onward[flight] != NOTHING:
+            size = _join(traffic, orders, state, stage, queue, size, queue.onward[flight])
 
 
 @inner
 def _serve(
-    sky: Sky,
+    capacities: Capacities,
     graph: Graph,
     traffic: Traffic,
     orders: Orders,
     state: State,
     stage: Stage,
-    scratch: Scratch,
+    work: Workspace,
     flight: int,
     ready: int,
 ) -> bool:
@@ -86,18 +84,33 @@ def _serve(
         while takeoff <= last:
             if takeoff >= stage.end:
                 return False
-            runway = full_runway(sky, state, stage, 2 * traffic.origin[flight], takeoff)
+            runway = full_runway(capacities, state.booked, stage, 2 * traffic.origin[flight], takeoff)
             shift = takeoff - orders.due[stage.low, flight]
             # Planned slowing and holding suit the planned take-off. A late flight keeps them only where they
             # are its hedge against a forecast; an early one would act before the forecast is known.
             keeps_plan = shift == 0 or (shift > 0 and stage.high - stage.low > 1)
             if runway != NOTHING:
-                note_conflict(scratch, runway, wide(NOTHING), takeoff)
+                note_conflict(work, runway, wide(NOTHING), takeoff)
             elif (
                 keeps_plan
                 and orders.landing[stage.low, flight] != NOTHING
-                and clear_as_planned(sky, traffic, orders, state, stage, flight, shift)
-            ) or clear(sky, graph, traffic, orders, state, stage, scratch, flight, takeoff, may_leave_route):
+                and clear_as_planned(capacities, traffic, orders, state.booked, stage, flight, shift)
+            ):
+                return True
+            elif clear(
+                capacities,
+                graph,
+                traffic,
+                orders,
+                state.booked,
+                stage,
+                work,
+                flight,
+                takeoff,
+                may_leave_route,
+            ):
+                for outcome in range(stage.low, stage.high):
+                    state.provisional[outcome, flight] = stage.high - stage.low > 1
                 return True
             takeoff = _past_stops(orders, flight, takeoff + 1)
     return True
@@ -109,23 +122,23 @@ def _record(
     orders: Orders,
     state: State,
     stage: Stage,
-    scratch: Scratch,
+    work: Workspace,
     flight: int,
     ready: int,
     stood_at: int,
 ) -> None:
     before = orders.before[stage.low, flight]
     for outcome in range(stage.low, stage.high):
-        if state.takeoff[outcome, flight] == UNDECIDED:
-            state.takeoff[outcome, flight], state.stands_at[outcome, flight] = CANCELLED, stood_at
+        if state.booked.takeoff[outcome, flight] == UNDECIDED:
+            state.booked.takeoff[outcome, flight], state.stands_at[outcome, flight] = CANCELLED, stood_at
             state.landed[outcome, flight] = NOTHING if before == NOTHING else state.landed[outcome, before]
         else:
             state.stands_at[outcome, flight] = traffic.destination[flight]
-            state.landed[outcome, flight] = state.landing[outcome, flight]
+            state.landed[outcome, flight] = state.booked.landing[outcome, flight]
         state.ready[outcome, flight], state.decided[outcome, flight] = ready, stage.now
-        state.blocked_by[outcome, flight] = scratch.conflict[0]
-        state.blocked_on[outcome, flight] = scratch.conflict[1]
-        state.blocked_at[outcome, flight] = scratch.conflict[2]
+        state.blocked_by[outcome, flight] = work.conflict[0]
+        state.blocked_on[outcome, flight] = work.conflict[1]
+        state.blocked_at[outcome, flight] = work.conflict[2]
 
 
 @inner
@@ -138,7 +151,7 @@ def _past_stops(orders: Orders, flight: int, period: int) -> int:
 
 @inner
 def _join(
-    traffic: Traffic, orders: Orders, state: State, stage: Stage, heap: Ints, size: int, flight: int
+    traffic: Traffic, orders: Orders, state: State, stage: Stage, queue: TakeoffQueue, size: int, flight: int
 ) -> int:
     """Put a flight whose aircraft is accounted for in the queue, and return the queue's new size."""
     ready = max(orders.due[stage.low, flight] + orders.error[stage.low, flight], traffic.departure[flight])
@@ -146,8 +159,8 @@ def _join(
     for outcome in range(stage.low, stage.high if before != NOTHING else 0):
         if state.landed[outcome, before] != NOTHING:
             ready = max(ready, state.landed[outcome, before] + traffic.turn[flight])
-    key = _past_stops(orders, flight, ready) * len(traffic.seniority) + traffic.seniority[flight]
-    return push(heap, size, key)
+    key = _past_stops(orders, flight, ready) * len(queue.seniority) + queue.seniority[flight]
+    return push(queue.heap, size, key)
 
 
 @inner

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from holdshort.arrays import Bools, Floats, Ints, offsets
-from holdshort.operations.controllers.facility import Facility, whole
-from holdshort.operations.controllers.tables import NOTHING, Graph, Sky
+from holdshort.dispatch.tables import NOTHING, Capacities, Graph, whole
+from holdshort.operations.controllers.facility import Facility
 from holdshort.operations.orders import Routes
 from holdshort.runtime.compiled import inner, kernel
 
@@ -26,7 +26,16 @@ def quickest_routes(facility: Facility, markets: Ints, banned: Bools, gates: Seq
     passes = np.array(gates, bool).reshape(len(gates), len(banned))
     work = np.full((6, size), NOTHING), np.zeros(size)
     _search(
-        facility.sky, graph, whole(markets), fastest, most, banned, passes, *work, routes.begin, routes.link
+        facility.capacities,
+        graph,
+        whole(markets),
+        fastest,
+        most,
+        banned,
+        passes,
+        *work,
+        routes.begin,
+        routes.link,
     )
     return routes
 
@@ -36,7 +45,7 @@ _FLOWN, _ARC, _BEFORE, _WAITING, _QUEUE, _TOUCHED = range(6)
 
 @kernel
 def _search(
-    sky: Sky,
+    capacities: Capacities,
     graph: Graph,
     markets: Ints,
     fastest: Ints,
@@ -51,7 +60,7 @@ def _search(
     """A state is a vertex of the market's view and a count of gates passed. Routes are written backwards."""
     for position in range(len(markets)):
         view, layers = graph.views[markets[position]], len(gates) + 1
-        n_touched = _label(sky, graph, view, fastest[position] + most, banned, gates, marks, miles)
+        n_touched = _label(capacities, graph, view, fastest[position] + most, banned, gates, marks, miles)
         state = (view[1] - view[2]) * layers + layers - 1
         while marks[_FLOWN, state] > 0:
             begin[position] -= 1
@@ -63,7 +72,14 @@ def _search(
 
 @inner
 def _label(
-    sky: Sky, graph: Graph, view: Ints, longest: int, banned: Bools, gates: Bools, marks: Ints, miles: Floats
+    capacities: Capacities,
+    graph: Graph,
+    view: Ints,
+    longest: int,
+    banned: Bools,
+    gates: Bools,
+    marks: Ints,
+    miles: Floats,
 ) -> int:
     source, sink, first, to_go, layers = view[0], view[1], view[2], view[3], len(gates) + 1
     state = marks[_QUEUE, 0] = marks[_TOUCHED, 0] = (source - first) * layers
@@ -75,7 +91,10 @@ def _label(
         vertex = first + state // layers
         for arc in range(graph.arc_start[vertex], graph.arc_start[vertex + 1] if vertex != sink else 0):
             link, head, passed = graph.link[arc], graph.head[arc], state % layers
-            flown, far = marks[_FLOWN, state] + sky.min_periods[link], miles[state] + sky.length_nm[link]
+            flown, far = (
+                marks[_FLOWN, state] + capacities.min_periods[link],
+                miles[state] + capacities.length_nm[link],
+            )
             if banned[link] or flown + graph.time_to_go[to_go + head] > longest:
                 continue
             while passed < layers - 1 and gates[passed, link]:

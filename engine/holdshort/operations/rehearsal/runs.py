@@ -10,8 +10,9 @@ import numpy as np
 
 from holdshort.arrays import Bools, Floats, Ints
 from holdshort.instance import Instance
+from holdshort.instance.resources import CAPACITY_TOLERANCE
 from holdshort.operations.controllers.facility import Facility
-from holdshort.operations.controllers.tables import NOTHING, SLACK
+from holdshort.operations.controllers.tables import NOTHING
 from holdshort.operations.flying import Flying, fly
 from holdshort.operations.orders import with_errors
 from holdshort.operations.rehearsal.noise import Noise, Shift
@@ -89,7 +90,7 @@ def _prepared(instance: Instance, shift: Shift) -> tuple[Facility, Bools]:
     queue, is_queued = np.zeros(spare.shape[:2]), np.zeros(spare.shape, bool)
     for period in range(instance.horizon):
         queue = np.maximum(queue - spare[:, :, period], 0)
-        is_queued[:, :, period] = queue > SLACK
+        is_queued[:, :, period] = queue > CAPACITY_TOLERANCE
     wanted = np.zeros((len(spare), instance.network.n_airports, instance.horizon), bool)
     np.logical_or.at(wanted.swapaxes(0, 1), airport, is_queued.swapaxes(0, 1))
     return Facility(instance), wanted
@@ -120,9 +121,9 @@ def _unused_slots(flying: Flying, wanted: Bools) -> Floats:
     airport, resource, amount = use.row[is_busy], use.col[is_busy], use.data[is_busy]
     room = np.full(wanted.shape, np.inf)
     for at, landings in zip(
-        airport, flying.state.room[:, resource].swapaxes(0, 1) / amount[:, None, None], strict=True
+        airport, flying.state.booked.room[:, resource].swapaxes(0, 1) / amount[:, None, None], strict=True
     ):
-        room[:, at] = np.minimum(room[:, at], np.floor(landings + SLACK))
+        room[:, at] = np.minimum(room[:, at], np.floor(landings + CAPACITY_TOLERANCE))
     return np.where(wanted & np.isfinite(room), room, 0).sum(axis=2)
 
 
