@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 
 from command import Usage, python
 
-RELEASE = "fbe6320"
+RELEASE = "1ac06fa"
 LONG_REPEATS = 3  # of what takes the release about a minute or more
 CHECKOUT = Path(__file__).resolve().parents[1]
 Figure = TypeVar("Figure")
@@ -24,11 +24,11 @@ _BYTECODE = tempfile.TemporaryDirectory()  # an installed package has its byteco
 
 
 @contextmanager
-def release_checkout() -> Iterator[Path]:
+def release_checkout(commit: str) -> Iterator[Path]:
     if given := os.environ.get("HOLDSHORT_RELEASE"):
         yield Path(given)
         return
-    command = ["git", "-C", CHECKOUT, "archive", RELEASE]
+    command = ["git", "-C", CHECKOUT, "archive", commit]
     archive = subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout
     with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder)

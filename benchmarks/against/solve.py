@@ -1,7 +1,7 @@
 """The whole `solve` command, to a proved 0.5%.
 
-The release cannot read the real sample day, so it gets that day as `flatten` writes it, with the network
-already derived. This checkout is timed on the same flat files, and on the sample as it is.
+Early commits cannot read the real sample day, so the other side gets it as `flatten` writes it, with the
+network already derived. This checkout is timed on the same flat files, and on the sample as it is.
 The second table divides ten times the traffic by the same side's plain day.
 """
 

@@ -42,9 +42,13 @@ class Message(str):
 
 
 class InputError(ValueError):
-    """Bad input. Each of `problems` is a sentence that names the file, the row and the cause.
+    """Raised for any bad input.
 
-    One that a form can bring about is a `Message`.
+    Parameters
+    ----------
+    problems
+        A sentence for each fault, which names the file, the row and the cause. One that a form can bring
+        about is a `Message`.
     """
 
     def __init__(self, problems: str | Iterable[str]) -> None:

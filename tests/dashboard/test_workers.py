@@ -184,7 +184,7 @@ def test_a_scenario_crosses_the_wire_once_and_both_ends_forget_together(monkeypa
     for number in range(30):
         edited = scenario.replace(name=str(number))
         arrived, size = cross(server, worker, edited)
-        assert (arrived.name, arrived.shares(copy, "flights")) == (str(number), True)
+        assert (arrived.name, vars(arrived)["flights"] is vars(copy)["flights"]) == (str(number), True)
         assert size < whole / 10
     assert cross(worker, server, instance_of(arrived))[0] is instance_of(edited)
     assert cross(server, worker, scenario)[0].name == scenario.name

@@ -128,7 +128,7 @@ def test_what_the_contract_allows_is_accepted(clean):
 
 def test_an_edit_shares_the_tables_that_it_cannot_affect(clean):
     edited = clean.replace(capacity=rows())
-    assert edited.shares(clean, "flights") and clean.capacity["value"].tolist() == ["50%"]
+    assert vars(edited)["flights"] is vars(clean)["flights"] and clean.capacity["value"].tolist() == ["50%"]
 
 
 def test_editing_a_table_or_a_shape_in_place_changes_nothing_and_does_not_show():

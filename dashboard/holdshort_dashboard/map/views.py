@@ -9,8 +9,8 @@ import pandas as pd
 
 from holdshort import Plan
 from holdshort.arrays import Floats, Ints, offsets
-from holdshort.instance import Instance
-from holdshort.plan import TOLERANCE, as_scheduled, load_of, rerouted, steps_of
+from holdshort.instance import CAPACITY_TOLERANCE, Instance
+from holdshort.plan import as_scheduled, load_of, rerouted, steps_of
 from holdshort_dashboard import theme
 from holdshort_dashboard.map.airspace import points_of
 from holdshort_dashboard.map.packing import pack
@@ -54,7 +54,7 @@ class View:
 def load_blob(plan: Plan, outcome: int) -> Blob:
     instance, resources = plan.instance, plan.instance.resources
     load, capacity = load_of(plan, outcome), resources.capacity[outcome]
-    excess = np.where(load > capacity + TOLERANCE, np.ceil(load - capacity - TOLERANCE), 0)
+    excess = np.where(load > capacity + CAPACITY_TOLERANCE, np.ceil(load - capacity - CAPACITY_TOLERANCE), 0)
     at_airport = np.flatnonzero(np.isin(resources.kind, ["arrivals", "departures", "envelope"]))
     airport_excess = np.zeros((instance.network.n_airports, instance.horizon))
     airports = instance.network.airports.get_indexer(resources.name[at_airport])

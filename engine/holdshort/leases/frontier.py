@@ -24,9 +24,29 @@ def lease_frontier(
     progress: Callable[[str], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> list[Leases]:
-    """The best found by `exchange` under `points` ratios of the two weights, fairest by the hour first.
+    """Trade fairness in each hour against fairness over the day.
 
-    Those that another beats on both counts are left out. None is proved optimal.
+    The exchange search is run under several ratios of the two weights. No result is proved optimal.
+
+    Parameters
+    ----------
+    holdings
+        A table of `carrier`, `hour`, `slots` and, optionally, `value`.
+    terms
+        The lengths of leases and the weights of fairness. By default, those of `LeaseTerms()`.
+    points
+        How many ratios to try.
+    seed
+        Fixes the random choices.
+    progress
+        Called now and then with the progress so far.
+    stop
+        Called often. The work ends early once it returns true.
+
+    Returns
+    -------
+    list of Leases
+        Those that no other beats on both counts, the fairest by the hour first.
     """
     if not 2 <= points <= 100:
         raise InputError(f"The frontier takes from 2 to 100 points, not {points}.")

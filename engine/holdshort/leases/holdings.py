@@ -30,12 +30,40 @@ SCHEMA = Schema(
 
 
 def read_holdings(source: Source, notes: list[str] | None = None) -> pd.DataFrame:
-    """Read holdings from any table file. What had to be assumed is appended to `notes`."""
+    """Read who holds how many slots in each hour, from any table file.
+
+    Parameters
+    ----------
+    source
+        The path of the file.
+    notes
+        A list to which whatever had to be assumed is appended.
+
+    Returns
+    -------
+    DataFrame
+        `carrier`, `hour`, `slots` and `value`.
+    """
     return tidy(read_columns(source, SCHEMA, [] if notes is None else notes), notes)
 
 
 def holdings_at(scenario: "Scenario", airport: str, notes: list[str] | None = None) -> pd.DataFrame:
-    """One slot for each scheduled arrival, in the hour of the airport's own clock where that is known."""
+    """Make an airport's holdings from a schedule: one slot for each arrival.
+
+    Parameters
+    ----------
+    scenario
+        The schedule.
+    airport
+        Its code. Hours are on its own clock where that is known, and otherwise UTC.
+    notes
+        A list to which whatever had to be assumed is appended.
+
+    Returns
+    -------
+    DataFrame
+        `carrier`, `hour`, `slots` and `value`.
+    """
     flights = scenario.flights
     arrivals = flights[flights["destination"].str.upper() == airport.upper()]
     if arrivals.empty:

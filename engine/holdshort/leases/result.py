@@ -21,7 +21,21 @@ class InvalidLeasesError(RuntimeError):
 
 @dataclass(frozen=True, eq=False)
 class Leases:
-    """Leases that fail the check raise. `heuristics` are those that the method tried first."""
+    """A lease for every held slot, which has passed the check.
+
+    It has the tables `table`, `hours`, `carriers` and `expiries`, and the figures `objective` and `gap`.
+
+    Attributes
+    ----------
+    method
+        The method that made it.
+    seconds
+        How long that took.
+    lower_bound
+        An objective that no leases can go below, if one was proved.
+    heuristics
+        The leases that the method tried first, by their method.
+    """
 
     _problem: Problem = field(repr=False)
     _assignment: Ints = field(repr=False)

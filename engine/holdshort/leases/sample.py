@@ -17,7 +17,13 @@ PEAKS = {7: 1.2, 8: 1.4, 9: 1.2, 16: 1.2, 17: 1.5, 18: 1.5, 19: 1.2, 21: 0.8, 22
 
 
 def sample_holdings() -> pd.DataFrame:
-    """A made-up airport with a few large carriers, many small ones, and dearer slots at the peaks."""
+    """A made-up airport with a few large carriers, many small ones, and dearer slots at the peaks.
+
+    Returns
+    -------
+    DataFrame
+        `carrier`, `hour`, `slots` and `value`.
+    """
     draw = random.Random(5).random  # the one stream that Python promises never to change
     carriers = CARRIERS.split()
     weights = [1 / (rank + 1) ** 1.6 for rank in range(1, len(carriers) + 1)]

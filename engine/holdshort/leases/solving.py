@@ -15,7 +15,7 @@ from holdshort.leases.problem import Problem
 from holdshort.leases.result import Leases
 from holdshort.leases.table import DEFAULT, METHODS, TIME_LIMIT
 from holdshort.leases.terms import LeaseTerms
-from holdshort.methods.run import MethodRun, Progress
+from holdshort.methods.run import MethodRun, Progress, require_settings
 from holdshort.scenario.problems import quoted
 
 TOLERANCE = 1e-6  # a bound this close to the objective proves it optimal
@@ -38,15 +38,34 @@ def share_leases(
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Leases:
-    """Give every held slot a lease. It ends at a proved `gap`, at `time_limit`, or once `stop()` is true."""
-    rules = [
-        (method in METHODS, f"There is no method {quoted(method)}. Choose from: {', '.join(METHODS)}."),
-        (0 <= gap < 1, f"The gap must be a share from 0 up to 1, such as 0.01 for 1%; it is {gap}."),
-        (time_limit is None or time_limit > 0, f"The time limit must be above 0; it is {time_limit}."),
-        (seed >= 0, f"The seed must be 0 or more; it is {seed}."),
-    ]
-    if problems := [problem for holds, problem in rules if not holds]:
-        raise InputError(problems)
+    """Give every held slot a lease, as fairly as the method can.
+
+    Parameters
+    ----------
+    holdings
+        A table of `carrier`, `hour`, `slots` and, optionally, `value`.
+    method
+        The whole integer program, or one of the heuristics.
+    terms
+        The lengths of leases and the weights of fairness. By default, those of `LeaseTerms()`.
+    gap
+        It ends once the objective is proved within this share of the best.
+    time_limit
+        Seconds, after which it returns the best leases so far.
+    seed
+        Fixes the random choices.
+    progress
+        Called now and then with the progress so far.
+    stop
+        Called often. The work ends early once it returns true.
+
+    Returns
+    -------
+    Leases
+        Checked, with a bound if the method proves one.
+    """
+    unknown = f"There is no method {quoted(method)}. Choose from: {', '.join(METHODS)}."
+    require_settings(gap, time_limit, seed, others=[] if method in METHODS else [unknown])
     run = MethodRun(gap=gap, time_limit=time_limit, seed=seed, progress=progress, stop=stop)
     problem = Problem.of(holdings, terms or LeaseTerms())
     if method == "whole":

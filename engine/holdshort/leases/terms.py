@@ -15,10 +15,26 @@ LEAST_VALUE, MOST_VALUE = 1e-6, 1e12
 
 @dataclass(frozen=True, kw_only=True)
 class LeaseTerms:
-    """A lease of k years is worth k ** `discount`, times the value of its slot.
+    """How leases are valued, and what counts as fair.
 
-    The objective is `hourly_weight` × the sum of each hour's worst shortfall, plus `day_weight` × the sum
-    of the carriers' average deviations over the day: either way, or upward only if `surplus_only`.
+    Parameters
+    ----------
+    longest_years
+        Leases run from 1 year to this many.
+    discount
+        A lease of k years is worth k to this power, times the value of its slot.
+    hourly_weight
+        In the objective, the weight on the sum of each hour's worst shortfall.
+    day_weight
+        The weight on the sum of the carriers' average deviations over the day.
+    surplus_only
+        Count only the deviations above a carrier's target.
+    values
+        A slot's value by hour, in place of the holdings' own.
+    hourly_cap
+        An hour with more slots is trimmed to this, every carrier in proportion.
+    threshold
+        The share by which the sequential algorithms let a carrier miss its target.
     """
 
     longest_years: int = 10

@@ -32,6 +32,20 @@ CROSSINGS = Schema(
 
 
 def read_crossings(source: Source, notes: list[str] | None = None) -> pd.DataFrame:
+    """Read when flights are inside which sectors, from any table file.
+
+    Parameters
+    ----------
+    source
+        The path of the file.
+    notes
+        A list to which whatever had to be assumed is appended.
+
+    Returns
+    -------
+    DataFrame
+        A row for each stay in a sector, with `flight`, `carrier`, `sector`, `enter` and `exit`.
+    """
     return checked_crossings(read_table(source, CROSSINGS, notes))
 
 
@@ -88,7 +102,22 @@ def within(crossings: pd.DataFrame, start: datetime | None, until: datetime | No
 def crossings_of(
     scenario: Scenario, sectors: Collection[str], start: datetime | None = None, until: datetime | None = None
 ) -> pd.DataFrame:
-    """The schedule's crossings of some sectors in a window, with every flight on time on its usual route."""
+    """List the flights that cross some sectors, with every flight on time on its usual route.
+
+    Parameters
+    ----------
+    scenario
+        The schedule and its airspace.
+    sectors
+        Their names.
+    start, until
+        The window of time. By default, the whole day.
+
+    Returns
+    -------
+    DataFrame
+        A row for each stay in a sector, with `flight`, `carrier`, `sector`, `enter` and `exit`.
+    """
     instance = instance_of(scenario)
     flights, network, clock = instance.flights, instance.network, instance.clock
     flight, link, enter, leave = steps_of(as_scheduled(instance))

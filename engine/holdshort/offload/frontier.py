@@ -12,6 +12,7 @@ from holdshort.arrays import Bools
 from holdshort.equity.pareto import non_dominated
 from holdshort.errors import InputError
 from holdshort.files.reading.inputs import Source
+from holdshort.methods.run import require_settings
 from holdshort.offload.area import Area, Capacity, area_of
 from holdshort.offload.check import overloads
 from holdshort.offload.crossings import read_crossings
@@ -38,11 +39,37 @@ def offload_frontier(
     on_point: Callable[[Offloading], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Offloading:
-    """Which flights to offload so that no sector is over capacity, from most efficient to fairest.
+    """Choose flights to take out of an area so that no sector is over capacity.
 
-    `capacity` is one number, or each sector's own. The exact method finds every point until inequity is
-    under `target`; the others make `points` solves. `on_point` gets the frontier so far as it grows.
-    There is always at least one point, however soon time is up.
+    Parameters
+    ----------
+    crossings
+        A table from `read_crossings` or `crossings_of`.
+    capacity
+        Aircraft inside at once: one number, or each sector's own.
+    method
+        `exact`, which finds every point, or a method that makes `points` solves.
+    efficiency
+        What is minimised, such as the number of flights offloaded.
+    measure
+        How inequity between carriers is measured.
+    formulation
+        Which integer program is solved.
+    points
+        The solves of a method other than `exact`.
+    target
+        The search ends once inequity is under this.
+    time_limit
+        Seconds for all points together.
+    on_point
+        Called with the frontier so far, as it grows.
+    stop
+        Called often. The work ends early once it returns true.
+
+    Returns
+    -------
+    Offloading
+        The choices, from the most efficient to the fairest. There is always one, however soon time is up.
     """
     began = time.monotonic()
     _require_one_of("method", method, METHODS)
@@ -54,8 +81,7 @@ def offload_frontier(
     require_at_most("points on a frontier", points, f"{points:,} points")
     if not 0 <= target < math.inf:
         raise InputError(f"The target for inequity must be 0 or more; it is {target}.")
-    if time_limit is not None and not time_limit > 0:
-        raise InputError(f"The time limit must be above 0; it is {time_limit}.")
+    require_settings(time_limit=time_limit)
     area = area_of(crossings if isinstance(crossings, pd.DataFrame) else read_crossings(crossings), capacity)
     program = OffloadProgram(area, losses(area, efficiency), measure, formulation, stop)
     deadline = began + (time_limit or math.inf)

@@ -48,10 +48,29 @@ def plan_offloading(
     stop: Callable[[], bool] | None = None,
     **settings: Any,
 ) -> Result:
-    """A plan for `with_area(scenario, offloading)` in which the point's flights give way to the others.
+    """Plan the day under an area's capacities, with the offloaded flights giving way to the others.
 
-    Kept flights have priority and not a guarantee, since a late aircraft or another program may have to
-    move them. The plan is costed without that priority, and claims no bound. `settings` go to `solve`.
+    Kept flights have priority and not a guarantee, since a late aircraft or another limit may move them.
+
+    Parameters
+    ----------
+    scenario
+        The day that the crossings came from.
+    offloading
+        What `offload_frontier` returned.
+    point
+        The number of the choice to plan.
+    progress
+        Called now and then with the progress so far.
+    stop
+        Called often. The work ends early once it returns true.
+    **settings
+        Passed on to `solve`.
+
+    Returns
+    -------
+    Result
+        Its plan is costed without that priority, and claims no bound.
     """
     restricted = with_area(scenario, offloading)
     chosen, flights = offloading.points[point].flights, restricted.flights

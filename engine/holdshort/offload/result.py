@@ -26,7 +26,21 @@ class Choice:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Offloading:
-    """`points` run from the most efficient to the fairest. Tables number them from 0."""
+    """The choices of flights to take out of an area.
+
+    Attributes
+    ----------
+    area
+        The crossings and the capacities.
+    points
+        The choices, from the most efficient to the fairest. Tables number them from 0.
+    method, efficiency, measure
+        As given to `offload_frontier`.
+    seconds
+        How long it took.
+    message
+        Why it ended.
+    """
 
     area: Area = field(repr=False)
     points: tuple[Choice, ...]

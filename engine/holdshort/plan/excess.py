@@ -6,7 +6,8 @@ import numpy as np
 
 from holdshort.arrays import Floats
 from holdshort.instance import Instance
-from holdshort.plan.loads import TOLERANCE, load_of
+from holdshort.instance.resources import CAPACITY_TOLERANCE
+from holdshort.plan.loads import load_of
 from holdshort.plan.plan import Plan
 
 
@@ -19,7 +20,7 @@ def excess_of(plan: Plan) -> Floats:
     """[outcome, resource, period]"""
     loads = np.stack([load_of(plan, outcome) for outcome in range(len(plan.takeoff))])
     excess = loads - plan.instance.resources.capacity
-    return np.where(excess > TOLERANCE, excess, 0.0)
+    return np.where(excess > CAPACITY_TOLERANCE, excess, 0.0)
 
 
 def expected_overload(plan: Plan, periods: slice = slice(None)) -> float:

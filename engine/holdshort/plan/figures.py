@@ -28,7 +28,20 @@ FIGURES = {
 
 
 def headline(plan: Timetable, outcome: int | None = None) -> dict[str, float]:
-    """The FIGURES, in their order."""
+    """Sum up a plan: its cost, its delay, and how many flights wait, go around or are cancelled.
+
+    Parameters
+    ----------
+    plan
+        A plan, such as `result.plan`.
+    outcome
+        Under a forecast, the number of the outcome to describe. By default, the expected values.
+
+    Returns
+    -------
+    dict
+        The figures by name, such as `cost`, `delay_minutes`, `rerouted` and `cancelled`.
+    """
     weight, split = _weights(plan, outcome), delay_split(plan)
     carriers = delay_by(plan, "carrier", outcome)
     figures = dict(carriers.drop(columns="carrier").sum())

@@ -8,8 +8,6 @@ from scipy.sparse import csr_array
 from holdshort.arrays import Floats, Ints, spans
 from holdshort.plan.timetable import Timetable
 
-TOLERANCE = 1e-6  # an envelope's weights are decimals, so their sums are not exact
-
 
 class Uses(NamedTuple):
     """Each `flight` takes `amount` of `resource` in every period from `begin` up to, but not in, `end`."""

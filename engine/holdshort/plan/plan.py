@@ -12,7 +12,22 @@ __all__ = ["CANCELLED", "Flown", "Plan"]
 
 
 class Plan(Timetable):
-    """What every flight does, in every outcome. Each table is a copy: editing it leaves the plan as it is."""
+    """What every flight does, in every outcome.
+
+    Read it through `cost` and the tables `flights`, `trajectories`, `carriers` and `loads`. Each table is a
+    copy: editing it leaves the plan as it is.
+
+    Attributes
+    ----------
+    instance
+        The scenario in whole periods and arrays. `instance.scenario` is the one that was planned.
+    takeoff, landing
+        The period of each, by outcome and flight, or −1 for a cancelled flight.
+    step_start, step_link, step_enter, step_exit
+        The links flown and their periods, as `trajectories` lists them.
+    swaps
+        The leg whose aircraft each flight takes, if any aircraft are swapped.
+    """
 
     @property
     def flights(self) -> pd.DataFrame:

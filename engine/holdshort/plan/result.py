@@ -11,7 +11,35 @@ Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
-    """`optimal` and `infeasible` are proved. `plan` has passed the check, or is None."""
+    """What a solve returns.
+
+    It also has `cost` and `gap`, and under equity settings `fair_gap` and `price_of_fairness`.
+
+    Attributes
+    ----------
+    method
+        The name of the method that ran.
+    status
+        `optimal`, `feasible`, `infeasible` or `no_plan`. Both `optimal` and `infeasible` are proved.
+    plan
+        A plan that has passed the check, or None.
+    lower_bound
+        A cost that no plan can go below, if one was proved.
+    seconds
+        How long it took.
+    relaxation
+        The value of the linear relaxation, if the method solved one.
+    message
+        Why it ended.
+    details
+        The method's own figures, as plain JSON.
+    prices
+        The dual price of each resource in each period, from which `bottlenecks` works.
+    fairest
+        Where no plan met the equity caps, the nearest that was found.
+    memory
+        What a later solve reuses, when given this result as its warm start.
+    """
 
     method: str
     status: Status

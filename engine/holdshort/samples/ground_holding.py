@@ -28,7 +28,22 @@ def generate(shape: Shape | str, seed: int = 0) -> Scenario:
 
 
 def unlimited_day(shape: Shape | str, seed: int = 0) -> Scenario:
-    """The schedule, with the thesis's settings: an hour's delay at most, on the ground, at 50 a period."""
+    """Make up a schedule for the ground-holding problem, with no limits on capacity yet.
+
+    It has the settings of Guastalla's thesis: an hour's delay at most, on the ground, at 50 a period.
+
+    Parameters
+    ----------
+    shape
+        How many airports, flights and connections it has.
+    seed
+        Fixes the random choices.
+
+    Returns
+    -------
+    Scenario
+        The schedule, to which `with_capacities` adds limits.
+    """
     name = shape if isinstance(shape, str) else "Ground holding"
     if isinstance(shape, str):
         if shape not in SHAPES:

@@ -9,10 +9,18 @@ MOST_LEGS = 11
 
 @dataclass(frozen=True)
 class Shape:
-    """`itineraries` counts the aircraft that fly one leg, two legs, and so on.
+    """The size of a made-up ground-holding day.
 
-    The other aircraft, of which there are `flights` − `connections` in all, share the remaining flights.
-    `slack` is the least and the most slack of a connection, in periods.
+    Parameters
+    ----------
+    airports, flights
+        How many it has.
+    connections
+        How many flights are followed by another leg of the same aircraft.
+    itineraries
+        How many aircraft fly one leg, two legs, and so on. Any others share the remaining flights.
+    slack
+        The least and the most slack of a connection, in periods.
     """
 
     airports: int

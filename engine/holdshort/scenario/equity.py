@@ -19,13 +19,30 @@ MEASURE_WORDS = {
 class Equity(Settings):
     """Caps, which a plan never breaks, and weights, which change what is minimised.
 
-    - max_carrier_cost: a cap on every carrier's burden; carrier_caps gives some carriers their own instead
-    - no_worse_than_rbs: no carrier's burden is above what `rbs` gives it
-    - max_delay_share: a cap on any carrier's share of the total delay; delay_shares gives some their own
-    - max_inequity: a cap on `measure`
-    - weight: minimise cost + weight × flights × `measure`
-    - carrier_weights: what a carrier's cost is multiplied by, where that is not 1
-    - pool_below: in `measure`, carriers with fewer flights than this count as one
+    A carrier's burden is its cost divided by its scheduled flights.
+
+    Parameters
+    ----------
+    max_carrier_cost
+        A cap on every carrier's burden.
+    carrier_caps
+        Some carriers' own caps, in place of that.
+    no_worse_than_rbs
+        No carrier's burden is above what `rbs` gives it.
+    max_delay_share
+        A cap on any carrier's share of the total delay.
+    delay_shares
+        Some carriers' own caps, in place of that.
+    measure
+        How inequity is measured: `burden`, `excess`, `deviation` or `rbs_loss`.
+    max_inequity
+        A cap on that measure.
+    weight
+        Minimise cost + weight × flights × that measure.
+    carrier_weights
+        What a carrier's cost is multiplied by, where that is not 1.
+    pool_below
+        In the measure, carriers with fewer flights than this count as one.
     """
 
     max_carrier_cost: Amount | None = None

@@ -1,6 +1,7 @@
 """The scenario: a day's flights, the airspace, and what disturbs them."""
 
 import copy
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
@@ -39,20 +40,52 @@ class Scenario(Parts):
     columns, then any others that it came with. Text is str ("" where empty), numbers are float (NaN
     where empty) and times are UTC. Reading a table gives a copy, and editing that changes no scenario.
 
-    - flights: flight, carrier, origin, destination, departure, arrival, tail, turn_minutes,
-      ground_cost, air_cost, cancel_cost, routes, exempt (bool: it must fly, at its departure time),
-      bank, swap_group, cruise_ft
-    - airports: airport, lat, lon, arrival_rate, departure_rate
-    - links: from, to, sector, minutes, max_minutes; no rows unless the network is explicit
-    - waypoints: waypoint, lat, lon
-    - capacity: kind, id, from, until, value (text: "30" or "50%"), branch, note (what the row is for)
-    - filed_routes: origin, destination, flight (empty: all of the pair), route, source, points (the
-      waypoints flown; empty: look the route up), stamp (of the route that the points are for).
-      The first row of a pair or a flight is its usual route.
-
-    `airspace` is the file of published data in which routes are looked up and detours found; empty means
-    the bundled one. `equity` holds the caps and weights that `solve` applies unless it is given others.
-    `initiatives` are kept with it for `apply` and `rehearse`. They change no capacity, and no solve.
+    Parameters
+    ----------
+    name, description
+        For people to read.
+    start
+        When period 0 begins.
+    period_minutes
+        The length of a period.
+    flights
+        `flight`, `carrier`, `origin`, `destination`, `departure`, `arrival`, `tail`, `turn_minutes`,
+        `ground_cost`, `air_cost`, `cancel_cost`, `routes`, `exempt` (it must fly, at its departure time),
+        `bank`, `swap_group` and `cruise_ft`.
+    airports
+        `airport`, `lat`, `lon`, `arrival_rate` and `departure_rate`.
+    sectors
+        The pieces of airspace that hold a limited number of aircraft.
+    links
+        `from`, `to`, `sector`, `minutes` and `max_minutes`. It has no rows unless the network is explicit.
+    waypoints
+        `waypoint`, `lat` and `lon`.
+    capacity
+        The limits that hold for a time: `kind`, `id`, `from`, `until`, `value` (text, such as "30" or "50%"),
+        `branch` and `note`.
+    filed_routes
+        `origin`, `destination`, `flight` (empty for all of the pair), `route`, `source`, `points` (the
+        waypoints flown; if empty, the route is looked up) and `stamp` (of the route that the points are for).
+        The first row of a pair or a flight is its usual route.
+    airspace
+        The file of published data in which routes are looked up and detours found. Empty means the bundled
+        one.
+    wind
+        The wind that times the filed routes.
+    costs, limits
+        What delay costs, and how much of it is allowed.
+    equity
+        The caps and weights that `solve` applies unless it is given others.
+    reserve
+        Capacity that is set aside for flights that the schedule lacks.
+    envelopes
+        Limits on landings and take-offs that share runways.
+    branches
+        The forecast tree.
+    fronts
+        The weather.
+    initiatives
+        They are kept for `apply_initiatives` and `rehearse`, and change no capacity and no solve.
     """
 
     flights = _read_as_copy()
@@ -91,16 +124,17 @@ class Scenario(Parts):
         validate(edited, changes.keys())
         return edited
 
-    def shares(self, other: "Scenario", *parts: str) -> bool:
-        """Whether these fields are the very same in both, as `replace` leaves the untouched ones."""
-        return all(vars(self)[part] is vars(other)[part] for part in parts)
-
-    def is_same_day(self, other: "Scenario", but: tuple[str, ...] = ()) -> bool:
-        """Whether the two have the same content, apart from their initiatives and the fields in `but`."""
-        names = [part.name for part in fields(self) if part.name not in ("initiatives", *but)]
+    def differing_fields(self, other: "Scenario", but: Collection[str] = ()) -> Iterator[str]:
+        """The fields whose content differs, other than those in `but`. Every "out of date" asks this."""
         # In reverse, since an edit is most often to the last fields, which are also the smallest.
-        return all(are_equal(vars(self)[name], vars(other)[name]) for name in reversed(names))
+        for name in (part.name for part in reversed(fields(self)) if part.name not in but):
+            if not are_equal(vars(self)[name], vars(other)[name]):
+                yield name
+
+    def is_same_day(self, other: "Scenario", but: Collection[str] = ()) -> bool:
+        """Whether the two have the same content, apart from their initiatives and the fields in `but`."""
+        return not any(self.differing_fields(other, ("initiatives", *but)))
 
     def equals(self, other: "Scenario") -> bool:
         """Whether the two have the same content. `==` asks whether they are one object."""
-        return self.initiatives == other.initiatives and self.is_same_day(other)
+        return not any(self.differing_fields(other))

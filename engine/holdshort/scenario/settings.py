@@ -34,6 +34,20 @@ class Settings(BaseModel):
 
 
 class Costs(Settings):
+    """What delay and cancellation cost. A flight's own cost columns replace these.
+
+    Parameters
+    ----------
+    ground, air
+        For a minute of ground delay, and one of air delay.
+    long_delay
+        Times the square of the minutes late on landing, over 60.
+    cancellation
+        For a cancelled flight.
+    bank_spread
+        For each minute between a bank's first landing and its last.
+    """
+
     ground: Amount = 1.0
     air: Amount = 2.0
     long_delay: Amount = 0.0
@@ -42,6 +56,24 @@ class Costs(Settings):
 
 
 class Limits(Settings):
+    """The rules that every flight keeps. Limits on capacity are elsewhere, in `Scenario.capacity`.
+
+    Parameters
+    ----------
+    max_delay_minutes
+        The latest that a flight may land.
+    max_air_delay_minutes
+        The most that a longer route, slower flight and holding may add together.
+    max_holding_minutes
+        At the destination.
+    turn_minutes
+        From an aircraft's landing to its next take-off, unless the schedule leaves less.
+    cancellations, reroutes
+        Whether each is allowed.
+    detours
+        Whether flights may go around fronts by other routes than the filed ones.
+    """
+
     max_delay_minutes: Amount = 240
     max_air_delay_minutes: Amount = 60
     max_holding_minutes: Amount = 30
@@ -60,13 +92,29 @@ class Wind(Settings):
 
 
 class Reserve(Settings):
-    """The `share` of every capacity that is set aside for flights that the schedule lacks."""
+    """Capacity that is set aside for flights that the schedule lacks.
+
+    Parameters
+    ----------
+    share
+        Of every capacity.
+    """
 
     share: float = Field(default=0, ge=0, lt=1)
 
 
 class Envelope(Settings):
-    """Shared runways: `arrivals` × landings + `departures` × take-offs ≤ `rate` an hour."""
+    """Shared runways: `arrivals` × landings + `departures` × take-offs ≤ `rate` an hour.
+
+    Parameters
+    ----------
+    airport
+        Its code.
+    arrivals, departures
+        The weight of a landing, and that of a take-off.
+    rate
+        The most that they may come to in an hour.
+    """
 
     airport: str
     arrivals: Amount = 1
@@ -75,7 +123,19 @@ class Envelope(Settings):
 
 
 class Branch(Settings):
-    """A branch of the forecast tree, known from `start`. Its probability is given its parent."""
+    """A branch of the forecast tree.
+
+    Parameters
+    ----------
+    name
+        What fronts and limits call it.
+    parent
+        The branch that it follows, if any.
+    start
+        When it becomes known. Branches with one parent share this.
+    probability
+        Given its parent.
+    """
 
     name: str = Field(min_length=1)
     parent: str | None = None
@@ -84,7 +144,29 @@ class Branch(Settings):
 
 
 class Front(Settings):
-    """Moving weather: a line of some width or an area, as it lies at `start`."""
+    """Moving weather: a line of some width, or an area.
+
+    Parameters
+    ----------
+    name
+        For people to read.
+    line, area
+        One of the two, as lon, lat points, where it lies at `start`.
+    width_nm
+        Of a line.
+    start, until
+        When it forms, and when it is gone.
+    heading_deg, speed_kt
+        Where it moves to, true, and how fast.
+    severity
+        The share of capacity that it takes. At 1, nothing gets through.
+    recovery_minutes
+        How long capacity takes to climb back behind it.
+    branch
+        The branch of the forecast in which it comes. By default, it always does.
+    tops_ft
+        An aircraft that is safely above this height is untouched.
+    """
 
     name: str = "Front"
     line: Annotated[tuple[LonLat, ...], Field(min_length=2)] | None = None
@@ -130,9 +212,19 @@ class _Geometry:
 
 @dataclass(frozen=True)
 class Sector:
-    """`geometry` is a GeoJSON geometry in lon, lat, or None. A `capacity` of None is unlimited.
+    """A piece of airspace that holds a limited number of aircraft.
 
-    It holds the aircraft from `floor_ft` up to, but not at, `ceiling_ft`. None is the ground, or no ceiling.
+    Parameters
+    ----------
+    name
+        What links and limits call it.
+    geometry
+        A GeoJSON geometry in lon, lat, or None.
+    capacity
+        Aircraft inside at once. None is unlimited.
+    floor_ft, ceiling_ft
+        It holds the aircraft from the floor up to, but not at, the ceiling. None is the ground, or no
+        ceiling.
     """
 
     name: str

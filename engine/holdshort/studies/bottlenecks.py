@@ -20,12 +20,26 @@ _LEAST_SHARE = 0.02  # of a resource's highest price: below it, a period does no
 
 
 def bottlenecks(result: Result, most: int = 10, outcome: int | None = None) -> pd.DataFrame:
-    """Resources, each with its dearest window, by what one more aircraft a period there would save.
+    """Estimate where one more aircraft a period would save the most.
 
     `saving` is an estimate. It begins as the sum of the solver's prices, but each extra slot shortens the
     queue that gave the next its value, so it levels off at the cost of the flights that the resource holds
     up. What is closed is left out. `flattens` marks a window in which a front or a reserve sets the
     capacity: see `with_extra_capacity`. The table is empty where the method gives no prices.
+
+    Parameters
+    ----------
+    result
+        What `solve` returned.
+    most
+        How many rows to give, at most.
+    outcome
+        Under a forecast, the number of the outcome to describe. By default, the expected values.
+
+    Returns
+    -------
+    DataFrame
+        A row for each resource with its dearest window, the largest `saving` first.
     """
     if result.plan is None or result.prices is None:
         columns = ["resource", "kind", "id", "label", "from", "until", "extra", "saving", "cause", "flattens"]
@@ -70,10 +84,22 @@ def bottlenecks(result: Result, most: int = 10, outcome: int | None = None) -> p
 
 
 def with_extra_capacity(result: Result, row: Mapping[str, Any] | pd.Series) -> Scenario:
-    """The result's scenario with the extra capacity that a row of `bottlenecks` names.
+    """Add the capacity that a row of `bottlenecks` names, to find what it really saves.
 
     The lowest limit wins, so no row can lift what a front imposes. Where the row `flattens`, the scenario
     is therefore the flattened one, whose fronts have become capacity rows.
+
+    Parameters
+    ----------
+    result
+        The one given to `bottlenecks`.
+    row
+        One row of its table.
+
+    Returns
+    -------
+    Scenario
+        The result's own, with that capacity.
     """
     if result.plan is None:
         raise InputError("This run has no plan, and so no bottlenecks to try.")

@@ -49,10 +49,26 @@ def diagnose(
     time_limit: float = 30,
     stop: Callable[[], bool] | None = None,
 ) -> Diagnosis:
-    """Explain a scenario for which `method` found no plan, in about `time_limit` seconds.
+    """Explain why a method found no plan, and try changes that would give one.
 
     The conflicts are the flights that give way in a plan that may, at a high price, cancel any flight and
     hold an exempt one. They are enough to resolve it, but other flights might give way in their place.
+
+    Parameters
+    ----------
+    scenario
+        The day to plan.
+    method, options
+        As they were given to `solve`.
+    time_limit
+        About how many seconds to spend.
+    stop
+        Called often. The work ends early once it returns true.
+
+    Returns
+    -------
+    Diagnosis
+        Its `conflicts` are a table of flights, and each of its `remedies` is a change that gave a plan.
     """
     deadline = COMPILING.clock() + time_limit
 

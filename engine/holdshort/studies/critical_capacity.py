@@ -19,7 +19,20 @@ from holdshort.solving import solve
 
 
 def with_capacities(scenario: Scenario, capacities: Mapping[str, int]) -> Scenario:
-    """The scenario with these airports' arrival rates and arrival rows replaced."""
+    """Replace some airports' arrival rates, and their limits on arrivals.
+
+    Parameters
+    ----------
+    scenario
+        The day to plan.
+    capacities
+        Landings a period, by airport.
+
+    Returns
+    -------
+    Scenario
+        The same day with those capacities.
+    """
     airports, rows = scenario.airports, scenario.capacity
     if unknown := sorted(set(capacities) - set(airports["airport"])):
         raise InputError(f'"{unknown[0]}" is not in airports.csv.')
@@ -38,9 +51,22 @@ def with_capacities(scenario: Scenario, capacities: Mapping[str, int]) -> Scenar
 
 
 def tightest_capacities(scenario: Scenario, rule: str = "H") -> dict[str, int]:
-    """Section 4.3's search: with only that airport limited, the least capacity that `priority` can meet.
+    """Find for each airport the least arrival capacity that the method `priority` can meet.
 
-    Airports that pass alone can fail together. Then each one where a flight is held too long gets one more.
+    This is the search of Guastalla (1997), section 4.3. Each airport is first limited alone. Those that pass
+    alone can fail together, and then each one where a flight is held too long gets one more.
+
+    Parameters
+    ----------
+    scenario
+        The day to plan.
+    rule
+        The priority rule.
+
+    Returns
+    -------
+    dict
+        Landings a period, by airport.
     """
     instance = instance_of(scenario)
     problem, airports = GroundHolding(instance), instance.network.airports
@@ -67,9 +93,21 @@ def tightest_capacities(scenario: Scenario, rule: str = "H") -> dict[str, int]:
 
 
 def critical_capacity(scenario: Scenario, airport: str) -> int:
-    """The least capacity at one airport at which `abge` has a plan. With one less, it is proved to have none.
+    """Find the least arrival capacity at one airport with which ground holding has a plan.
 
     Every other limit stays as it is, and no flight is cancelled. Equity settings play no part.
+
+    Parameters
+    ----------
+    scenario
+        The day to plan.
+    airport
+        Its code.
+
+    Returns
+    -------
+    int
+        Landings a period. With one less, `abge` proves that there is no plan.
     """
 
     def has_plan(landings: int) -> bool:

@@ -53,9 +53,8 @@ def input_differences(
 ) -> list[Difference]:
     """Settings are mappings or dataclasses, such as {"method": "optimize", "equity": Equity(…)}."""
     found: list[Difference] = []
-    for field in fields(first):
-        if first.shares(second, field.name):
-            continue
+    differing = set(first.differing_fields(second))
+    for field in (field for field in fields(first) if field.name in differing):
         part, one, other = capitalised(_label(field.name)), *(getattr(s, field.name) for s in (first, second))
         if field.name == "capacity":
             found += _programs(part, first, second) or _compare(part, "capacity rows", one, other)

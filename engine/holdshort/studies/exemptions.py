@@ -20,10 +20,25 @@ def exempt_flights(
     beyond_nm: float | None = None,
     destinations: Collection[str] | None = None,
 ) -> Scenario:
-    """Also exempt the flights named, and each that leaves before a time or comes from beyond a distance.
+    """Exempt flights, so that they must take off at their departure times.
 
-    To exempt those already airborne, give the time now. With `destinations`, the rules apply only to
-    flights bound for those airports. Distances are great circles.
+    Parameters
+    ----------
+    scenario
+        The day to plan.
+    names
+        Flights to exempt by name.
+    leaving_before
+        Also those due off before this time. To exempt those already airborne, give the time now.
+    beyond_nm
+        Also those that come from further than this, by the great circle.
+    destinations
+        The two rules apply only to flights bound for these airports.
+
+    Returns
+    -------
+    Scenario
+        The same day, with these exempt as well as any that were already.
     """
     flights, airports = scenario.flights, scenario.airports.set_index("airport")
     chosen = np.zeros(len(flights), bool)

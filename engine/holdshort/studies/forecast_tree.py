@@ -28,7 +28,24 @@ class _Side(NamedTuple):
 
 
 def give_probability(scenario: Scenario, front: str, probability: float, known: datetime) -> Scenario:
-    """The front comes with this probability. If it has formed before `known`, it lasts or dies away then."""
+    """Make a front uncertain, by adding a fork to the forecast.
+
+    Parameters
+    ----------
+    scenario
+        The day to plan.
+    front
+        Its name.
+    probability
+        The chance that it comes.
+    known
+        When that becomes known. If the front has formed by then, it lasts or dies away then.
+
+    Returns
+    -------
+    Scenario
+        The same day with two more branches.
+    """
     own = _front_named(scenario, front)
     yes, no = ("comes", "stays away") if as_utc(known) <= own.start else ("lasts", "dies away")
     sides = _Side(yes, probability, _from(own, known)), _Side(no, 1 - probability, None)

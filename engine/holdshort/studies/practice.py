@@ -57,10 +57,21 @@ def baseline_of(result: Result) -> Baseline:
 
 
 def todays_practice(scenario: Scenario, baseline: str = "practice") -> Result:
-    """Ration-by-schedule with detours and compression, or with neither if `baseline` is "rbs".
+    """Make the plan that savings are measured against.
 
-    It heeds no equity settings. Where it finds no plan, or cannot take the scenario, the result has
-    none and its `message` says why. The last few results are kept, so asking again costs nothing.
+    It heeds no equity settings. The last few results are kept, so asking again costs nothing.
+
+    Parameters
+    ----------
+    scenario
+        The day to plan.
+    baseline
+        "practice" for ration-by-schedule with detours and compression, or "rbs" for neither.
+
+    Returns
+    -------
+    Result
+        Where it finds no plan, or cannot take the scenario, its `message` says why.
     """
     baseline_named(baseline)
     return _rationed(scenario, baseline)

@@ -48,10 +48,23 @@ class Advantage:
 
 
 def split_saving(plan: Plan, baseline: str | Result = "practice", outcome: int | None = None) -> Saving:
-    """Split the saving as SAVING_METHOD says. It rations by schedule, and optimizes nothing.
+    """Say where a plan's saving on today's practice comes from.
 
-    `baseline` is a name that `todays_practice` takes, or what that returned for the plan's scenario.
-    Under a forecast the parts are expected values, unless an `outcome` is given by its number.
+    The parts are found as `SAVING_METHOD` says, by rationing the day again. Nothing is optimized.
+
+    Parameters
+    ----------
+    plan
+        A plan, such as `result.plan`.
+    baseline
+        A name that `todays_practice` takes, or what that returned for the plan's scenario.
+    outcome
+        Under a forecast, the number of the outcome to describe. By default, the expected values.
+
+    Returns
+    -------
+    Saving
+        The parts, which add up to the whole.
     """
     from holdshort.methods.rbs import plan_without  # numba is slow to import
 

@@ -51,7 +51,19 @@ class Knob:
 
 
 def knobs(scenario: Scenario) -> list[Knob]:
-    """Fronts first, then capacity rows, costs and limits, and the base capacities that are not unlimited."""
+    """List the numbers of a scenario that `sweep` can vary.
+
+    Parameters
+    ----------
+    scenario
+        The day to plan.
+
+    Returns
+    -------
+    list of Knob
+        Each has a `key`, a `label`, a `unit` and its `value`. Fronts come first, then limits and costs, and
+        then the base capacities that are not unlimited.
+    """
     return list(_knobs(scenario))
 
 
@@ -80,10 +92,31 @@ def sweep(
     stop: Callable[[], bool] | None = None,
     **settings: Any,
 ) -> pd.DataFrame:
-    """A row for each value: its status, bound and headline figures. `settings` go to each `solve`.
+    """Plan the day once for each value of one number.
 
-    Every solve goes through `mapper`, which may be an executor's `map`. Bad values are refused before any.
-    `on_point` gets the table so far after each solve. Once `stop()` is true, the rows so far are returned.
+    Parameters
+    ----------
+    scenario
+        The day to plan.
+    key
+        Which number, as `knobs` names it.
+    values
+        Bad ones are refused before any solve.
+    method
+        The name of the method that plans.
+    mapper
+        Every solve goes through it, so it may be an executor's `map`.
+    on_point
+        Called with the table so far, after each solve.
+    stop
+        Once it returns true, the rows so far are returned.
+    **settings
+        Passed on to `solve`.
+
+    Returns
+    -------
+    DataFrame
+        A row for each value, with its status, bound and headline figures.
     """
     require_at_most("values in a sweep", len(values), f"{len(values):,} values")
     scenarios = [with_value(scenario, key, value) for value in values]

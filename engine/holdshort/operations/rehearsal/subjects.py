@@ -1,7 +1,7 @@
 """What is rehearsed: a plan or some initiatives, as orders that are given before any noise is known."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -20,7 +20,6 @@ from holdshort.plan.plan import Plan
 from holdshort.plan.result import Result
 from holdshort.scenario import Scenario
 from holdshort.scenario.initiatives import Initiative
-from holdshort.scenario.same import Same
 
 Subject = Plan | Result | Sequence[Initiative]
 
@@ -63,19 +62,12 @@ def _valid_for(scenario: Scenario, subject: Plan | Result) -> Plan:
     plan = subject.plan if isinstance(subject, Result) else subject
     if plan is None:
         raise InputError("There is no plan to rehearse: the solve found none.")
-    if _is_same_day(plan.instance.scenario, scenario):
+    own = plan.instance.scenario
+    has_added_routes = len(own.filed_routes) > len(scenario.filed_routes)  # as reroutes leave it
+    if own.is_same_day(scenario, but=("filed_routes", "waypoints") if has_added_routes else ()):
         faults = check(plan)
     else:
         plan, faults = plan_from_tables(instance_of(scenario), plan.flights, plan.trajectories)
     if plan is None or faults:
         raise InputError(["Only a valid plan for this scenario can be rehearsed.", *faults])
     return plan
-
-
-def _is_same_day(own: Scenario, given: Scenario) -> bool:
-    """Apart from the filed routes that reroutes may have added to a plan's own."""
-    names = {part.name for part in fields(given)} - {"initiatives"}
-    if len(own.filed_routes) > len(given.filed_routes):
-        names -= {"filed_routes", "waypoints"}
-    first, second = (Same(one, *(getattr(one, name) for name in names)) for one in (own, given))
-    return own is given or first == second

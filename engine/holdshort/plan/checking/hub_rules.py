@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from holdshort.arrays import Floats
-from holdshort.plan.delays import first_legs
+from holdshort.plan.checking.replay import first_leg
 from holdshort.plan.plan import Plan
 from holdshort.words import listing
 
@@ -22,7 +22,7 @@ def swap_faults(plan: Plan) -> Iterator[str]:
         return
     names, group = flights.names, plan.instance.flat.flights["swap_group"].to_numpy()[flights.row]
     scheduled_next = {int(flights.previous[flight]): flight for flight in flights.continuing.tolist()}
-    for follows, firsts in zip(swaps, first_legs(plan), strict=True):
+    for outcome, follows in enumerate(swaps):
         for flight in np.flatnonzero(follows != flights.previous).tolist():
             other = scheduled_next.get(int(follows[flight]))
             if flights.previous[flight] < 0 or other is None:
@@ -40,7 +40,7 @@ def swap_faults(plan: Plan) -> Iterator[str]:
         for inbound in np.flatnonzero(np.bincount(follows[follows >= 0], minlength=1) > 1).tolist():
             takers = listing(names[follows == inbound].tolist())
             yield f"The aircraft of {names[inbound]} goes on as {takers} at once."
-        if (circling := follows[firsts] >= 0).any():
+        if (circling := follows[first_leg(plan, outcome)] >= 0).any():
             yield f"Flights {listing(names[circling].tolist())} follow one another in a circle."
 
 

@@ -6,9 +6,16 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from holdshort.arrays import Bools, Ints, spans
+from holdshort.instance.resources import CAPACITY_TOLERANCE
 from holdshort.plan.checking.hub_rules import spread_minutes, swap_faults
-from holdshort.plan.delays import first_legs, inbound, rerouted
-from holdshort.plan.loads import TOLERANCE, load_of, steps_of, uses_of
+from holdshort.plan.checking.replay import (
+    first_leg,
+    flights_using,
+    flown_steps,
+    leaves_usual_route,
+    previous_flown_leg,
+    resource_loads,
+)
 from holdshort.plan.plan import CANCELLED, Plan
 from holdshort.plan.words import duration, link_label, resource_label, zulu
 from holdshort.words import capitalised, listing
@@ -18,7 +25,18 @@ _FARTHEST_PERIOD = 1 << 31  # beyond this, sums and squares of periods could ove
 
 
 def check(plan: Plan) -> list[str]:
-    """A sentence for each broken rule; none if the plan is valid."""
+    """Test a plan against every rule of the model, and work out its cost again.
+
+    Parameters
+    ----------
+    plan
+        A plan, such as `result.plan`.
+
+    Returns
+    -------
+    list of str
+        A sentence for each broken rule. It is empty if the plan is valid.
+    """
     if fault := _malformation(plan):
         return [f"The plan is malformed: {fault}."]
     if faults := list(dict.fromkeys(swap_faults(plan))):
@@ -106,7 +124,7 @@ def _times(plan: Plan, outcome: int) -> Iterator[str]:
             f"the limit is {duration(instance, instance.max_air_delay)}."
         ),
     )
-    flight, _, _, leave = steps_of(plan, outcome)
+    flight, _, _, leave = flown_steps(plan, outcome)
     route_ends = takeoff + flights.climb
     last = _lasts(flight)
     route_ends[flight[last]] = leave[last]
@@ -130,7 +148,7 @@ def _times(plan: Plan, outcome: int) -> Iterator[str]:
 def _routes(plan: Plan, outcome: int) -> Iterator[str]:
     instance, flights, network = plan.instance, plan.instance.flights, plan.instance.network
     names, nodes, flown = flights.names, network.nodes, ~plan.cancelled[outcome]
-    flight, link, _, leave = steps_of(plan, outcome)
+    flight, link, _, leave = flown_steps(plan, outcome)
     source, target, last = network.source[link], network.target[link], _lasts(flight)
     stands_at = np.where(np.roll(last, 1), flights.origin[flight], np.roll(target, 1))
     yield from each(
@@ -159,7 +177,7 @@ def _routes(plan: Plan, outcome: int) -> Iterator[str]:
     has_list = np.isin(flights.market, list(instance.markets.listed))
     if instance.reroutes and not has_list.any():
         return
-    off_usual = rerouted(plan)[outcome]
+    off_usual = leaves_usual_route(plan, outcome)
     if not instance.reroutes:
         yield from each(
             off_usual, lambda f: f"Flight {names[f]} leaves its usual route, but reroutes are not allowed."
@@ -173,7 +191,7 @@ def _routes(plan: Plan, outcome: int) -> Iterator[str]:
 
 def _link_times(plan: Plan, outcome: int) -> Iterator[str]:
     instance, flights, network = plan.instance, plan.instance.flights, plan.instance.network
-    flight, link, enter, leave = steps_of(plan, outcome)
+    flight, link, enter, leave = flown_steps(plan, outcome)
     first = np.roll(_lasts(flight), 1)
     due = np.where(first, (plan.takeoff[outcome] + flights.climb)[flight], np.roll(leave, 1))
     yield from each(
@@ -198,8 +216,8 @@ def _link_times(plan: Plan, outcome: int) -> Iterator[str]:
 def _rotations(plan: Plan, outcome: int) -> Iterator[str]:
     instance, flights, nodes = plan.instance, plan.instance.flights, plan.instance.network.nodes
     names, takeoff, flown = flights.names, plan.takeoff[outcome], ~plan.cancelled[outcome]
-    before = inbound(plan)[outcome]
-    home = flights.origin[first_legs(plan)[outcome]]
+    before = previous_flown_leg(plan, outcome)
+    home = flights.origin[first_leg(plan, outcome)]
     stands_at = np.where(before >= 0, flights.destination[before], home)
     yield from each(
         flown & (stands_at != flights.origin),
@@ -221,15 +239,12 @@ def _rotations(plan: Plan, outcome: int) -> Iterator[str]:
 
 def _capacities(plan: Plan, outcome: int) -> Iterator[str]:
     instance = plan.instance
-    load, capacity = load_of(plan, outcome), instance.resources.capacity[outcome]
-    over = load - TOLERANCE > capacity
-    if not over.any():
-        return
-    uses = uses_of(plan, outcome)
+    load, capacity = resource_loads(plan, outcome), instance.resources.capacity[outcome]
+    over = load - CAPACITY_TOLERANCE > capacity
 
     def sentence(cell: int) -> str:
         resource, period = at = divmod(cell, instance.horizon)
-        there = uses.flight[(uses.resource == resource) & (uses.begin <= period) & (period < uses.end)]
+        there = flights_using(plan, outcome, resource, period)
         return (
             f"{capitalised(resource_label(instance, resource))} at {zulu(instance, period)}: "
             f"a load of {load[at]:g} is over the capacity of {capacity[at]:g} "
@@ -252,7 +267,7 @@ def _foresight(plan: Plan, first: int, second: int) -> Iterator[str]:
         return np.where(periods == CANCELLED, known, np.minimum(periods, known))
 
     def steps_seen(outcome: int) -> tuple[Ints, Ints]:
-        flight, link, enter, leave = steps_of(plan, outcome)
+        flight, link, enter, leave = flown_steps(plan, outcome)
         begun = enter < known
         link = link[begun]
         shown = np.stack([network.target[link], network.sector[link], enter[begun], seen(leave[begun])])
@@ -268,7 +283,8 @@ def _foresight(plan: Plan, first: int, second: int) -> Iterator[str]:
     differs[np.repeat(alike, lengths)[unequal.any(axis=0)]] = True
     takes_off = seen(plan.takeoff[first]) != seen(plan.takeoff[second])
     if plan.swaps is not None:  # a take-off shows which aircraft flies it
-        takes_off |= (seen(plan.takeoff[first]) < known) & np.not_equal(*inbound(plan)[[first, second]])
+        is_other_aircraft = previous_flown_leg(plan, first) != previous_flown_leg(plan, second)
+        takes_off |= (seen(plan.takeoff[first]) < known) & is_other_aircraft
     lands = seen(plan.landing[first]) != seen(plan.landing[second])
     outcomes = instance.forecast.outcomes
     yield from each(

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from holdshort.arrays import Bools, Ints, offsets, spans
-from holdshort.plan.loads import TOLERANCE, Uses, load_of, uses_of
+from holdshort.instance.resources import CAPACITY_TOLERANCE
+from holdshort.plan.loads import Uses, load_of, uses_of
 from holdshort.plan.plan import Plan
 from holdshort.plan.reasons.in_force import in_force
 
@@ -49,12 +50,12 @@ class Traffic:
         blocks = []
         for part in np.split(np.arange(len(flight)), cuts):
             trial, shift = np.repeat(part, counts[part]), spans(first[flight[part]], end[flight[part]])
-            full = self.room[cell[trial] + shift] < amount[trial] - TOLERANCE
+            full = self.room[cell[trial] + shift] < amount[trial] - CAPACITY_TOLERANCE
             trial, shift = trial[full], shift[full]
             keys = flight[trial] * len(self.room) + cell[trial] + shift
             at = np.searchsorted(self.own_keys, keys)
             own = np.where(self.own_keys[at] == keys, self.own_amount[at], 0)
-            full = self.room[cell[trial] + shift] + own < amount[trial] - TOLERANCE
+            full = self.room[cell[trial] + shift] + own < amount[trial] - CAPACITY_TOLERANCE
             blocks.append(
                 np.stack([flight[trial], cell[trial] + shift, shift - first[flight[trial]]])[:, full]
             )

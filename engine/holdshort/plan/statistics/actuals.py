@@ -25,11 +25,26 @@ def has_actuals(scenario: Scenario) -> bool:
 def beside_actuals(
     plan: Plan, by: str = "airport", *, airport: str | None = None, outcome: int = 0
 ) -> pd.DataFrame:
-    """Real and planned totals by destination "airport", or by "hour" of scheduled landing.
+    """Set a plan's delays and cancellations beside those of the real day.
 
-    `airport` keeps only the flights bound there. Flights with no record are left out of both sides.
-    Real delay is at the gate and planned delay is on landing. An early flight counts as 0, and a diverted
-    one counts with its delay if it went on to its destination.
+    Real delay is at the gate and planned delay is on landing. An early flight counts as 0, and a diverted one
+    counts with its delay if it went on to its destination. Flights with no record are left out of both sides.
+
+    Parameters
+    ----------
+    plan
+        A plan for a day that was imported with what really happened.
+    by
+        "airport" for destinations, or "hour" for the hour of scheduled landing.
+    airport
+        Keeps only the flights bound there.
+    outcome
+        Under a forecast, the number of the outcome to describe.
+
+    Returns
+    -------
+    DataFrame
+        Real and planned totals, a row for each airport or hour.
     """
     if by not in ("airport", "hour"):
         raise InputError(f'What really happened cannot be split by "{by}". Choose from: airport, hour.')

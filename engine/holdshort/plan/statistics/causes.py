@@ -38,11 +38,25 @@ class _Share(NamedTuple):
 
 
 def who_waits(plan: Plan, by: str = "cause", outcome: int = 0) -> pd.DataFrame:
-    """A row for each cause, place or carrier, the costliest first.
+    """Say who waits, where and why.
 
     `delay_minutes`, `rerouted`, `cancelled` and `cost` add up to the plan's own. `flights` names the flights,
     the costliest first; one that meets two limits is in both rows. The row's other `cause`, `place` or
     `carrier` is the one with most of its cost, and `time` is when that place is in the way.
+
+    Parameters
+    ----------
+    plan
+        A plan, such as `result.plan`.
+    by
+        "cause", "place" or "carrier".
+    outcome
+        Under a forecast, the number of the outcome to describe.
+
+    Returns
+    -------
+    DataFrame
+        A row for each cause, place or carrier, the costliest first.
     """
     if by not in GROUPINGS:
         raise InputError(f'Delay is grouped by "cause", "place" or "carrier", not by "{by}".')

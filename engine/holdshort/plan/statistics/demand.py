@@ -6,8 +6,9 @@ import pandas as pd
 from holdshort.arrays import Bools, Floats, Ints
 from holdshort.errors import InputError
 from holdshort.instance import Instance
+from holdshort.instance.resources import CAPACITY_TOLERANCE
 from holdshort.plan.delays import STATUSES, status_of
-from holdshort.plan.loads import TOLERANCE, load_of, tally, uses_of
+from holdshort.plan.loads import load_of, tally, uses_of
 from holdshort.plan.plan import Plan
 from holdshort.plan.reasons.in_force import in_force
 from holdshort.plan.schedule import as_scheduled
@@ -49,7 +50,7 @@ def overloads(plan: Plan, outcome: int = 0) -> pd.DataFrame:
     instance, clock = plan.instance, plan.instance.clock
     load, capacity = load_of(plan, outcome), instance.resources.capacity[outcome].astype(float)
     excess = np.maximum(load - capacity, 0)
-    resource, begin, end = spells(instance, excess > TOLERANCE)
+    resource, begin, end = spells(instance, excess > CAPACITY_TOLERANCE)
     runs = list(zip(resource.tolist(), begin.tolist(), end.tolist(), strict=True))
     worst = resource, np.array([first + excess[r, first:last].argmax() for r, first, last in runs], np.int64)
     table = resources_table(instance, resource).drop(columns="limited")

@@ -37,12 +37,24 @@ COUNTED = ("delayed", "rerouted", "cancelled")  # each column sums to the headli
 
 
 def flight_list(plan: Plan, outcome: int = 0) -> pd.DataFrame:
-    """The HEADINGS' columns, in the scenario's order. Only filed routes have a `route_source`, and only a
-    scenario with that column a `group`.
+    """List the flights as traffic managers read them, each with its times, delay and reason.
 
     Every time is the beginning of its period, and `arrival` is the on-time landing, so that CTA − arrival
     is the delay. Only a flight that takes off late has an EDCT, and only one that lands late a CTA;
     `takeoff` and `landing` are filled for all that fly.
+
+    Parameters
+    ----------
+    plan
+        A plan, such as `result.plan`.
+    outcome
+        Under a forecast, the number of the outcome to describe.
+
+    Returns
+    -------
+    DataFrame
+        A row for each flight, in the scenario's order. Only filed routes have a `route_source`, and only a
+        scenario with that column has a `group`.
     """
     order = np.argsort(plan.instance.flights.row)
     table = plan.flights.iloc[outcome * len(order) : (outcome + 1) * len(order)].reset_index(drop=True)

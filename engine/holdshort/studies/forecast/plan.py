@@ -22,17 +22,38 @@ def first_news(plan: Plan) -> pd.Timestamp | None:
 
 
 def cost_spread(plan: Plan) -> pd.DataFrame:
-    """A row an outcome: its probability and its headline figures."""
+    """Show how much a plan's figures differ between the outcomes of the forecast.
+
+    Parameters
+    ----------
+    plan
+        A plan under a forecast.
+
+    Returns
+    -------
+    DataFrame
+        A row for each outcome, with its probability and its headline figures.
+    """
     forecast = plan.instance.forecast
     figures = pd.DataFrame([headline(plan, outcome) for outcome in range(forecast.n_outcomes)])
     return pd.DataFrame({"outcome": forecast.outcomes, "probability": forecast.probability}).join(figures)
 
 
 def decide_now(plan: Plan) -> pd.DataFrame:
-    """The flights that are due to leave before the first news, and what each must be told.
+    """List the flights that are due to leave before the first news, and what each must be told.
 
     A flight is released on time, or late with an `edct`; or held on the ground for the news; or cancelled in
     every outcome.
+
+    Parameters
+    ----------
+    plan
+        A plan under a forecast.
+
+    Returns
+    -------
+    DataFrame
+        A row for each such flight.
     """
     flights, clock = plan.instance.flights, plan.instance.clock
     news, takeoff = plan.instance.forecast.told_apart.min(), plan.takeoff[0]
@@ -49,7 +70,18 @@ def decide_now(plan: Plan) -> pd.DataFrame:
 
 
 def wait_and_see(plan: Plan) -> pd.DataFrame:
-    """The flights whose plan depends on the outcome: on which news (`decide_at`), and in what."""
+    """List the flights whose plan depends on the outcome.
+
+    Parameters
+    ----------
+    plan
+        A plan under a forecast.
+
+    Returns
+    -------
+    DataFrame
+        A row for each, which says on which news it depends (`decide_at`), and in what.
+    """
     apart, period = plan.instance.forecast.told_apart, np.full(len(plan.instance.flights), NEVER)
     # A flight waits for the first news that parts two outcomes in which it differs.
     ways = _ways(plan)
@@ -68,7 +100,20 @@ def wait_and_see(plan: Plan) -> pd.DataFrame:
 
 
 def contingent_plan(plan: Plan, flight: str) -> pd.DataFrame:
-    """What one flight does, a row an outcome."""
+    """Say what one flight does in each outcome of the forecast.
+
+    Parameters
+    ----------
+    plan
+        A plan under a forecast.
+    flight
+        Its name.
+
+    Returns
+    -------
+    DataFrame
+        A row for each outcome.
+    """
     instance, names = plan.instance, plan.instance.flights.names
     if flight not in names:
         raise InputError(f"The scenario has no flight {quoted(flight)}.{did_you_mean(flight, set(names))}")

@@ -14,7 +14,7 @@ from holdshort.airspace.filed.editing import with_detours_of
 from holdshort.arrays import offsets
 from holdshort.errors import InputError
 from holdshort.instance import Instance, instance_of
-from holdshort.methods.run import Answer, MethodRun
+from holdshort.methods.run import Answer, MethodRun, require_settings
 from holdshort.plan.checking.rules import check
 from holdshort.plan.excess import excess_of
 from holdshort.plan.plan import Plan
@@ -25,7 +25,7 @@ from holdshort.scenario.problems import quoted
 from holdshort.solving import InvalidPlanError, checked, solve
 from holdshort.studies.forecast_tree import given
 from holdshort.studies.replan.history import carried_over, rule_faults
-from holdshort.studies.replan.planning import replan, require_settings
+from holdshort.studies.replan.planning import replan
 from holdshort.words import listing
 
 POLICY_LABELS = {
@@ -157,11 +157,29 @@ def forecast_value(
     progress: Callable[[str], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> ForecastValue:
-    """Compare four ways to meet a forecast, in 3 × outcomes − 1 solves. The limits are those of each solve.
+    """Compare four ways to meet a forecast: foresight, hedging, and planning for the likeliest or worst.
 
-    "likeliest" and "worst" plan for one outcome as if it were certain. When a branch rules it out, the past
-    stays as flown, and they plan again for the likeliest or worst outcome that is left. The worst is the one
-    that costs most with perfect foresight. With no `executor`, the solves run in this process.
+    It takes 3 × outcomes − 1 solves. "likeliest" and "worst" plan for one outcome as if it were certain. When
+    a branch rules it out, the past stays as flown, and they plan again for the likeliest or worst outcome
+    that is left. The worst is the one that costs most with perfect foresight.
+
+    Parameters
+    ----------
+    scenario
+        A day with a forecast.
+    gap, time_limit, seed
+        As for `solve`, for each solve.
+    executor
+        Where the solves run. By default, in this process.
+    progress
+        Called now and then with the progress so far.
+    stop
+        Called often. The work ends early once it returns true.
+
+    Returns
+    -------
+    ForecastValue
+        Its `table` has a row for each policy, and its `findings` say the same in sentences.
     """
     require_settings(gap, time_limit, seed)
     if caveat := scenario.equity.left_out("the policies are compared on cost alone"):

@@ -9,10 +9,10 @@ from holdshort.equity.pareto import non_dominated
 from holdshort.errors import InputError
 from holdshort.instance import instance_of
 from holdshort.methods.baseline import equity_terms
-from holdshort.methods.run import Progress
+from holdshort.methods.run import Progress, require_settings
 from holdshort.runtime.compiling import COMPILING
 from holdshort.scenario import Scenario
-from holdshort.solving import require_settings
+from holdshort.solving import method_named
 from holdshort.studies.frontier.chain import Chain, Settings, Solved
 from holdshort.studies.frontier.choosing import LARGE_FROM, Ask
 from holdshort.studies.frontier.result import Frontier, Point
@@ -28,9 +28,27 @@ def add_point(
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Frontier:
-    """The frontier with a plan made at about this inequity. Its `message` says what came of it.
+    """Add a plan to a frontier, between those that it has.
 
     The plan stands at the inequity that it has. Any point that it beats on both figures goes.
+
+    Parameters
+    ----------
+    frontier
+        What `trace_frontier` returned.
+    inequity
+        About where the new plan should lie.
+    gap, time_limit, seed
+        As for `solve`.
+    progress
+        Called now and then with the progress so far.
+    stop
+        Called often. The work ends early once it returns true.
+
+    Returns
+    -------
+    Frontier
+        Its `message` says what came of it.
     """
     if not frontier.points:
         raise InputError("This frontier has no plans, so none can be added to it.")
@@ -40,7 +58,8 @@ def add_point(
         )
     cheapest, began = frontier.points[0], COMPILING.clock()
     scenario, method = cheapest.plan.instance.scenario, cheapest.result.method
-    require_settings(method, gap, time_limit, seed)
+    method_named(method)
+    require_settings(gap, time_limit, seed)
     settings = Settings(frontier.equity, method, gap, seed, time_limit)
     chain = Chain(scenario, settings, cheapest.result, progress, stop)
     capped = frontier.equity.replace(max_inequity=inequity)

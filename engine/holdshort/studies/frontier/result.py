@@ -29,9 +29,16 @@ _FALLS = {
 
 @dataclass(frozen=True, eq=False)
 class Point:
-    """One plan of a frontier. The result's bound holds for every plan at least this fair.
+    """One plan of a frontier. To plan it again, give `as_cap` to `solve` as its equity.
 
-    `equity` is what its search was given. To plan this point again, use `as_cap`.
+    Attributes
+    ----------
+    result
+        Its bound holds for every plan at least this fair.
+    inequity
+        By the frontier's measure.
+    equity
+        What its search was given.
     """
 
     result: Result
@@ -60,11 +67,25 @@ class Point:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Frontier:
-    """`points` run from the cheapest to the fairest, and none dominates another. Tables number them from 0.
+    """The plans that no other beats on both cost and fairness.
 
-    There are none where the scenario has no plan: `message` says why. `practice` is today's practice and
-    `rbs` is plain ration-by-schedule, each if it finds a plan. `equity` holds the measure, the pooling, and
-    any caps that every point obeys. No plan within those caps lies under `curve`, or below its floor.
+    Attributes
+    ----------
+    points
+        From the cheapest to the fairest. Tables number them from 0. There are none if the scenario has no
+        plan.
+    rbs, practice
+        Plain ration-by-schedule and today's practice, each if it finds a plan.
+    equity
+        The measure, the pooling, and any caps that every point obeys.
+    by
+        How it was traced.
+    solves, seconds
+        What that took.
+    message
+        Why it has no points, or whatever else is worth knowing.
+    curve
+        No plan within those caps lies under it, or below its floor.
     """
 
     points: tuple[Point, ...]

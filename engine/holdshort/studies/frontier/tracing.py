@@ -12,14 +12,14 @@ from pydantic import ValidationError
 from holdshort.equity import Equity
 from holdshort.errors import InputError, UnsupportedError
 from holdshort.instance import instance_of
-from holdshort.methods.run import Progress
+from holdshort.methods.run import Progress, require_settings
 from holdshort.plan.result import Result
 from holdshort.runtime.compiling import COMPILING
 from holdshort.runtime.executor import Executor, WorkerLostError, first_finished
 from holdshort.scenario import Scenario
 from holdshort.scenario.ceilings import require_at_most
 from holdshort.scenario.problems import quoted
-from holdshort.solving import refusal, require_settings
+from holdshort.solving import method_named, refusal
 from holdshort.studies.frontier.chain import Chain, Settings, Solved, Task, brought_home, solve_in_worker
 from holdshort.studies.frontier.choosing import Ask, By, next_ask
 from holdshort.studies.frontier.growing import with_lines, with_solve
@@ -50,12 +50,45 @@ def trace_frontier(
     on_change: Callable[[Frontier], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Frontier:
-    """Up to `points` plans, cheapest first, and a proved curve under them. Costs are expected values.
+    """Make plans from the cheapest to the fairest, and prove a curve that no plan lies under.
 
-    `equity` names the measure and the pooling, and any caps that every plan must obey. It is the scenario's
-    own by default, and `measure`, `pool_below` and `max_carrier_cost` each replace that field of it. `gap` is
-    for each point, and `time_limit` for all together. `on_point` gets the frontier so far with each new
-    point. `on_change` gets it then too, and once before that, when it has its curve and no points.
+    Parameters
+    ----------
+    scenario
+        The day to plan.
+    points
+        How many plans to make, at most.
+    by
+        "epsilon" for weights and caps, or "weighting" for weights alone.
+    method
+        The name of the method that plans.
+    equity
+        The measure and the pooling, and any caps that every plan must obey. By default, the scenario's own.
+    measure, pool_below, max_carrier_cost
+        Each replaces that field of `equity`.
+    gap
+        For each point.
+    time_limit
+        Seconds for all points together.
+    seed
+        Fixes the random choices.
+    executor
+        Where the solves run.
+    warm_start
+        An earlier result to start from, for speed.
+    progress
+        Called now and then with the progress so far.
+    on_point
+        Called with the frontier so far, with each new point.
+    on_change
+        The same, and once before that, when it has its curve and no points.
+    stop
+        Called often. The work ends early once it returns true.
+
+    Returns
+    -------
+    Frontier
+        Under a forecast, its costs are expected values.
     """
     equity = _with_fields(
         equity or scenario.equity.without_trade,
@@ -70,7 +103,8 @@ def trace_frontier(
         raise InputError(f"A frontier is traced by epsilon or by weighting, not by {quoted(by)}.")
     if equity.has_weights or equity.max_inequity is not None:
         raise InputError("A frontier sets the weights and the cap on inequity itself. Leave them out.")
-    require_settings(method, gap, time_limit, seed)
+    method_named(method)
+    require_settings(gap, time_limit, seed)
     settings = Settings(equity, method, gap, seed, time_limit)
     tracer = _Tracer(scenario, settings, by, points, stop or (lambda: False), progress)
     if reason := refusal(method, instance_of(scenario), equity if points == 1 else equity.replace(weight=1)):

@@ -1,0 +1,41 @@
+"""A solve, ration-by-schedule, today's practice and 100 rehearsals, each timed within one process."""
+
+import json
+
+from sides import Bench, medians, ratio, show
+
+WORK = """
+import json, sys, time
+import holdshort
+
+def timed_on(name, runs):
+    day, seconds = holdshort.load(name), {}
+
+    def timed(what, work):
+        began = time.perf_counter()
+        done = work()
+        seconds[what] = time.perf_counter() - began
+        return done
+
+    timed("prepare", lambda: holdshort.flatten(day))
+    optimum = timed("solve", lambda: holdshort.solve(day))
+    timed("rbs", lambda: holdshort.solve(day, "rbs"))
+    timed("today's practice", lambda: holdshort.todays_practice(day))
+    timed("100 rehearsals", lambda: holdshort.rehearse(day, optimum, runs=runs))
+    return seconds
+
+timed_on("southwest", 2)  # loads the kernels
+print(json.dumps(timed_on(sys.argv[1], 100)))
+"""
+
+
+def measure(bench: Bench) -> None:
+    for side in (bench.old, bench.new):
+        side.python("-c", WORK, "southwest")  # compiles them
+    rows = []
+    for name in ("us-northeast", "us-national")[: 1 if bench.quick else None]:
+        old, new = bench.paired(lambda side, name=name: json.loads(side.python("-c", WORK, name).output))
+        for what in old[0]:
+            seconds = [[run[what] for run in runs] for runs in (old, new)]
+            rows.append([name, what, medians(*seconds, ".2f"), ratio(*seconds)])
+    show(("Scenario", "Work", "Seconds", "Ratio"), rows)
