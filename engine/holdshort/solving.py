@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from holdshort.airspace.caveats import height_caveats
 from holdshort.equity import Equity
-from holdshort.errors import InputError, UnsupportedError
+from holdshort.errors import InputError, Message, UnsupportedError
 from holdshort.instance import Instance, instance_of
 from holdshort.instance.margin import Margin, with_margin
 from holdshort.methods.baseline import broken_caps
 from holdshort.methods.blame import with_blame
 from holdshort.methods.features import OPTIONAL, WORDS, Feature, features_of
-from holdshort.methods.run import Answer, MethodRun, Progress
+from holdshort.methods.run import Answer, MethodRun, Progress, require_settings
 from holdshort.methods.table import METHODS, Method
 from holdshort.methods.table.integer_programs import ProgramMethod
 from holdshort.plan.checking.rules import check
@@ -31,6 +31,12 @@ _EQUITY_BOUNDS = ("objective_bound", "capped_bound", "fair_bound", "cheapest_bou
 
 class InvalidPlanError(RuntimeError):
     """A method gave a plan or a bound that cannot be right. The fault is ours, and the plan is withheld."""
+
+
+class Refusal(Message):
+    """Why a method cannot take a problem. Its text is the `cause`, and then what would help."""
+
+    cause: str
 
 
 def solve(
@@ -50,20 +56,55 @@ def solve(
     on_plan: Callable[[Result], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Result:
-    """Plan a scenario. "No plan" is a status; only bad input raises, as InputError.
+    """Plan a scenario, and check the plan.
 
-    The run ends at a proved `gap`, after `time_limit` seconds, once `stop()` is true, or when it no
-    longer improves. `on_plan` is called with each better plan on the way, already checked.
+    The run ends at a proved `gap`, at the `time_limit`, once `stop()` is true, or when it no longer improves.
+    Finding no plan is a status. Only bad input raises, as InputError.
 
-    `like` is an earlier plan, perhaps of a scenario that has since been edited. Among the plans within `gap`,
-    one is then sought that keeps its take-offs and routes. A Result serves as the `warm_start` too.
+    Parameters
+    ----------
+    scenario
+        The day to plan.
+    method
+        The name of a method, such as "optimize", "rbs" or "exact".
+    gap
+        Stop once the plan is proved within this share of the best.
+    time_limit
+        Seconds, after which the best plan so far is returned.
+    seed
+        For the method's random choices.
+    max_carrier_cost
+        A cap on every carrier's burden.
+    equity
+        Caps and weights in place of the scenario's own. `Equity()` sets those aside.
+    margin
+        Plan for less capacity than there is. Such a run proves no bound.
+    options
+        The method's own options, by name.
+    warm_start
+        An earlier result to start from, for speed.
+    like
+        An earlier plan, perhaps of a scenario that has since been edited. Its take-offs and routes are kept
+        wherever `gap` allows. A Result serves as the `warm_start` too.
+    progress
+        Called with a `Progress` as the run goes on.
+    on_plan
+        Called with each better result on the way, already checked.
+    stop
+        Called often. The run ends once it returns true.
 
-    Without `equity`, the scenario's own applies, and the result's message says so. `Equity()` sets it aside.
-    With a `margin` it plans for less capacity than there is, and so proves nothing of the scenario itself.
+    Returns
+    -------
+    Result
+        The status, and the plan and the lower bound where there are any.
     """
-    chosen = require_settings(method, gap, time_limit, seed)
-    if like is not None and (reason := refusal_to_keep(method)):
-        raise UnsupportedError(reason)
+    chosen = method_named(method)
+    require_settings(gap, time_limit, seed)
+    if like is not None and not chosen.earlier_plan_entry:
+        able = ", ".join(name for name, other in METHODS.items() if other.earlier_plan_entry)
+        raise UnsupportedError(
+            f"The method {method} cannot keep to an earlier plan. Methods that can: {able}."
+        )
     if warm_start is None and isinstance(like, Result):
         warm_start = like
     is_inherited = equity is None and scenario.equity.is_active
@@ -113,15 +154,6 @@ def solve(
     return result(answer)
 
 
-def require_settings(method: str, gap: float, time_limit: float | None, seed: int) -> Method:
-    """The method, if these are all valid."""
-    chosen = _method_named(method)
-    _require(0 <= gap < 1, f"The gap must be a share from 0 up to 1, such as 0.01 for 1%; it is {gap}.")
-    _require(time_limit is None or time_limit > 0, f"The time limit must be above 0; it is {time_limit}.")
-    _require(seed >= 0, f"The seed must be 0 or more; it is {seed}.")
-    return chosen
-
-
 def program_of(
     scenario: Scenario,
     method: str = "exact",
@@ -130,8 +162,23 @@ def program_of(
     equity: Equity | None = None,
     options: Mapping[str, Any] | None = None,
 ) -> "IntegerProgram":
-    """The integer program that a method would solve. Its `model` is a Pyomo model."""
-    chosen, instance = _method_named(method), instance_of(scenario)
+    """Build the integer program that a method would solve, without solving it.
+
+    Parameters
+    ----------
+    scenario
+        The day to model.
+    method
+        A method that has an integer program, such as "exact" or "tfmp".
+    max_carrier_cost, equity, options
+        As for `solve`.
+
+    Returns
+    -------
+    IntegerProgram
+        Its `model` is a Pyomo model.
+    """
+    chosen, instance = method_named(method), instance_of(scenario)
     if not isinstance(chosen, ProgramMethod):
         able = [name for name, other in METHODS.items() if isinstance(other, ProgramMethod)]
         raise InputError(f"The method {method} has no integer program. Methods that do: {', '.join(able)}.")
@@ -144,7 +191,7 @@ def program_of(
     return _imported(chosen.program)(instance, run)
 
 
-def refusal(method: str, instance: Instance, equity: Equity | None = None) -> str | None:
+def refusal(method: str, instance: Instance, equity: Equity | None = None) -> Refusal | None:
     """Why the method cannot take this problem, or None if it can. `equity` is as in `solve`."""
     equity = equity or instance.scenario.equity
     present = features_of(instance, equity) & ~OPTIONAL
@@ -155,15 +202,10 @@ def refusal(method: str, instance: Instance, equity: Equity | None = None) -> st
     advice = f" Methods that can: {', '.join(able)}." if able else ""
     if equity == instance.scenario.equity and missing & ~features_of(instance, Equity()):
         advice += " The equity settings are the scenario's own."
-    return f"The method {method} cannot honour {', '.join(WORDS[part] for part in missing)}.{advice}"
-
-
-def refusal_to_keep(method: str) -> str | None:
-    """Why the method cannot keep to an earlier plan, or None if it can."""
-    able = [name for name, other in METHODS.items() if other.earlier_plan_entry]
-    if method in able:
-        return None
-    return f"The method {method} cannot keep to an earlier plan. Methods that can: {', '.join(able)}."
+    cause = f"The method {method} cannot honour {', '.join(WORDS[part] for part in missing)}."
+    reason = Refusal(cause + advice, code="unsupported")
+    reason.cause = cause
+    return reason
 
 
 def checked(method: str, answer: Answer, run: MethodRun) -> Result:
@@ -265,7 +307,7 @@ def _require(condition: bool, problem: str) -> None:
         raise InputError(problem)
 
 
-def _method_named(name: str) -> Method:
+def method_named(name: str) -> Method:
     _require(name in METHODS, f'There is no method "{name}". Choose from: {", ".join(METHODS)}.')
     return METHODS[name]
 

@@ -92,7 +92,7 @@ def show_race(work: Workspace) -> None:
         _show_export(work, [name for name in able if isinstance(METHODS[name], ProgramMethod)])
     with st.expander("What each method is, and why some cannot race here"):
         for name, reason in reasons.items():
-            why = reason and f" :gray[{plain(reason.partition(' Methods that can')[0])}]"
+            why = reason and f" :gray[{plain(reason.cause)}]"
             st.markdown(f"**{name}** · {plain(METHODS[name].title)}.{why or ''}")
 
 

@@ -12,10 +12,17 @@ from holdshort.scenario.settings import Settings
 
 
 class Margin(Settings):
-    """Every loss of capacity begins `weather_minutes` sooner and ends as much later, in whole periods.
+    """Capacity that a plan leaves unused, so that it survives small errors.
 
-    `capacity_share` of every capacity is left unused. A sector's rounds to the nearest, and one that is open
-    keeps room for an aircraft.
+    Parameters
+    ----------
+    weather_minutes
+        Every loss of capacity begins this much sooner and ends this much later, in whole periods.
+    capacity_share
+        The share of every capacity to leave unused. A sector's capacity rounds to the nearest aircraft, and
+        an open sector keeps room for one.
+    **others
+        Refused, with an error that names them.
     """
 
     weather_minutes: Annotated[float, Field(ge=0, le=1_440)] = 0.0

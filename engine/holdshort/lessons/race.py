@@ -12,7 +12,7 @@ from holdshort.methods.run import Progress
 from holdshort.methods.table import METHODS
 from holdshort.plan.result import Result
 from holdshort.scenario import Scenario
-from holdshort.solving import program_of, refusal, solve
+from holdshort.solving import Refusal, program_of, refusal, solve
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +25,7 @@ class Lap:
     trace: tuple[Progress, ...] = ()
 
 
-def refusals(scenario: Scenario) -> dict[str, str | None]:
+def refusals(scenario: Scenario) -> dict[str, Refusal | None]:
     """Every method, with why it cannot take this scenario, or None if it can."""
     instance = instance_of(scenario)
     return {name: refusal(name, instance) for name in METHODS}

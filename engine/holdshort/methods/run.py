@@ -1,12 +1,13 @@
 """What a method is asked, and what it answers."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from holdshort.arrays import Floats
 from holdshort.equity import Equity
+from holdshort.errors import InputError, Message
 from holdshort.methods.past import Past
 from holdshort.plan.earlier_plan import EarlierPlan
 from holdshort.plan.plan import Plan
@@ -16,7 +17,19 @@ from holdshort.runtime.compiling import COMPILING
 
 @dataclass(frozen=True)
 class Progress:
-    """`stage` is a phrase for users. `cost` is that of the best plan so far."""
+    """How far a run has come. Its `gap` is that between `cost` and `lower_bound`, or None.
+
+    Attributes
+    ----------
+    stage
+        What the run is doing, as a phrase for users.
+    seconds
+        Time since the run began, not counting compiling.
+    cost
+        The cost of the best plan so far, or None.
+    lower_bound
+        The best bound proved so far, or None.
+    """
 
     stage: str
     seconds: float
@@ -81,3 +94,20 @@ class MethodRun:
     def report(self, stage: str, cost: float | None = None, lower_bound: float | None = None) -> None:
         if self.progress is not None:
             self.progress(Progress(stage, self.seconds, cost, lower_bound))
+
+
+def require_settings(
+    gap: float = 0.0, time_limit: float | None = None, seed: int = 0, *, others: Iterable[str] = ()
+) -> None:
+    """Raise one InputError for every bad setting of a run, after any `others` that the caller has found."""
+    rules = {
+        "gap": (0 <= gap < 1, f"The gap must be a share from 0 up to 1, such as 0.01 for 1%; it is {gap}."),
+        "time_limit": (
+            time_limit is None or time_limit > 0,
+            f"The time limit must be above 0; it is {time_limit}.",
+        ),
+        "seed": (seed >= 0, f"The seed must be 0 or more; it is {seed}."),
+    }
+    broken = [Message(problem, code=f"bad_{name}") for name, (holds, problem) in rules.items() if not holds]
+    if problems := [*others, *broken]:
+        raise InputError(problems)

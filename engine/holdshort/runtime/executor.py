@@ -26,12 +26,18 @@ ATTEMPTS = 3
 
 
 class Executor:
-    """Use it in a `with` block; leaving the block ends whatever still runs.
+    """Where many solves run: in this process, in local processes, or on a Dask cluster.
 
-    `workers` local processes share the cores between them: one for each core by default, up to four.
-    With `workers=1`, tasks run in this process. With `cluster`, the address of a Dask scheduler, they run
-    on its workers. A task whose worker dies is run again on another. A task's function must be importable,
-    and its arguments and value picklable.
+    Use it in a `with` block; leaving the block ends whatever still runs. A task whose worker dies is run
+    again on another. A task's function must be importable, and its arguments and value picklable.
+
+    Parameters
+    ----------
+    workers
+        How many local processes share the cores: by default one for each core, up to four. With 1, tasks run
+        in this process.
+    cluster
+        The address of a Dask scheduler, whose workers are used in place of local ones.
     """
 
     def __init__(self, workers: int | None = None, cluster: str | None = None) -> None:

@@ -13,7 +13,20 @@ from holdshort.scenario.times import parse_times
 
 
 def load_outline(path: Source) -> EarlierPlan:
-    """What `solve` takes as `like`. With no scenario to check it against, only its form is checked."""
+    """Read a saved plan without its scenario, as an earlier plan for `solve` to keep to.
+
+    With no scenario to check it against, only its form is checked.
+
+    Parameters
+    ----------
+    path
+        The plan's folder or zip.
+
+    Returns
+    -------
+    EarlierPlan
+        What `solve` takes as `like`.
+    """
     flights, steps = read_tables(open_folder(path, SUMMARY))
     problems: list[str] = []
 

@@ -5,19 +5,17 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-import numpy as np
 import pandas as pd
 
 from holdshort.equity import Equity
-from holdshort.errors import InputError
-from holdshort.instance import Instance
-from holdshort.methods.run import MethodRun, Progress
+from holdshort.errors import InputError, Message
+from holdshort.methods.run import MethodRun, Progress, require_settings
 from holdshort.operations.advice.board import Board
 from holdshort.operations.advice.evidence import Evidence
 from holdshort.operations.advice.goal import Goal
 from holdshort.operations.advice.ranking import ranked
 from holdshort.operations.advice.search import Search
-from holdshort.operations.applying import Applied, apply_initiatives
+from holdshort.operations.applying import IDLE, Applied, apply_initiatives
 from holdshort.operations.day import prepare_day
 from holdshort.plan.result import Result
 from holdshort.scenario import Scenario
@@ -119,7 +117,9 @@ def advise(
         if optimum.plan is None and equity.is_active and not run.is_over:
             notes.append(f"The optimum shown has no equity settings. With them: {optimum.message}")
             optimum = _optimum(scenario, Equity(), run)
-    elif optimum.plan is not None and not _is_same(optimum.plan.instance, day.instance):
+    elif optimum.plan is not None and not optimum.plan.instance.scenario.is_same_day(
+        scenario, but=("name", "equity")
+    ):
         raise InputError(
             "The optimum that was given is for another scenario. Leave it out, or solve this one."
         )
@@ -135,7 +135,8 @@ def advise(
     board.report("Checking the plan")
     applied = apply_initiatives(scenario, initiatives, airlines=airlines)
     left_out = scenario.equity.left_out("initiatives ration by schedule")
-    notes += [note for note in applied.notes if note != left_out and "touches no flight" not in note]
+    idle = [note for note in applied.notes if isinstance(note, Message) and note.code == IDLE]
+    notes += [note for note in applied.notes if note not in (left_out, *idle)]
     if optimum.plan is None:
         notes.append(f"There is no optimum to start from. {optimum.message}")
     elif optimum.gap is None:
@@ -171,26 +172,14 @@ def _optimum(scenario: Scenario, equity: Equity, run: MethodRun) -> Result:
     return dataclasses.replace(result, memory=None)
 
 
-def _is_same(one: Instance, other: Instance) -> bool:
-    """A result that came from another process has a copy of the instance."""
-    return one is other or (
-        one.scenario.flights.equals(other.scenario.flights)
-        and (one.scenario.costs, one.scenario.limits) == (other.scenario.costs, other.scenario.limits)
-        and one.network.n_links == other.network.n_links
-        and np.array_equal(one.resources.capacity, other.resources.capacity)
-    )
-
-
 def _require_settings(
     most: int, effort: float, time_limit: float | None, seed: int, longest: float | None
 ) -> None:
     checks = {
         f"The number of initiatives must be 0 or more; it is {most}.": most >= 0,
         f"The effort must be a number above 0; it is {effort}.": 0 < effort < math.inf,
-        f"The time limit must be above 0; it is {time_limit}.": time_limit is None or time_limit > 0,
-        f"The seed must be 0 or more; it is {seed}.": seed >= 0,
         f"The longest ground stop must be 0 minutes or more; it is {longest}.": longest is None
         or longest >= 0,
     }
-    if problems := [problem for problem, is_met in checks.items() if not is_met]:
-        raise InputError(problems)
+    problems = [problem for problem, is_met in checks.items() if not is_met]
+    require_settings(time_limit=time_limit, seed=seed, others=problems)

@@ -12,7 +12,7 @@ from holdshort.errors import InputError, UnsupportedError
 from holdshort.instance import Instance, instance_of
 from holdshort.methods.features import OPTIONAL, features_of
 from holdshort.methods.past import Past
-from holdshort.methods.run import Answer, MethodRun, Progress
+from holdshort.methods.run import Answer, MethodRun, Progress, require_settings
 from holdshort.methods.table import METHODS
 from holdshort.plan.checking.rules import check
 from holdshort.plan.excess import excess_of, expected_overload, with_capacity
@@ -45,14 +45,30 @@ def replan(
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Result:
-    """Plan `scenario`, or the plan's own, keeping all that `plan` does before the period that holds `at`.
+    """Plan a day again from a time, keeping everything that has happened by then.
 
-    `outcome` names the branch of a forecast that has come about; the branches that it rules out by then
-    leave the scenario. `change_cost` is weighed for each take-off and each route that is no longer as
-    issued, and is not part of the result's cost. Status and bound speak of the plans that have this past.
+    A past that breaks a rule of the scenario other than capacity is an InputError.
 
-    Where flights in the air cannot avoid an overload, the plan has the least found, and says so in its
-    `message` and in `details["replan"]`. A past that the scenario's other rules forbid is an InputError.
+    Parameters
+    ----------
+    plan
+        The earlier plan, which has been flown so far.
+    at
+        All that `plan` does before the period that holds this time is kept.
+    scenario
+        The day as it is now known; by default the plan's own.
+    outcome
+        The branch of a forecast that has come about. Branches that it rules out by then leave the scenario.
+    change_cost
+        Weighed for each take-off and route that differs from `plan`. It is not part of the result's cost.
+    gap, time_limit, seed, progress, stop
+        As for `solve`.
+
+    Returns
+    -------
+    Result
+        Its status and bound concern the plans that have this past. Where flights in the air cannot avoid an
+        overload, the plan has the least found, and says so in `message` and in `details["replan"]`.
     """
     require_settings(gap, time_limit, seed)
     if not 0 <= change_cost < math.inf:
@@ -93,15 +109,6 @@ def replan(
     result = reported(result, earlier, now, least, facts)
     caveat = scenario.equity.left_out("a re-plan minimises cost alone")
     return replace(result, message=f"{result.message} {caveat}".strip())
-
-
-def require_settings(gap: float, time_limit: float | None, seed: int) -> None:
-    if not 0 <= gap < 1:
-        raise InputError(f"The gap must be a share from 0 up to 1, such as 0.01 for 1%; it is {gap}.")
-    if time_limit is not None and not time_limit > 0:
-        raise InputError(f"The time limit must be above 0; it is {time_limit}.")
-    if seed < 0:
-        raise InputError(f"The seed must be 0 or more; it is {seed}.")
 
 
 def flown_outcome(plan: Plan, at: datetime, outcome: str | None, scenario: Scenario) -> int:

@@ -75,7 +75,18 @@ def time_of(result: Result) -> datetime:
 
 
 def overloads_table(result: Result) -> pd.DataFrame:
-    """A row for each spell over capacity in a re-plan: `flown` if it lies before the re-plan's time."""
+    """List where a re-plan is over capacity.
+
+    Parameters
+    ----------
+    result
+        What `replan` returned. It must have a plan.
+
+    Returns
+    -------
+    DataFrame
+        A row for each spell over capacity. `flown` is true if it lies before the time of the re-plan.
+    """
     plan = result.plan
     assert plan is not None, "only a plan has overloads"
     instance, clock, rows = plan.instance, plan.instance.clock, []
@@ -105,7 +116,20 @@ def overloads_table(result: Result) -> pd.DataFrame:
 
 
 def changes_table(old: Plan, result: Result) -> pd.DataFrame:
-    """A row for each flight and outcome whose take-off, route or landing is not as in the revised plan."""
+    """List the flights that a re-plan changed.
+
+    Parameters
+    ----------
+    old
+        The earlier plan, as given to `replan`.
+    result
+        What `replan` returned. It must have a plan.
+
+    Returns
+    -------
+    DataFrame
+        A row for each flight and outcome with another take-off, route or landing.
+    """
     assert result.plan is not None, "only a plan has changes"
     times, revises = ["takeoff", "landing"], result.details["replan"]["revises"]
     before = pd.concat(
