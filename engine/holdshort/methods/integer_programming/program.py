@@ -92,7 +92,7 @@ class _Solve:
             unit=instance.cost_unit,
         )
         self.details = {**self.solver.matrix.size._asdict(), "build_seconds": run.seconds, **program.details}
-        self.has_start = program.write_start is not None and program.write_start()
+        self.has_start = program.write_start is not None and program.write_start() and not self._overloads()
         self.start = [variable.value for variable in self.solver.variables]
         self.relaxed_value: float | None = None
 
@@ -145,10 +145,14 @@ class _Solve:
 
     def plan(self) -> Plan | None:
         """None if it breaks a cap or a capacity, as HiGHS's own tolerances can let it."""
-        plan = self.program.read_plan()
-        if self.instance.resources.overshoot.any() and excess_of(plan).any():
+        if self._overloads():
             return None
+        plan = self.program.read_plan()
         return None if self.run.equity.is_active and broken_caps(self.run.equity, plan) else plan
+
+    def _overloads(self) -> bool:
+        """Whether the variables' present values overload an envelope with very fine weights."""
+        return bool(self.instance.resources.overshoot.any() and excess_of(self.program.read_plan()).any())
 
     def answer(self, solved: Solved) -> Answer:
         plan = None if solved.objective is None else self.plan()

@@ -55,7 +55,8 @@ class AugmentedMaster:
         on_auxiliary, self._auxiliary_cost = formulation.master_variables()
 
         side_excess = dot(activity.T, pool.weight) + on_auxiliary @ pool.auxiliary - rows.side_residual
-        excess = np.append(side_excess, load[self.cells] - rows.residual[self.cells])
+        room = problem.cells.most_load(rows.residual)
+        excess = np.append(side_excess, load[self.cells] - room[self.cells])
         # Far enough above each auxiliary variable that one solve does not reach it.
         self._upper = 2 * pool.auxiliary + 2 * np.abs(side_excess).max(initial=0) + 100 * scale
 

@@ -120,8 +120,10 @@ class Relaxation:
         fallback = problem.all_cancelled.take(self.rotations[has_none])
         values[has_none] = self.priced_costs(fallback, side_prices, prices)
 
-        capacity_value = float(dot(prices, self.residual) + side_prices @ self.side_residual)
-        capacity_value += problem.cells.overshoot_value(prices) - formulation.side.constant
+        capacity_value = float(
+            dot(prices, problem.cells.most_load(self.residual)) + side_prices @ self.side_residual
+        )
+        capacity_value -= formulation.side.constant
         self.predicted_bound = float(values.sum()) - capacity_value
         chosen = slice(None) if among is None else among | has_none | (lost_weight > 0)
         coefficients = self._coefficients(side_prices)

@@ -193,7 +193,7 @@ class ColumnGeneration:
             self.all_cancelled.rotation, cutoffs, prices, capacity, self.formulation.coefficients(np.zeros(0))
         )
         least = pricer.lower_bounds(self.all_cancelled.rotation, values)
-        capacity_value = prices @ capacity + self.problem.cells.overshoot_value(prices)
+        capacity_value = prices @ self.problem.cells.most_load(capacity)
         self.lp_bound = max(self.lp_bound, float(least.sum() - capacity_value) * self.unit)
         self.infeasible = self.plan is None and self.lp_bound > infeasible_above(self.problem.instance)
         self.details["pricing_seconds"] += self.run.seconds - began

@@ -143,7 +143,7 @@ class _Generation:
         self._packed = size
         packing = Packing(self.airspace, self.paths.pairs, run)
         solver = Solver(packing.model, lambda: run.is_over, standing.unit)
-        limits: dict[str, Any] = {"stop": run.stop, "seed": run.seed, "options": tolerances(self.instance)}
+        limits: dict[str, Any] = {"stop": run.stop, "seed": run.seed}
         least = solver.solve(relax=True, time_limit=run.seconds_left, **limits)
         if least.bound is None:
             return "infeasible" if least.ending == "infeasible" else "stopped"
@@ -161,7 +161,7 @@ class _Generation:
             gap=gap,
             time_limit=run.seconds_left,
             warm_start=self._best is not None,
-            options={"mip_max_nodes": _NODES},
+            options={"mip_max_nodes": _NODES} | tolerances(self.instance),
             **limits,
         )
         if solved.objective is None:

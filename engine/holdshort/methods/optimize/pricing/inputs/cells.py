@@ -30,9 +30,13 @@ class CapacityCells:
     def __len__(self) -> int:
         return len(self.capacity)
 
-    def overshoot_value(self, prices: Floats) -> float:
-        """What the tolerance is worth at these prices. A bound must count it with the capacity."""
-        return CAPACITY_TOLERANCE * float(prices[self.with_overshoot].sum())
+    def most_load(self, residual: Floats) -> Floats:
+        """The room that a relaxation must allow in each cell, for its bound to hold for every valid plan."""
+        if not len(self.with_overshoot):
+            return residual
+        room = residual.copy()
+        room[self.with_overshoot] += CAPACITY_TOLERANCE
+        return room
 
     def conditional(self, prices: Floats, chosen: Ints | slice = slice(None)) -> Floats:
         """Each chosen cell's price, given that it comes about."""
