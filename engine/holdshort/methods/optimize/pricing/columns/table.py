@@ -129,7 +129,7 @@ class Columns:
         _copy_slices(
             (self.storage.record, first_record, records, storage.record),
             (self.storage.cell, first_use, uses, storage.cell),
-            (self.storage.amount.view(np.int32), first_use, uses, storage.amount.view(np.int32)),
+            (self.storage.amount, first_use, uses, storage.amount),
         )
         storage.records_used, storage.uses_used = int(records[-1]), int(uses[-1])
         return replace(
@@ -145,7 +145,7 @@ def gather(values: Ints, begin: Ints, end: Ints) -> tuple[Ints, Ints]:
     return start, joined
 
 
-def _copy_slices(*copies: tuple[Ints, Ints, Ints, Ints]) -> None:
+def _copy_slices(*copies: tuple[np.ndarray, Ints, Ints, np.ndarray]) -> None:
     """Each is the arguments of `_copy`. Touching new memory takes most of the time, and cores share that."""
 
     def copy_part(part: slice) -> None:
@@ -157,7 +157,7 @@ def _copy_slices(*copies: tuple[Ints, Ints, Ints, Ints]) -> None:
 
 # Unsigned indices spare the test for a negative one, which keeps these loops tight.
 @kernel
-def _copy(values: Ints, begin: Ints, start: Ints, joined: Ints) -> None:
+def _copy(values: np.ndarray, begin: Ints, start: Ints, joined: np.ndarray) -> None:
     for item in range(len(begin)):
         source, target = np.uint64(begin[item]), np.uint64(start[item])
         for step in range(np.uint64(start[item + 1]) - target):
