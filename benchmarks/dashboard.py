@@ -79,9 +79,9 @@ def interactions(page: Any, scenario: holdshort.Scenario, tries: int) -> Iterato
         pixel = ui.pixel_of(page, *place)
         taken = seconds(page, lambda pixel=pixel: page.mouse.click(*pixel))
         times.setdefault("click an airport", []).append(taken)
-        ui.choose(page, "Add a restriction", "Ground stop")
+        ui.choose(page, "Add a limit", "Closed to arrivals")
         add = page.get_by_role("button", name="Add", exact=True)
-        times.setdefault("add a ground stop", []).append(seconds(page, add.click, ".st-key-list_programs"))
+        times.setdefault("close an airport", []).append(seconds(page, add.click, ".st-key-list_limits"))
 
     ui.draw(page, "Draw a line of weather", [(lon - 3, lat + 3), (lon - 5, lat - 3)])
     for _ in range(tries):

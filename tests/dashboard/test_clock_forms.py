@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from holdshort_dashboard.map import MapState
-from holdshort_dashboard.panels import new_restriction
+from holdshort_dashboard.panels import new_limit
 from holdshort_dashboard.state import Workspace
 from tests.dashboard.test_odd_scenarios import submit, visit  # noqa: F401
 from tests.support.browser import choose, current_scenario, fill, map_answered, open_tab, press
@@ -33,7 +33,7 @@ def test_low_ceilings_and_a_front_by_coordinates_start_where_the_clock_was_left(
     first = move_clock(page, 7)
     press(page, "Add")
     open_tab(page, "Capacity")
-    choose(page, "Add a restriction", "Airport capacity")
+    choose(page, "Add a limit", "Airport capacity")
     choose(page, "Airports", "LGA")
     page.keyboard.press("Escape")
     second = move_clock(page, -19)
@@ -47,7 +47,7 @@ def test_low_ceilings_and_a_front_by_coordinates_start_where_the_clock_was_left(
 def test_a_time_follows_the_clock_until_it_is_picked(visit):  # noqa: F811
     work, tab = Workspace("someone", DAY), {"panel_tab": "Capacity"}
     state = MapState(selection=[("airport", "BBB")], time=1, lineage=work.lineage)
-    app = visit(work, "map", **tab, restriction_kind=new_restriction.GROUND_STOP, map_state_main=state)
+    app = visit(work, "map", **tab, limit_kind=new_limit.CLOSED, map_state_main=state)
     next(box for box in app.selectbox if box.label == "Until").set_value(at(12))
     for state.time in (1, 3):
         app.session_state["panel_tab"] = "Capacity"

@@ -11,7 +11,7 @@ from holdshort.airspace import change_capacity, edit_program, runway_envelope
 from holdshort.scenario import KINDS
 from holdshort_dashboard.map import MapState
 from holdshort_dashboard.operations.draft import DRAFT, LABELS, draft_of, initiative_from
-from holdshort_dashboard.panels import new_restriction
+from holdshort_dashboard.panels import new_limit
 from holdshort_dashboard.state import Workspace
 from tests.dashboard.test_odd_scenarios import submit, visit  # noqa: F401
 from tests.dashboard.test_operations_forms import FULL, LINE
@@ -53,9 +53,9 @@ def typed(app, label, value, tab):
         ("Runway envelope, AAA", "1e99", "it must be at most"),
     ],
 )
-def test_editing_a_restriction(visit, program, value, words):  # noqa: F811
+def test_editing_a_limit(visit, program, value, words):  # noqa: F811
     work = Workspace("someone", LIMITED)
-    app = visit(work, "map", panel_tab="Capacity", restriction_opened=program)
+    app = visit(work, "map", panel_tab="Capacity", limit_opened=program)
     text = said(submit(typed(app, "Flights an hour", value, "Capacity"), "Apply"))
     assert text.startswith("Flights an hour") and text.count(words) == 1
     assert work.scenario is LIMITED
@@ -72,18 +72,18 @@ def test_a_script_is_still_told_the_file_and_the_row():
 @pytest.mark.parametrize(
     ("kind", "label", "value", "words"),
     [
-        (new_restriction.GROUND_DELAY, "Arrival rate", 1e99, "Arrival rate: "),
-        (new_restriction.AIRPORTS, "Capacity", 1e99, "Capacity: "),
-        (new_restriction.ENVELOPE, "Weight of a landing", 1e99, "Weight of a landing: it must be at most"),
-        (new_restriction.GROUND_STOP, "Until", at(0), "Until must be after From."),
+        (new_limit.ARRIVAL_RATE, "Arrival rate", 1e99, "Arrival rate: "),
+        (new_limit.AIRPORTS, "Capacity", 1e99, "Capacity: "),
+        (new_limit.ENVELOPE, "Weight of a landing", 1e99, "Weight of a landing: it must be at most"),
+        (new_limit.CLOSED, "Until", at(0), "Until must be after From."),
     ],
 )
-def test_adding_a_restriction(visit, kind, label, value, words):  # noqa: F811
+def test_adding_a_limit(visit, kind, label, value, words):  # noqa: F811
     work = Workspace("someone", DAY)
     state = MapState(selection=[("airport", "BBB")], time=2, lineage=work.lineage)
-    app = visit(work, "map", panel_tab="Capacity", restriction_kind=kind, map_state_main=state)
+    app = visit(work, "map", panel_tab="Capacity", limit_kind=kind, map_state_main=state)
     app = typed(app, label, value, "Capacity")
-    app = app if kind == new_restriction.ENVELOPE else app.run()
+    app = app if kind == new_limit.ENVELOPE else app.run()
     assert words in said(submit(app, "Add", panel_tab="Capacity"))
     assert work.scenario is DAY
 

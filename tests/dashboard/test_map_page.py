@@ -47,6 +47,7 @@ def centre(page, selector, nth=0):
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
+@pytest.mark.quick
 def test_a_traffic_managers_five_minutes(page):
     expect(page.locator(".st-key-scenario_menu")).to_contain_text("Northeast")
     assert figure(page, "Sectors over capacity") > 0
@@ -129,7 +130,7 @@ def test_a_capacity_edit_from_the_map_raises_the_cost_and_can_be_taken_back(page
     denver = holdshort.load("southwest").airports.set_index("airport").loc["DEN"]
     page.mouse.click(*pixel_of(page, denver["lon"], denver["lat"]))
     map_answered(page)
-    choose(page, "Add a restriction", "Ground stop")
+    choose(page, "Add a limit", "Closed to arrivals")
     press(page, "Add")
     assert run(page) > before
 
@@ -142,12 +143,12 @@ def test_a_capacity_edit_from_the_map_raises_the_cost_and_can_be_taken_back(page
     press(page, "Add")
     draw(page, "Limit the flow across a line", [(-108, 41), (-108, 36)])
     press(page, "Add")
-    page.get_by_role("button", name="Ground stop, DEN").click()
+    page.get_by_role("button", name="Closed to arrivals, DEN").click()
     press(page, "Delete")
     cut, flow = list_programs(current_scenario(page))[-2:]
     assert (cut.kind, len(cut.ids), cut.value) == ("sector", 2, "25%")
     assert np.allclose(flow.shape["line"], [(-108, 41), (-108, 36)], atol=A_PIXEL)
-    expect(page.get_by_role("button", name="Ground stop, DEN")).to_have_count(0)
+    expect(page.get_by_role("button", name="Closed to arrivals, DEN")).to_have_count(0)
 
 
 @pytest.mark.slow

@@ -5,7 +5,7 @@ from streamlit.testing.v1 import AppTest
 
 import holdshort
 from holdshort.airspace.limits.editing import list_programs
-from holdshort_dashboard.panels import new_restriction
+from holdshort_dashboard.panels import new_limit
 from holdshort_dashboard.state import Workspace, visitors
 from tests.support.plans import by_hand
 from tests.support.tiny import tiny_scenario
@@ -92,18 +92,18 @@ def test_every_tab_shows_what_the_plan_holds(visit, name):
 @pytest.mark.parametrize(
     ("kind", "limits"),
     [
-        (new_restriction.SECTORS, "sector"),
-        (new_restriction.AIRPORTS, "airport"),
-        (new_restriction.GROUND_DELAY, "arrivals"),
-        (new_restriction.ENVELOPE, "envelope"),
-        (new_restriction.IN_TRAIL, "links"),
+        (new_limit.SECTORS, "sector"),
+        (new_limit.AIRPORTS, "airport"),
+        (new_limit.ARRIVAL_RATE, "arrivals"),
+        (new_limit.ENVELOPE, "envelope"),
+        (new_limit.FIX_RATE, "links"),
     ],
 )
-def test_each_form_adds_its_restriction_without_the_map(visit, kind, limits):
+def test_each_form_adds_its_limit_without_the_map(visit, kind, limits):
     scenario = tiny_scenario(3, network=True, envelopes=False)
-    work, place = Workspace("someone", scenario), new_restriction.PLACE_OF[kind]
+    work, place = Workspace("someone", scenario), new_limit.PLACE_OF[kind]
     tab = {"panel_tab": "Capacity"}
-    app = submit(visit(work, "map", **tab, restriction_kind=kind), "Add", **tab)
+    app = submit(visit(work, "map", **tab, limit_kind=kind), "Add", **tab)
     assert f"{place} on the map" in app.error[0].value and work.scenario is scenario
     places = app.multiselect[0]
     app.session_state["panel_tab"] = "Capacity"

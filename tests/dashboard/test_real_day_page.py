@@ -22,7 +22,7 @@ from tests.support.schedules import MADE_UP_ACTUALS, imported
 def test_low_ceilings_and_a_reserve_then_what_really_happened(page):
     open_scenario(page, imported(MADE_UP_ACTUALS, import_bts).scenario)
     open_tab(page, "Capacity")
-    choose(page, "Add a restriction", "Airport conditions")
+    choose(page, "Add a limit", "Airport conditions")
     choose(page, "Airports", "BOS")
     page.keyboard.press("Escape")
     expect(page.get_by_text("125 visual, 112 marginal, 86 instrument")).to_be_visible()

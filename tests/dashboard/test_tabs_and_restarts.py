@@ -103,7 +103,7 @@ def test_a_duplicated_tab_forks_the_work_and_a_reload_keeps_it(page):
 def test_another_unit_converts_a_capacity(page):
     open_scenario(page, small_day(rate=24))
     open_tab(page, "Capacity")
-    choose(page, "Add a restriction", "Ground delay program")
+    choose(page, "Add a limit", "Arrival rate")
     choose(page, "Airports", "BBB")
     page.keyboard.press("Escape")
     fill(page, "Arrival rate", 25)

@@ -24,7 +24,7 @@ from holdshort_dashboard.work.job import Job
 
 _CHANGE_COST = "replan_change_cost"
 _STEPS = (
-    "Run a plan, change the weather or the restrictions on the map, and then re-plan here instead of "
+    "Run a plan, change the weather or the limits on the map, and then re-plan here instead of "
     "pressing Run. Everything before the time stays as flown. Flights in the air can only be slowed, "
     "rerouted or held."
 )

@@ -37,7 +37,7 @@ _COLOURS = {
     "busy": theme.BUSY,
     "overload": theme.OVERLOAD,
     "weather": theme.WEATHER,
-    "restriction": theme.RESTRICTION,
+    "limit": theme.LIMIT,
     "delayed": theme.DELAYED,
     "rerouted": theme.REROUTED,
 }

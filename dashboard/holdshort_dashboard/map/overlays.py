@@ -1,4 +1,4 @@
-"""What the map draws over the traffic: fronts, restrictions, and their bars on the timeline."""
+"""What the map draws over the traffic: fronts, limits, and their bars on the timeline."""
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from holdshort import Front
-from holdshort.airspace import Program, list_programs
+from holdshort.airspace import CapacityLimit, list_programs
 from holdshort.instance import Instance
 from holdshort_dashboard.map.airspace import Ring, points_of, sector_rings
 from holdshort_dashboard.map.packing import pack
@@ -79,7 +79,7 @@ def _periods(instance: Instance, time: datetime) -> float:
 
 @lru_cache(maxsize=6)
 def timeline_blob(instance: Instance, outcome: int) -> Blob:
-    """A band for each front and each window of restriction, with marks on what the restriction limits."""
+    """A band for each front and each limit's window, with marks on the places that the limit covers."""
     rings, bands = sector_rings(instance), []
 
     def add(name: str, start: datetime, until: datetime, **look: Any) -> None:
@@ -90,30 +90,30 @@ def timeline_blob(instance: Instance, outcome: int) -> Blob:
     for front in instance.scenario.fronts:
         if _happens(front.branch, instance, outcome):
             add(front.name, front.start, front.until, colour="weather")
-    for program in programs_of(instance.scenario)[-MOST_BANDS:]:
-        if program.start and program.until and _happens(program.branch, instance, outcome):
-            marks = _marks(instance, program, rings)
-            is_at_airports = program.shape is None and program.kind not in ("sector", "links")
-            numbers = instance.network.airports.get_indexer(pd.Index(program.ids)) if is_at_airports else []
-            look = {"colour": "restriction", "marks": marks, "airports": list(map(int, numbers))}
-            add(program.name, program.start, program.until, **look)
+    for limit in limits_of(instance.scenario)[-MOST_BANDS:]:
+        if limit.start and limit.until and _happens(limit.branch, instance, outcome):
+            marks = _marks(instance, limit, rings)
+            is_at_airports = limit.shape is None and limit.kind not in ("sector", "links")
+            numbers = instance.network.airports.get_indexer(pd.Index(limit.ids)) if is_at_airports else []
+            look = {"colour": "limit", "marks": marks, "airports": list(map(int, numbers))}
+            add(limit.name, limit.start, limit.until, **look)
     return pack(bands=bands)
 
 
-programs_of = lru_cache(maxsize=6)(list_programs)
+limits_of = lru_cache(maxsize=6)(list_programs)
 
 
-def _marks(instance: Instance, program: Program, rings: dict[str, list[Ring]]) -> list[Any]:
+def _marks(instance: Instance, limit: CapacityLimit, rings: dict[str, list[Ring]]) -> list[Any]:
     """The drawn shape or the sectors' edges; or else an airport as one point, and a link as two."""
-    if program.shape is not None:
-        return [points + points[:1] * (kind == "area") for kind, points in program.shape.items()]
-    if program.kind == "sector":
-        return [ring for name in program.ids for ring in rings.get(name, [])]
+    if limit.shape is not None:
+        return [points + points[:1] * (kind == "area") for kind, points in limit.shape.items()]
+    if limit.kind == "sector":
+        return [ring for name in limit.ids for ring in rings.get(name, [])]
     network, named = instance.network, points_of(instance)
     number = (
-        {name: at for at, name in enumerate(named.names)} if program.kind == "links" else network.node_number
+        {name: at for at, name in enumerate(named.names)} if limit.kind == "links" else network.node_number
     )
-    names = [link for name in program.ids for link in name.split()][:MOST_MARKS]
+    names = [link for name in limit.ids for link in name.split()][:MOST_MARKS]
     nodes = [[number[n] for n in name.split(">") if n in number] for name in names]
     points = [np.stack([named.lon[shape], named.lat[shape]], axis=1) for shape in nodes if shape]
     return [shape.round(3).tolist() for shape in points if np.isfinite(shape).all()]

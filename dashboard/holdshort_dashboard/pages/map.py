@@ -8,7 +8,7 @@ from holdshort import InputError, Plan
 from holdshort.instance import Instance, instance_of
 from holdshort_dashboard.map import View, map_state, show_map
 from holdshort_dashboard.map.component import Event
-from holdshort_dashboard.panels import delays, new_restriction
+from holdshort_dashboard.panels import delays, new_limit
 from holdshort_dashboard.panels.alerts import show_alerts, show_outlook
 from holdshort_dashboard.panels.capacity import show_capacity
 from holdshort_dashboard.panels.context import TAB, Panel
@@ -89,16 +89,16 @@ def _show_map(panel: Panel) -> None:
     job, shown = work.active_job("run"), "Schedule" if work.is_stale else None
     if job and job.best and job.best.plan and job.call.args[0] is work.scenario:
         views[1:], focus, shown = [View.of_plan(job.best.plan, panel.outcome, "Plan so far")], None, None
-    restriction = st.session_state.get(new_restriction.KIND) if tab == "Capacity" else None
+    limit_kind = st.session_state.get(new_limit.KIND) if tab == "Capacity" else None
     has_flights = plan is not None or len(panel.scenario.filed_routes)
-    flights = ("flight", "flow") if has_flights and restriction is None else ()
+    flights = ("flight", "flow") if has_flights and limit_kind is None else ()
     show_map(
         "main",
         views,
         shown=shown,
         height="max(430px, 100vh - 208px)",
         selectable=("front", "sector", "airport", "waypoint", "play", *flights),
-        layers={"waypoints": restriction == new_restriction.IN_TRAIL},
+        layers={"waypoints": limit_kind == new_limit.FIX_RATE},
         lineage=work.lineage,
         on_event=partial(_on_map_event, work),
         editable=True,
@@ -167,7 +167,7 @@ def _on_map_event(work: Workspace, event: Event) -> None:
         state.selection = []
     elif event["type"] == "flow_shape":
         state.flow_shape = {"points": event["points"], "closed": event["closed"]}
-        session[TAB], session[new_restriction.KIND] = "Capacity", new_restriction.FLOW
+        session[TAB], session[new_limit.KIND] = "Capacity", new_limit.ENTRY_RATE
     elif event["type"] != "select":
         try:
             apply_map_edit(work, event)
@@ -181,7 +181,7 @@ def _on_map_event(work: Workspace, event: Event) -> None:
         session[TAB] = ROUTES
         if place == "play":
             state.frame_routes()
-    elif place in new_restriction.PLACE_OF.values():
+    elif place in new_limit.PLACE_OF.values():
         session[TAB] = "Capacity"
-        if new_restriction.PLACE_OF.get(session.get(new_restriction.KIND, "")) != place:
-            session[new_restriction.KIND] = next(k for k, p in new_restriction.PLACE_OF.items() if p == place)
+        if new_limit.PLACE_OF.get(session.get(new_limit.KIND, "")) != place:
+            session[new_limit.KIND] = next(k for k, p in new_limit.PLACE_OF.items() if p == place)

@@ -36,7 +36,7 @@ def show_no_plan(work: Workspace, run: Run) -> None:
     if remedies:
         st.markdown("**Each of these was tried, and gives a plan**")
     elif job.state == "done":
-        st.markdown("No single setting resolves it. Ease a restriction, or raise the time limit under Rules.")
+        st.markdown("No single setting resolves it. Ease a capacity limit, or allow more time under Rules.")
     for place, remedy in enumerate(remedies):
         label = f"{plain(remedy.label)} (cost about {number(remedy.cost)})"
         st.button(label, f"remedy_{place}", on_click=_take, args=(work, remedy), width="stretch")

@@ -139,7 +139,7 @@ def _sides(work: Workspace) -> dict[str, Side]:
                 run.baseline,
                 settings | {"method": "rbs", "options": baseline.options},
             ),
-            ("Clear day", "The clear day has no weather and no restrictions.", run.clear_day, settings),
+            ("Clear day", "The clear day has no weather, and base capacities.", run.clear_day, settings),
         ]:
             if result and result.plan and all(result.plan is not side.plan for side in beside.values()):
                 scenario = result.plan.instance.scenario.replace(equity=Equity())

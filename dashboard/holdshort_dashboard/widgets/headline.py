@@ -22,7 +22,7 @@ _SHOWN = {
     "cancelled": ("Cancelled", "", "Flights that do not fly."),
 }
 CHANGED = "A flight has changed if it has another take-off or route, or is newly cancelled or reinstated."
-_CLEAR_DAY = "The clear day has no weather and no restrictions."
+_CLEAR_DAY = "The clear day has no weather, and base capacities."
 
 
 class Figure(NamedTuple):

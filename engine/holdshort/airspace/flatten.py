@@ -19,11 +19,20 @@ from holdshort.scenario import Scenario, Wind
 
 @lru_cache(maxsize=2)
 def flatten(scenario: Scenario) -> Scenario:
-    """The scenario with an explicit network, and with its fronts turned into capacity rows.
+    """The same problem with an explicit network, and with its fronts turned into capacity rows.
 
-    A plan for one is a plan for the other. A row that a front made has the front's name as its note.
-    Heights, wind and filed routes are worked into the links and rows, and so are gone. Any reserve is taken
-    out of the capacities.
+    A plan for one is a plan for the other. Heights, wind and filed routes are worked into the links and rows,
+    and any reserve is taken out of the capacities.
+
+    Parameters
+    ----------
+    scenario
+        The day to flatten.
+
+    Returns
+    -------
+    Scenario
+        The flat day. A row that a front made has the front's name as its note.
     """
     return scenario if scenario.is_flat else flatten_on(scenario, network_of(scenario))
 

@@ -33,7 +33,7 @@ export function drawSectorEdges(context, camera, airspace, level, colours) {
 }
 
 export function drawWaypoints(context, camera, airspace, colours) {
-  context.strokeStyle = colours.restriction;
+  context.strokeStyle = colours.limit;
   context.lineWidth = 1.2;
   for (let node = airspace.movements.length; node < airspace.nodes.length; node++) {
     const [x, y] = nodePixel(airspace, camera, node);

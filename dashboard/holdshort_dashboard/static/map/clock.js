@@ -117,7 +117,7 @@ export class Clock {
     this.button.title = this.button.ariaLabel = isPlaying ? "Pause" : "Play";
   }
 
-  /** Hour marks, a bar for each front and restriction, and the day's profile of traffic and overloads. */
+  /** Hour marks, a bar for each front and limit, and the day's profile of traffic and overloads. */
   drawTimeline(view, colours) {
     const width = this.track.clientWidth;
     if (!width) return;

@@ -182,10 +182,10 @@ export class Controls {
         traffic?.isSchedule &&
           shading?.airportExcess &&
           key("ring", colours.overload, 1, "Airport over its rate"),
-        layers.waypoints && key("square", colours.restriction, 1, "Waypoint"),
+        layers.waypoints && key("square", colours.limit, 1, "Waypoint"),
         fronts.length > 0 && key("box", colours.weather, 0.7, "Weather"),
-        data.bands.some(({ colour }) => colour === "restriction") &&
-          key("stroke", colours.restriction, 1, "Capacity limit"),
+        data.bands.some(({ colour }) => colour === "limit") &&
+          key("stroke", colours.limit, 1, "Capacity limit"),
         data.initiatives?.marks.length > 0 && key("stroke", colours.text, 1, "Initiative"),
       ),
     ];

@@ -5,7 +5,7 @@ import { nodePixel } from "./airspace.js";
 const FONT = "600 10.5px 'Source Sans', 'Source Sans Pro', sans-serif";
 const HALF_HEIGHT = 6;
 const LARGE = 30; // so many of the busiest on screen
-const RING = 10; // the radius of a restriction's ring
+const RING = 10; // the radius of a limit's ring
 const LEADERS = [10, 20, 32, 46];
 const DIRECTIONS = [0, 180, 45, -45, 135, -135, 90, -90].map((degrees) => [
   Math.cos((degrees * Math.PI) / 180),

@@ -205,7 +205,7 @@ export class Painter {
     drawAirports(this.air, this.namedAirports, colours, limited);
     this.overlay.replaceChildren(
       ...this.hovered(),
-      ...this.restrictions(),
+      ...this.limitMarks(),
       ...fronts,
       ...this.map.initiatives.elements(),
       ...this.sketch(),
@@ -244,8 +244,8 @@ export class Painter {
     return data.bands.filter(({ from, until, marks }) => marks && from <= clock.time && clock.time < until);
   }
 
-  /** Marks on whatever a restriction limits now, and the flow shape that waits for its rate. */
-  restrictions() {
+  /** Marks on whatever a limit covers now, and the flow shape that waits for its rate. */
+  limitMarks() {
     const { camera, flowShape } = this.map;
     const project = (points) => points.map((point) => camera.project(point));
     const marks = this.inForce()

@@ -31,10 +31,25 @@ def file_route(
     destination: str | None = None,
     usual: bool = True,
 ) -> Scenario:
-    """The scenario with a route, as it would be filed, for one `flight` or for every flight of a pair.
+    """Give a route to one flight, or to every flight between two airports.
 
-    It becomes the usual route and the others stay as alternatives; or, if not `usual`, it joins those.
-    A wrong route is an InputError that gives the token and the reason.
+    Parameters
+    ----------
+    scenario
+        The day to change.
+    route
+        As it would be filed. A wrong one is an InputError that gives the token and the reason.
+    flight
+        The one flight to change.
+    origin, destination
+        Or the pair of airports whose flights all change.
+    usual
+        Whether it becomes the usual route, with the others as alternatives, or only joins the alternatives.
+
+    Returns
+    -------
+    Scenario
+        A copy with the route.
     """
     lists, waypoints = _route_lists(scenario, flight, origin, destination)
     start, end = next(iter(lists.values()))[["origin", "destination"]].iloc[0]
@@ -55,9 +70,25 @@ def remove_route(
     origin: str | None = None,
     destination: str | None = None,
 ) -> Scenario:
-    """The scenario without a route, as a plan names it, for one `flight` or for every flight of a pair.
+    """Take a route from one flight, or from every flight between two airports.
 
-    Where it was the usual route, the next one takes its place. A flight's last route cannot be removed.
+    If it was the usual route, the next one takes its place. A flight's last route cannot be removed.
+
+    Parameters
+    ----------
+    scenario
+        The day to change.
+    route
+        As a plan names it.
+    flight
+        The one flight to change.
+    origin, destination
+        Or the pair of airports whose flights all change.
+
+    Returns
+    -------
+    Scenario
+        A copy without the route.
     """
     lists, waypoints = _route_lists(scenario, flight, origin, destination)
     text = " ".join(route.upper().split())

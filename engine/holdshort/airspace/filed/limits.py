@@ -9,8 +9,8 @@ import re
 
 import numpy as np
 import pandas as pd
-import shapely
 
+from holdshort.airspace.drawings import drawn_shape, follows_heading, links_entering
 from holdshort.airspace.filed.chains import Chains
 from holdshort.airspace.filed.network import FiledNetwork
 from holdshort.airspace.globe.geometry import near, unwrapped
@@ -90,20 +90,17 @@ def _passing(chains: Chains, place: str, onward: str) -> Ints:
     if not anywhere:
         chosen &= segments.leg_to == onward
     elif anywhere[1]:
-        heading = np.radians(float(anywhere[1]))
-        chosen &= segments.east * np.sin(heading) + segments.north * np.cos(heading) > 1e-9
+        chosen &= follows_heading(segments.east, segments.north, float(anywhere[1]))
     return chains.piece_link[chosen[chains.piece_segment]]
 
 
 def _entering(ends: Floats, kind: str, points: Floats) -> Bools:
-    """A segment that begins on the line or in the area continues a crossing that is already counted."""
-    is_area = kind == "area" and len(points) > 2
-    shape = shapely.make_valid(shapely.Polygon(points)) if is_area else shapely.LineString(points)
+    """`links_entering` for segments. Only those near the drawing are indexed, since a day has very many."""
     low, high = points.min(axis=0) - 2, points.max(axis=0) + 2  # degrees: more than a segment's length
     lon, lat = near(ends[:, 0, 0], points[:, 0].mean()), ends[:, 0, 1]
     close = np.flatnonzero((low[0] <= lon) & (lon <= high[0]) & (low[1] <= lat) & (lat <= high[1]))
     chosen = np.zeros(len(ends), bool)
     if len(close):
-        touched = close[Targets(b"", ends[close], {}).touched_by(np.array([shape]))[1]]
-        chosen[touched] = ~shapely.intersects_xy(shape, lon[touched], lat[touched])
+        shape = drawn_shape(points, kind == "area" and len(points) > 2)
+        chosen[close] = links_entering(shape, Targets(b"", ends[close], {}))
     return chosen

@@ -1,8 +1,9 @@
-"""Traffic management programs: each function returns the scenario with one more.
+"""Limits on capacity: each function returns the scenario with one more.
 
-A program is the rows of capacity.csv that share a `note`. Each function takes a `note` to name its
-program, and otherwise makes up a name that is not in use. A rate is a number an hour, or a share of
-the base such as "50%". `airspace.program_list` lists, edits and removes programs.
+A limit is the rows of capacity.csv that share a `note`, which is its name. It says what is possible, and
+gives no flight a slot: that is what an initiative does. Several functions are named after the initiative that
+usually answers such a limit. Those names are released, and so are their default notes, by which scripts edit
+and remove limits.
 """
 
 import json
@@ -12,9 +13,9 @@ from datetime import datetime
 
 import numpy as np
 import pandas as pd
-import shapely
 from pydantic import ValidationError
 
+from holdshort.airspace.drawings import drawn_shape, follows_heading, links_entering
 from holdshort.airspace.filed.limits import drawing_id, fix_id, links_named
 from holdshort.airspace.filed.network import FiledNetwork
 from holdshort.airspace.globe.geometry import near, unwrapped
@@ -26,9 +27,10 @@ from holdshort.errors import InputError, Message
 from holdshort.scenario import Envelope, Scenario, explained
 from holdshort.scenario.problems import did_you_mean
 from holdshort.scenario.settings import as_utc
+from holdshort.words import listing
 
 Points = Sequence[Sequence[float]]
-_LIMITS_NOTHING = "No route passes {} in that way, so the program would limit nothing."
+_LIMITS_NOTHING = "No route passes {} in that way, so this would limit nothing."
 _KINDS = {
     "sector": ("sector",),
     "arrivals": ("arrivals",),
@@ -39,7 +41,18 @@ _KINDS = {
 
 
 def clear_day(scenario: Scenario) -> Scenario:
-    """The same day with base capacities: no fronts, no capacity rows and no forecast."""
+    """The same day at base capacities.
+
+    Parameters
+    ----------
+    scenario
+        The day to clear.
+
+    Returns
+    -------
+    Scenario
+        A copy with no fronts, no capacity rows and no forecast.
+    """
     return scenario.replace(fronts=(), capacity=scenario.capacity.iloc[:0], branches=())
 
 
@@ -54,16 +67,39 @@ def change_capacity(
     note: str = "",
     branch: str = "",
 ) -> Scenario:
-    """Cut or raise capacity. `kind` is sector, arrivals, departures, airport (both) or envelope."""
+    """Set a limit that cuts or raises the capacity of sectors or airports for a time.
+
+    Parameters
+    ----------
+    scenario
+        The day to change.
+    kind
+        "sector", "arrivals", "departures", "airport" (both of those) or "envelope".
+    ids
+        One sector or airport, or several.
+    start, until
+        When the limit holds. A time with no zone is UTC.
+    value
+        Aircraft at once in a sector, flights an hour at an airport, or a share of the base such as "50%".
+    note
+        The limit's name. By default one is made up; a name that is in use gets a number.
+    branch
+        The branch of the forecast in which it holds. By default, all.
+
+    Returns
+    -------
+    Scenario
+        A copy with the limit added.
+    """
     ids = [ids] if isinstance(ids, str) else list(dict.fromkeys(ids))
     if kind not in _KINDS:
         raise InputError(f'There is no kind of capacity "{kind}". Choose from: {", ".join(_KINDS)}.')
     if not ids:
         raise InputError("Choose at least one sector or airport.")
-    places = ", ".join(ids[:3]) + (f" and {len(ids) - 3} more" if len(ids) > 3 else "")
+    places = listing(ids, 3) if len(ids) > 3 else ", ".join(ids)
     resources = [(each, name) for name in ids for each in _KINDS[kind]]
     note = note or f"{kind.capitalize()} capacity, {places}"
-    return _with_program(scenario, resources, start, until, value, note, branch)
+    return _with_limit(scenario, resources, start, until, value, note, branch)
 
 
 def ground_delay_program(
@@ -76,23 +112,85 @@ def ground_delay_program(
     note: str = "",
     branch: str = "",
 ) -> Scenario:
-    """Lower an airport's arrival rate."""
+    """Set a limit on an airport's arrival rate.
+
+    This is not the initiative `holdshort.scenario.GroundDelayProgram`: it has no scope and gives no slots.
+
+    Parameters
+    ----------
+    scenario
+        The day to change.
+    airport
+        The airport's code.
+    start, until
+        When the limit holds. A time with no zone is UTC.
+    rate
+        Landings an hour, or a share of the base such as "50%".
+    note
+        The limit's name. By default one is made up; a name that is in use gets a number.
+    branch
+        The branch of the forecast in which it holds. By default, all.
+
+    Returns
+    -------
+    Scenario
+        A copy with the limit added.
+    """
     note = note or f"Ground delay program, {airport}"
-    return _with_program(scenario, [("arrivals", airport)], start, until, rate, note, branch)
+    return _with_limit(scenario, [("arrivals", airport)], start, until, rate, note, branch)
 
 
 def ground_stop(
     scenario: Scenario, airport: str, start: datetime, until: datetime, *, note: str = "", branch: str = ""
 ) -> Scenario:
-    """Nothing lands at the airport in the window, so flights bound for it wait."""
+    """Set a limit that closes an airport to arrivals: nothing lands in the window.
+
+    This is not the initiative `holdshort.scenario.GroundStop`, which holds the flights that would take off
+    for the airport in its window, and lets those in the air land.
+
+    Parameters
+    ----------
+    scenario
+        The day to change.
+    airport
+        The airport's code.
+    start, until
+        When the limit holds. A time with no zone is UTC.
+    note
+        The limit's name. By default one is made up; a name that is in use gets a number.
+    branch
+        The branch of the forecast in which it holds. By default, all.
+
+    Returns
+    -------
+    Scenario
+        A copy with the limit added.
+    """
     note = note or f"Ground stop, {airport}"
-    return _with_program(scenario, [("arrivals", airport)], start, until, 0, note, branch)
+    return _with_limit(scenario, [("arrivals", airport)], start, until, 0, note, branch)
 
 
 def runway_envelope(
     scenario: Scenario, airport: str, rate: float, *, arrivals: float = 1, departures: float = 1
 ) -> Scenario:
-    """Share an airport's runways all day. It replaces the airport's envelope with the same weights."""
+    """Set a limit that an airport's landings and take-offs share all day.
+
+    Parameters
+    ----------
+    scenario
+        The day to change.
+    airport
+        The airport's code.
+    rate
+        The most that their weighted sum may be in an hour.
+    arrivals, departures
+        The weights of a landing and of a take-off. An envelope with the same weights is replaced.
+
+    Returns
+    -------
+    Scenario
+        A copy with the limit added.
+    """
     try:
         new = Envelope(airport=airport, arrivals=arrivals, departures=departures, rate=rate)
     except ValidationError as error:
@@ -115,12 +213,35 @@ def miles_in_trail(
     note: str = "",
     branch: str = "",
 ) -> Scenario:
-    """Space the aircraft that pass a waypoint: `speed_kt` / `miles` an hour.
+    """Set a limit on the rate over a fix: `speed_kt` / `miles` aircraft an hour.
 
-    With `heading_deg`, only those that leave it within 90° of that heading count.
+    This is not the initiative `holdshort.scenario.MilesInTrail`: it does not space one aircraft behind
+    another.
+
+    Parameters
+    ----------
+    scenario
+        The day to change.
+    waypoint
+        The fix or waypoint.
+    start, until
+        When the limit holds. A time with no zone is UTC.
+    miles, speed_kt
+        The spacing in nautical miles, and the ground speed, that give the rate.
+    heading_deg
+        Count only traffic that flies within 90° of this heading.
+    note
+        The limit's name. By default one is made up; a name that is in use gets a number.
+    branch
+        The branch of the forecast in which it holds. By default, all.
+
+    Returns
+    -------
+    Scenario
+        A copy with the limit added.
     """
     if not (miles > 0 and speed_kt > 0):
-        raise InputError("Miles-in-trail needs a spacing and a speed above 0.")
+        raise InputError("A rate over a fix needs a spacing and a speed above 0.")
     network = _network(scenario)
     if isinstance(network, FiledNetwork):
         waypoint = re.split(r"[.+]", waypoint.strip().upper())[0]  # a link's waypoint stands for its fix
@@ -132,7 +253,7 @@ def miles_in_trail(
             raise InputError(f'No link leaves a waypoint "{waypoint}".{hint}')
         links = _link_id(network, leaving & _flying(link_ends(scenario, network), heading_deg), waypoint)
     note = note or f"{miles:g} miles-in-trail, {waypoint}"
-    return _with_program(scenario, [("links", links)], start, until, round(speed_kt / miles, 2), note, branch)
+    return _with_limit(scenario, [("links", links)], start, until, round(speed_kt / miles, 2), note, branch)
 
 
 def airspace_flow_program(
@@ -147,31 +268,50 @@ def airspace_flow_program(
     note: str = "",
     branch: str = "",
 ) -> Scenario:
-    """Limit the aircraft an hour that cross a line or enter an area, drawn as lon, lat.
+    """Set a limit on the entry rate across a line or into an area.
 
-    An aircraft counts as it enters the link that crosses. With `heading_deg`, only links within 90° of
-    that heading count. The drawing is kept in the row's `shape` column.
+    An aircraft counts as it enters the link that crosses. This is not the initiative
+    `holdshort.scenario.AirspaceFlowProgram`: it has no scope and gives no slots.
+
+    Parameters
+    ----------
+    scenario
+        The day to change.
+    start, until
+        When the limit holds. A time with no zone is UTC.
+    rate
+        Aircraft an hour.
+    line, area
+        One of the two, as points of lon, lat. The drawing is kept in the row's `shape` column.
+    heading_deg
+        Count only traffic that flies within 90° of this heading.
+    note
+        The limit's name. By default one is made up; a name that is in use gets a number.
+    branch
+        The branch of the forecast in which it holds. By default, all.
+
+    Returns
+    -------
+    Scenario
+        A copy with the limit added.
     """
     drawn = line if area is None else area
     if drawn is None or (line is not None and area is not None) or len(drawn) < (2 if area is None else 3):
         raise InputError(
-            "A flow program needs either a line of two or more points or an area of three or more."
+            "An entry rate needs either a line of two or more points or an area of three or more."
         )
     network, points = _network(scenario), unwrapped(drawn)
     kind = "line" if area is None else "area"
     if isinstance(network, FiledNetwork):
         links = _lasting_id(network, drawing_id(kind, points, heading_deg), f"the {kind}")
     else:
-        shape = shapely.LineString(points) if area is None else shapely.make_valid(shapely.Polygon(points))
-        touched = targets_of(scenario, network).touched_by(np.array([shape]))[1]
         ends = link_ends(scenario, network)
-        # A link that begins on the line or in the area continues a crossing that is already counted.
-        begun = shapely.intersects_xy(shape, near(ends[:, 0, 0], points[:, 0].mean()), ends[:, 0, 1])
-        entering = np.isin(np.arange(len(ends)), touched) & ~begun & _flying(ends, heading_deg)
+        entering = links_entering(drawn_shape(points, kind == "area"), targets_of(scenario, network))
+        entering = entering[: len(ends)] & _flying(ends, heading_deg)
         links = _link_id(network, entering, f"the {kind}")
     drawing = json.dumps({kind: np.round(np.array(drawn, float), 4).tolist()})
     note = note or "Airspace flow program"
-    return _with_program(scenario, [("links", links)], start, until, rate, note, branch, shape=drawing)
+    return _with_limit(scenario, [("links", links)], start, until, rate, note, branch, shape=drawing)
 
 
 def value_text(value: float | str) -> str:
@@ -180,7 +320,7 @@ def value_text(value: float | str) -> str:
 
 def require_window(start: datetime, until: datetime) -> None:
     if as_utc(until) <= as_utc(start):
-        raise InputError(Message("A program must end after it starts.", "Until must be after From."))
+        raise InputError(Message("A limit must end after it starts.", "Until must be after From."))
 
 
 def unused_note(note: str, taken: set[str]) -> str:
@@ -189,7 +329,7 @@ def unused_note(note: str, taken: set[str]) -> str:
     return next(name for name in names if name not in taken)
 
 
-def _with_program(
+def _with_limit(
     scenario: Scenario,
     resources: list[tuple[str, str]],
     start: datetime,
@@ -205,18 +345,18 @@ def _with_program(
 
 def with_rows(
     scenario: Scenario,
-    limits: Sequence[tuple[str, str, str]],
+    settings: Sequence[tuple[str, str, str]],
     start: datetime,
     until: datetime,
     note: str,
     branch: str,
     **more: str,
 ) -> Scenario:
-    """One more program. Each of its `limits` is a kind, an id and a value."""
+    """The scenario with one more limit. Each of its `settings` is a kind, an id and a value."""
     require_window(start, until)
     note = unused_note(note, {*scenario.capacity["note"], *(front.name for front in scenario.fronts)})
     window = {"from": as_utc(start), "until": as_utc(until)}
-    rows = pd.DataFrame(limits, columns=["kind", "id", "value"]).assign(
+    rows = pd.DataFrame(settings, columns=["kind", "id", "value"]).assign(
         **window, branch=branch, note=note, **more
     )
     table = pd.concat([scenario.capacity, rows], ignore_index=True) if len(scenario.capacity) else rows
@@ -226,7 +366,7 @@ def with_rows(
 def _network(scenario: Scenario) -> RouteNetwork:
     network = network_of(scenario)
     if network.links.empty:
-        raise InputError("This program limits routes, and the scenario has none. Add sectors or links.csv.")
+        raise InputError("This limit is on routes, and the scenario has none. Add sectors or links.csv.")
     return network
 
 
@@ -236,7 +376,7 @@ def _flying(ends: Floats, heading_deg: float | None) -> Bools:
         return np.ones(len(ends), bool)
     east = near(ends[:, 1, 0] - ends[:, 0, 0], 0) * np.cos(np.radians(ends[:, :, 1].mean(axis=1)))
     north = ends[:, 1, 1] - ends[:, 0, 1]
-    return east * np.sin(np.radians(heading_deg)) + north * np.cos(np.radians(heading_deg)) > 1e-9
+    return follows_heading(east, north, heading_deg)
 
 
 def _lasting_id(network: FiledNetwork, name: str, place: str) -> str:

@@ -1,4 +1,4 @@
-"""Visual, marginal and instrument conditions at a large airport, as a program."""
+"""Visual, marginal and instrument conditions at a large airport, as a limit."""
 
 from datetime import datetime
 
@@ -22,10 +22,30 @@ def airport_conditions(
     note: str = "",
     branch: str = "",
 ) -> Scenario:
-    """Hold an airport to its published capacity in visual, marginal or instrument conditions.
+    """Set a limit that holds a large US airport to its published capacity in given weather.
 
-    Arrivals get `arrival_share` of it and departures the rest, neither above its usual rate. With None they
-    share it as demand needs, which lowers the airport's envelope for that time.
+    Parameters
+    ----------
+    scenario
+        The day to change.
+    airport
+        The airport's code.
+    start, until
+        When the limit holds. A time with no zone is UTC.
+    conditions
+        "visual", "marginal" or "instrument".
+    arrival_share
+        Arrivals get this share and departures the rest, neither above its usual rate. With None they share
+        the capacity as demand needs, which lowers the airport's envelope for that time.
+    note
+        The limit's name. By default one is made up; a name that is in use gets a number.
+    branch
+        The branch of the forecast in which it holds. By default, all.
+
+    Returns
+    -------
+    Scenario
+        A copy with the limit added.
     """
     total = _capacity(scenario, airport, conditions)
     if arrival_share is None:

@@ -1,4 +1,4 @@
-"""A scenario's capacity rows and envelopes as one list of programs, to show, edit and remove."""
+"""A scenario's capacity rows and envelopes as one list of limits, to show, edit and remove."""
 
 import json
 from dataclasses import dataclass
@@ -11,8 +11,8 @@ from holdshort.scenario.settings import as_utc
 
 
 @dataclass(frozen=True)
-class Program:
-    """`rows` are positions in the capacity table, or in `envelopes` where there is no `start`."""
+class CapacityLimit:
+    """One limit. `rows` are positions in the capacity table, or in `envelopes` if it has no `start`."""
 
     name: str  # unique in its scenario
     kind: str  # sector, arrivals, departures, airport (both), links, envelope or mixed
@@ -22,11 +22,24 @@ class Program:
     value: str  # empty where its rows differ
     branch: str
     rows: tuple[int, ...]
-    shape: dict[str, list[list[float]]] | None = None  # of a flow program: {"line": …} or {"area": …}
+    shape: dict[str, list[list[float]]] | None = None  # of an entry rate: {"line": …} or {"area": …}
 
 
-def list_programs(scenario: Scenario) -> list[Program]:
-    """Rows with the same note are one program. So are rows with no note that differ only in their id."""
+def list_programs(scenario: Scenario) -> list[CapacityLimit]:
+    """List a scenario's limits: its capacity rows and runway envelopes, and not its initiatives.
+
+    Rows with the same note are one limit. So are rows with no note that differ only in their id.
+
+    Parameters
+    ----------
+    scenario
+        The day whose limits to list.
+
+    Returns
+    -------
+    list
+        For each limit, its `name`, `kind`, `ids`, `start`, `until`, `value` and `branch`.
+    """
     table = scenario.capacity
     column = {name: table[name].tolist() for name in table.columns}
     groups: dict[object, list[int]] = {}
@@ -37,7 +50,7 @@ def list_programs(scenario: Scenario) -> list[Program]:
     def distinct(name: str, rows: list[int]) -> list:
         return list(dict.fromkeys(column[name][row] for row in rows)) if name in column else []
 
-    taken, programs = set(column["note"]), []
+    taken, limits = set(column["note"]), []
     for rows in groups.values():
         kinds, ids, values, branches = (distinct(name, rows) for name in ("kind", "id", "value", "branch"))
         kind = "airport" if set(kinds) == {"arrivals", "departures"} else "mixed" if kinds[1:] else kinds[0]
@@ -48,25 +61,38 @@ def list_programs(scenario: Scenario) -> list[Program]:
         start, until = min(distinct("from", rows)), max(distinct("until", rows))
         value, branch = ("" if each[1:] else each[0] for each in (values, branches))
         shape = _drawing(distinct("shape", rows))
-        programs.append(Program(name, kind, tuple(ids), start, until, value, branch, tuple(rows), shape))
+        limits.append(CapacityLimit(name, kind, tuple(ids), start, until, value, branch, tuple(rows), shape))
     for row, envelope in enumerate(scenario.envelopes):
         name = unused_note(f"Runway envelope, {envelope.airport}", taken)
         taken.add(name)
         rate = value_text(envelope.rate)
-        programs.append(Program(name, "envelope", (envelope.airport,), None, None, rate, "", (row,)))
-    return programs
+        limits.append(CapacityLimit(name, "envelope", (envelope.airport,), None, None, rate, "", (row,)))
+    return limits
 
 
 def remove_program(scenario: Scenario, name: str) -> Scenario:
-    """An airport's last envelope takes with it the rows that vary it."""
-    program = _named(scenario, name)
+    """Remove a limit. An airport's last envelope takes with it the rows that vary it.
+
+    Parameters
+    ----------
+    scenario
+        The day to change.
+    name
+        The limit's name, as `list_programs` gives it.
+
+    Returns
+    -------
+    Scenario
+        A copy without the limit.
+    """
+    limit = _named(scenario, name)
     table = scenario.capacity.reset_index(drop=True)
-    if program.start is None:
-        row = program.rows[0]
+    if limit.start is None:
+        row = limit.rows[0]
         envelopes = scenario.envelopes[:row] + scenario.envelopes[row + 1 :]
         kept = (table["kind"] != "envelope") | table["id"].isin([each.airport for each in envelopes])
         return scenario.replace(envelopes=envelopes, capacity=table[kept])
-    return scenario.replace(capacity=table.drop(index=list(program.rows)).reset_index(drop=True))
+    return scenario.replace(capacity=table.drop(index=list(limit.rows)).reset_index(drop=True))
 
 
 def edit_program(
@@ -78,10 +104,29 @@ def edit_program(
     value: float | str | None = None,
     note: str | None = None,
 ) -> Scenario:
-    """Change what is given. Rows with different windows keep their places within the new window."""
-    program = _named(scenario, name)
-    if program.start is None or program.until is None:
-        old = scenario.envelopes[program.rows[0]]
+    """Change a limit. Whatever is not given stays as it is.
+
+    Parameters
+    ----------
+    scenario
+        The day to change.
+    name
+        The limit's name, as `list_programs` gives it.
+    start, until
+        The new window. Rows with different windows keep their relative places within it.
+    value
+        The new capacity or rate, or a share of the base such as "50%".
+    note
+        The new name.
+
+    Returns
+    -------
+    Scenario
+        A copy with the limit changed.
+    """
+    limit = _named(scenario, name)
+    if limit.start is None or limit.until is None:
+        old = scenario.envelopes[limit.rows[0]]
         if start or until or note:
             raise InputError("An envelope holds all day and has no name: only its rate can change.")
         try:
@@ -96,13 +141,13 @@ def edit_program(
             ) from None
         return runway_envelope(scenario, old.airport, rate, arrivals=old.arrivals, departures=old.departures)
 
-    table, rows = scenario.capacity.reset_index(drop=True), list(program.rows)
+    table, rows = scenario.capacity.reset_index(drop=True), list(limit.rows)
     if start or until:
-        start, until = as_utc(start or program.start), as_utc(until or program.until)
+        start, until = as_utc(start or limit.start), as_utc(until or limit.until)
         require_window(start, until)
-        length = program.until - program.start
+        length = limit.until - limit.start
         for column, edge in (("from", 0.0), ("until", 1.0)):
-            share = [(time - program.start) / length if length else edge for time in table.loc[rows, column]]
+            share = [(time - limit.start) / length if length else edge for time in table.loc[rows, column]]
             times = [start + (until - start) * each for each in share]
             table.loc[rows, column] = [time.replace(microsecond=0) for time in times]
     if value is not None:
@@ -112,15 +157,15 @@ def edit_program(
     return scenario.replace(capacity=table)
 
 
-def _named(scenario: Scenario, name: str) -> Program:
-    for program in list_programs(scenario):
-        if program.name == name:
-            return program
-    raise InputError(f'The scenario has no program "{name}".')
+def _named(scenario: Scenario, name: str) -> CapacityLimit:
+    for limit in list_programs(scenario):
+        if limit.name == name:
+            return limit
+    raise InputError(f'The scenario has no limit "{name}".')
 
 
 def _drawing(texts: list) -> dict[str, list[list[float]]] | None:
-    """The `shape` column only illustrates a program, so whatever else a file has there is passed over."""
+    """The `shape` column only illustrates a limit, so whatever else a file has there is passed over."""
     try:
         ((kind, points),) = json.loads(texts[0]).items()
         return {kind: [[float(lon), float(lat)] for lon, lat in points]} if kind in ("line", "area") else None

@@ -167,8 +167,8 @@ def targets_of(scenario: Scenario, network: RouteNetwork) -> Targets:
         }
         if nowhere:
             raise InputError(
-                f'waypoints.csv: "{name}" has no position, so there is no telling whether a front lies '
-                "across its links. Add its lat and lon."
+                f'waypoints.csv: "{name}" has no position, so there is no telling whether a front or a '
+                "drawing lies across its links. Add its lat and lon."
                 for name in sorted(nowhere)
             )
     airports = scenario.airports[["lon", "lat"]].to_numpy(float)

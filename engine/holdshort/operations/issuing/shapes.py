@@ -1,12 +1,12 @@
 """The links that cross a line, enter an area or pass a place."""
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
 
+from holdshort.airspace.drawings import drawn_shape, links_entering
 from holdshort.airspace.filed.limits import drawing_id, fix_id, links_named
 from holdshort.airspace.filed.network import FiledNetwork
 from holdshort.airspace.globe.geometry import along_great_circle, near, unwrapped
@@ -28,10 +28,8 @@ _PIECES = 64  # of a flight's great circle, where there is no network
 _REMEMBERED = 256
 
 
-def shape_of(line: Points, area: Points) -> Any:
-    return (
-        shapely.LineString(unwrapped(line)) if line else shapely.make_valid(shapely.Polygon(unwrapped(area)))
-    )
+def shape_of(line: Points, area: Points) -> shapely.Geometry:
+    return drawn_shape(unwrapped(line or area), is_area=not line)
 
 
 def distances_nm(line: Points, area: Points, lon: Floats, lat: Floats) -> Floats:
@@ -45,24 +43,20 @@ def distances_nm(line: Points, area: Points, lon: Floats, lat: Floats) -> Floats
 
 
 class Shapes:
-    """Answers are by link, and are kept. Errors are InputErrors that do not yet name the initiative."""
+    """Finds links, as a mask over an instance's. The caller adds the initiative's name to any InputError."""
 
     def __init__(self, instance: Instance) -> None:
         self.instance, self.network = instance, instance.network
         self._entering: dict[tuple[Points, Points], Bools] = {}
 
     def entering(self, line: Points, area: Points) -> Bools:
-        """A link that begins on the line or in the area continues a crossing that is already counted."""
+        """The links that cross the line or enter the area."""
         if (found := self._entering.get((line, area))) is not None:
             return found
         if self.filed:
             found = self._filed_links(drawing_id("line" if line else "area", np.array(line or area)))
         else:
-            shape, found = shape_of(line, area), np.zeros(len(self._targets), bool)
-            found[self._targets.touched_by(np.array([shape]))[1]] = True
-            lon, lat = self.network.lon[self.network.source], self.network.lat[self.network.source]
-            begun = shapely.intersects_xy(shape, near(lon, shape.centroid.x), lat)
-            found = found[: self.network.n_links] & ~begun
+            found = links_entering(shape_of(line, area), self._targets)[: self.network.n_links]
         if len(self._entering) > _REMEMBERED:
             self._entering.clear()
         self._entering[line, area] = found
@@ -135,10 +129,7 @@ class Shapes:
         network, flat = self.network, self.instance.flat
         sector = pd.Index(["", *network.sectors])[network.sector + 1]
         ends = {"from": network.nodes[network.source], "to": network.nodes[network.target], "sector": sector}
-        try:
-            return targets_of(flat, RouteNetwork(pd.DataFrame(ends), flat.waypoints))
-        except InputError as error:
-            raise InputError(error.problems[0].replace("a front lies", "it lies")) from None
+        return targets_of(flat, RouteNetwork(pd.DataFrame(ends), flat.waypoints))
 
     def _filed_links(self, name: str) -> Bools:
         assert self.filed is not None

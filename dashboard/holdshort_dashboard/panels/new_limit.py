@@ -1,4 +1,4 @@
-"""One short form for each kind of restriction. The places come from the map's selection, and go to it."""
+"""One short form for each kind of limit. The places come from the map's selection, and go to it."""
 
 from collections.abc import Callable
 from datetime import datetime, timedelta
@@ -16,7 +16,7 @@ from holdshort.airspace import (
     runway_envelope,
 )
 from holdshort_dashboard.map.airspace import points_of
-from holdshort_dashboard.map.overlays import programs_of
+from holdshort_dashboard.map.overlays import limits_of
 from holdshort_dashboard.panels.alerts import show_demand
 from holdshort_dashboard.panels.capacity_level import LEVEL, level_fields
 from holdshort_dashboard.panels.conditions import condition_fields, offer_low_ceilings
@@ -24,23 +24,22 @@ from holdshort_dashboard.panels.context import Panel
 from holdshort_dashboard.widgets.errors import input_errors
 from holdshort_dashboard.widgets.fields import points_field, read_points
 
-KIND = "restriction_kind"
+KIND = "limit_kind"
 SECTORS, AIRPORTS = "Sector capacity", "Airport capacity"
-GROUND_DELAY, GROUND_STOP, ENVELOPE = "Ground delay program", "Ground stop", "Runway envelope"
+ARRIVAL_RATE, CLOSED, ENVELOPE = "Arrival rate", "Closed to arrivals", "Runway envelope"
 CONDITIONS = "Airport conditions"
-IN_TRAIL, FLOW = "Miles-in-trail", "Airspace flow program"
-NAMED_AS_INITIATIVES = (GROUND_DELAY, GROUND_STOP, IN_TRAIL, FLOW)
+FIX_RATE, ENTRY_RATE = "Rate over a fix", "Entry rate, line or area"
 PLACE_OF = {
     SECTORS: "sector",
     AIRPORTS: "airport",
     CONDITIONS: "airport",
-    GROUND_DELAY: "airport",
-    GROUND_STOP: "airport",
+    ARRIVAL_RATE: "airport",
+    CLOSED: "airport",
     ENVELOPE: "airport",
-    IN_TRAIL: "waypoint",
-    FLOW: "",
+    FIX_RATE: "waypoint",
+    ENTRY_RATE: "",
 }
-_VALUE_LABELS = {GROUND_DELAY: "Arrival rate", FLOW: "Flights an hour"}
+_VALUE_LABELS = {ARRIVAL_RATE: "Arrival rate", ENTRY_RATE: "Flights an hour"}
 _ENVELOPE_LABELS = {
     "rate": "Rate an hour",
     "arrivals": "Weight of a landing",
@@ -48,7 +47,7 @@ _ENVELOPE_LABELS = {
 }
 _DIRECTIONS = {"Any direction": None, "Northbound": 0, "Eastbound": 90, "Southbound": 180, "Westbound": 270}
 
-Edit = Callable[[Scenario, str], Scenario]  # adds the restriction at one place
+Edit = Callable[[Scenario, str], Scenario]  # adds the limit at one place
 
 
 def kinds_for(panel: Panel) -> list[str]:
@@ -64,10 +63,10 @@ def show_form(panel: Panel, kind: str) -> None:
         close_form(panel)
         st.rerun()
     what, value = (
-        _capacity_fields(panel, kind, names) if kind in (SECTORS, AIRPORTS, GROUND_DELAY) else ("", 0)
+        _capacity_fields(panel, kind, names) if kind in (SECTORS, AIRPORTS, ARRIVAL_RATE) else ("", 0)
     )
-    window = None if kind == ENVELOPE else _window_fields(panel, 1 if kind == GROUND_STOP else 3)
-    with st.form(f"restriction_{kind}", border=False):
+    window = None if kind == ENVELOPE else _window_fields(panel, 1 if kind == CLOSED else 3)
+    with st.form(f"limit_{kind}", border=False):
         edit = _envelope_fields() if window is None else _fields(panel, kind, names, what, value, *window)
         with st.container(horizontal=True):
             is_added = st.form_submit_button("Add", type="primary")
@@ -79,17 +78,17 @@ def show_form(panel: Panel, kind: str) -> None:
                     f"Click a{'n' * (place == 'airport')} {place} on the map, or choose one above."
                 )
             scenario = panel.scenario
-            for name in names if kind not in (SECTORS, AIRPORTS, FLOW) else [""]:
+            for name in names if kind not in (SECTORS, AIRPORTS, ENTRY_RATE) else [""]:
                 scenario = edit(scenario, name)
-            known = {program.name for program in programs_of(panel.scenario)}
-            added = [program.name for program in programs_of(scenario) if program.name not in known]
+            known = {limit.name for limit in limits_of(panel.scenario)}
+            added = [limit.name for limit in limits_of(scenario) if limit.name not in known]
             panel.work.edit(scenario, added[0] if added else kind)
             close_form(panel)
             st.rerun()
     if len(names) == 1 and place != "waypoint":
         resource = panel.instance.resources.number["sector" if place == "sector" else "arrivals", names[0]]
         st.caption("Scheduled demand" if place == "sector" else "Scheduled arrivals")
-        show_demand(panel, resource, "restriction_demand")
+        show_demand(panel, resource, "limit_demand")
 
 
 def close_form(panel: Panel) -> None:
@@ -125,28 +124,33 @@ def _choose_places(panel: Panel, place: str) -> list[str]:
 def _window_fields(panel: Panel, hours: float) -> tuple[datetime, datetime]:
     left, right = st.columns(2, wrap=False)
     with left:
-        start = panel.time_field("From", "restriction_from", panel.clock)
+        start = panel.time_field("From", "limit_from", panel.clock)
     with right:
-        return start, panel.time_field("Until", "restriction_until", start + timedelta(hours=hours))
+        return start, panel.time_field("Until", "limit_until", start + timedelta(hours=hours))
 
 
 def _fields(
     panel: Panel, kind: str, names: list[str], what: str, value: str | float, start: datetime, until: datetime
 ) -> Edit:
-    if kind == GROUND_STOP:
+    if kind == CLOSED:
         st.caption("Nothing lands in this window, so flights bound there wait on the ground.")
-        return partial(ground_stop, start=start, until=until)
+        return lambda scenario, name: ground_stop(scenario, name, start, until, note=f"{CLOSED}, {name}")
     if kind == CONDITIONS:
         return condition_fields(panel.scenario, names, start, until)
-    if kind == FLOW:
+    if kind == ENTRY_RATE:
         return _flow_fields(panel, start, until)
-    if kind == IN_TRAIL:
+    if kind == FIX_RATE:
         left, right = st.columns(2, wrap=False)
         miles = left.number_input("Spacing (nm)", 1.0, None, 30.0, 5.0, "%g")
         heading = _DIRECTIONS[right.selectbox("Traffic", list(_DIRECTIONS))]
-        return partial(miles_in_trail, start=start, until=until, miles=miles, heading_deg=heading)
-    if kind == GROUND_DELAY:
-        return partial(ground_delay_program, start=start, until=until, rate=value)
+        st.caption("The rate is what this spacing lets through at 450 kt: 15 an hour for 30 nm.")
+        return lambda scenario, name: miles_in_trail(
+            scenario, name, start, until, miles, heading_deg=heading, note=f"{FIX_RATE}, {name}"
+        )
+    if kind == ARRIVAL_RATE:
+        return lambda scenario, name: ground_delay_program(
+            scenario, name, start, until, value, note=f"{ARRIVAL_RATE}, {name}"
+        )
     return lambda scenario, _: change_capacity(scenario, what, names, start, until, value)
 
 
@@ -173,13 +177,13 @@ def _envelope_fields() -> Edit:
 def _flow_fields(panel: Panel, start: datetime, until: datetime) -> Edit:
     drawn = panel.map.flow_shape or {"points": [], "closed": False}
     left, right = st.columns(2, wrap=False)
-    rate = left.number_input(_VALUE_LABELS[FLOW], 0.0, None, 30.0, 5.0, "%g")
+    rate = left.number_input(_VALUE_LABELS[ENTRY_RATE], 0.0, None, 30.0, 5.0, "%g")
     heading = _DIRECTIONS[right.selectbox("Traffic", list(_DIRECTIONS))]
     if not drawn["points"]:
         st.caption("Draw it with Flow line or Flow area on the map, or type its points.")
     with st.expander("Shape", expanded=not drawn["points"], type="compact"):
         is_area = (
-            st.selectbox("Meter flights", ["Across a line", "Into an area"], int(drawn["closed"]))
+            st.selectbox("Count flights", ["Across a line", "Into an area"], int(drawn["closed"]))
             == "Into an area"
         )
         text = points_field(drawn["points"], f"flow_points_{hash(str(drawn))}")
@@ -187,6 +191,9 @@ def _flow_fields(panel: Panel, start: datetime, until: datetime) -> Edit:
     def edit(scenario: Scenario, _: str) -> Scenario:
         points = read_points(text, panel.instance, is_area)
         line, area = (None, points) if is_area else (points, None)
-        return airspace_flow_program(scenario, start, until, rate, line=line, area=area, heading_deg=heading)
+        note = "Entry rate into an area" if is_area else "Entry rate across a line"
+        return airspace_flow_program(
+            scenario, start, until, rate, line=line, area=area, heading_deg=heading, note=note
+        )
 
     return edit
