@@ -1,14 +1,13 @@
 """Reading a folder of files, or a zip of one, as the same thing."""
 
-import io
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from holdshort.errors import InputError
-from holdshort.files.reading.inputs import InputFile, Source, input_file, reading, zip_members
+from holdshort.files.reading.inputs import InputFile, Source, input_file, reading
+from holdshort.files.reading.walking import files_in, paths_in
 from holdshort.files.writing.saving import surviving
-from holdshort.scenario.ceilings import MEGABYTE, require_at_most
 
 TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".parquet", ".csv.gz", ".tsv.gz", ".csv.zip", ".zip", ".gz")
 
@@ -47,17 +46,12 @@ def open_folder(source: Source, landmark: str) -> Folder:
             path = surviving(Path(source).expanduser())
             path = path.parent if path.name == landmark and path.is_file() else path
             if path.is_dir():
-                entries = [entry for entry in path.iterdir() if entry.is_file()]
-                return Folder(str(source), {entry.name.lower(): input_file(entry) for entry in entries})
+                return Folder(str(source), {one.name.lower(): input_file(one) for one in paths_in(path, 1)})
             if not path.exists():
                 raise InputError(f"{source}: there is no such folder or zip.")
     file = input_file(source)
-    with reading(file.name), file.open() as stream:
-        if stream.read(2) != b"PK":
-            raise InputError(f"{file.name} is neither a folder nor a zip of one with {landmark} in it.")
-        require_at_most("megabytes", stream.seek(0, io.SEEK_END) / MEGABYTE, file.name)
-        stream.seek(0)
-        members = zip_members(io.BytesIO(stream.read()), file.name)
+    if (members := files_in(file)) is None:
+        raise InputError(f"{file.name} is neither a folder nor a zip of one with {landmark} in it.")
     folder = Folder(file.name, {path.lower(): member for path, member in members.items()})
     homes = [str(PurePosixPath(path).parent) for path in folder.files if PurePosixPath(path).name == landmark]
     if len(homes) > 1 and "." not in homes:

@@ -42,6 +42,10 @@ class InputFile:
 Source = str | Path | InputFile
 
 
+def name_of(source: Source) -> str:
+    return source.name if isinstance(source, InputFile) else str(source)
+
+
 def input_file(source: Source) -> InputFile:
     if isinstance(source, InputFile):
         return source

@@ -12,6 +12,16 @@ class _Kind(NamedTuple):
     advice: str = "Export its table as CSV."
 
 
+# How files begin that the import of weather also knows, and has advice of its own for.
+SQLITE, SHAPEFILE = rb"SQLite format 3\0", rb"\0\0\x27\x0a\0{20}"
+IMAGES = {
+    rb"\x89PNG": "a PNG image",
+    rb"\xff\xd8\xff": "a JPEG image",
+    rb"GIF8[79]a": "a GIF image",
+    rb"II[*+]\0|MM\0[*+]": "a TIFF or GeoTIFF image",
+    rb"RIFF[\s\S]{4}WEBP|BM[\s\S]{4}\0{4}": "an image",
+}
+
 _COPY = "Copy its text into a plain text file, or its table into a spreadsheet."
 _UNPACK = "Unpack it first."
 _OFFICE_97 = rb"\xd0\xcf\x11\xe0"
@@ -26,7 +36,7 @@ _BINARY = (
     _Kind(rb"PK\x03\x04.*Index/Document\.iwa", "an Apple Numbers or Pages document"),
     _Kind(rb"PK\x03\x04.*xl/workbook\.bin", "a binary Excel workbook (xlsb)", "Save it as xlsx or CSV."),
     _Kind(rb"\{\\rtf", "an RTF document", _COPY),
-    _Kind(rb"SQLite format 3\0", "a SQLite database"),
+    _Kind(SQLITE, "a SQLite database"),
     _Kind(rb".{4}Standard (Jet|ACE) DB", "an Access database"),
     _Kind(rb".{8}DUCK.\0", "a DuckDB database"),
     _Kind(rb"ARROW1\0|FEA1.{,8}\0", "an Arrow or Feather file", "Save it as parquet or CSV."),
@@ -38,8 +48,8 @@ _BINARY = (
     _Kind(rb"MATLAB \d\.\d MAT-file", "a MATLAB data file"),
     _Kind(rb"\x89HDF|CDF[\x01\x02\x05]", "an HDF5 or NetCDF file", ""),
     _Kind(rb"GRIB.{3}[\x01\x02]", "a GRIB weather grid", ""),
-    _Kind(rb"\0\0\x27\x0a\0{20}", "a shapefile", "Convert it to GeoJSON."),
-    _Kind(rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|RIFF.{4}WEBP", "a picture", ""),
+    _Kind(SHAPEFILE, "a shapefile", "Convert it to GeoJSON."),
+    _Kind(b"|".join(IMAGES), "a picture", ""),
     _Kind(rb"7z\xbc\xaf", "a 7z archive", _UNPACK),
     _Kind(rb"Rar!\x1a", "a RAR archive", _UNPACK),
     _Kind(rb"\x28\xb5\x2f\xfd", "a Zstandard archive", _UNPACK),

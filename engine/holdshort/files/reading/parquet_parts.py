@@ -5,6 +5,7 @@ from pathlib import Path
 
 from holdshort.errors import InputError
 from holdshort.files.reading.inputs import InputFile, Source, input_file, reading
+from holdshort.files.reading.walking import as_folder, paths_in
 from holdshort.scenario.ceilings import MEGABYTE, require_at_most
 
 _SUFFIXES = (".parquet", ".parq", ".pq")
@@ -12,11 +13,11 @@ _SUFFIXES = (".parquet", ".parq", ".pq")
 
 def table_file(source: Source, ceiling: str = "megabytes") -> InputFile:
     """A file as it is, or a folder's parts as one file. A subfolder such as month=7 gives a column."""
-    if isinstance(source, InputFile) or not (folder := Path(source).expanduser()).is_dir():
+    if not (folder := as_folder(source)):
         return input_file(source)
     name = folder.resolve().name
     with reading(name):
-        parts = sorted(path for path in folder.rglob("*") if _is_part(path, folder))
+        parts = sorted(path for path in paths_in(folder) if _is_part(path, folder))
         if not parts:
             raise InputError(f"{source} is a folder with no parquet parts, where a table is needed.")
         require_at_most(ceiling, sum(part.stat().st_size for part in parts) / MEGABYTE, name)
@@ -24,9 +25,9 @@ def table_file(source: Source, ceiling: str = "megabytes") -> InputFile:
 
 
 def _is_part(path: Path, folder: Path) -> bool:
-    is_aside = any(step.startswith(("_", ".")) for step in path.relative_to(folder).parts)
+    is_aside = any(step.startswith("_") for step in path.relative_to(folder).parts)
     is_named = path.suffix.lower() in _SUFFIXES or (not path.suffix and path.name.startswith(("part", "0")))
-    return is_named and not is_aside and path.is_file()
+    return is_named and not is_aside
 
 
 def _joined(parts: list[Path], folder: Path, name: str) -> bytes:

@@ -20,6 +20,10 @@ _MARKS = {
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5", "koi8_r"]
 
 
+class InvalidJsonError(InputError):
+    """The file is text, but not one JSON document."""
+
+
 def _as_western(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeDecodeError)
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
@@ -88,7 +92,8 @@ def read_json(file: InputFile, notes: list[str]) -> Any:
     try:
         return json.loads(text, parse_int=lambda digits: int(digits) if len(digits) < 19 else float(digits))
     except json.JSONDecodeError as error:
-        raise InputError(f"{file.name}, line {error.lineno}: this is not valid JSON ({error.msg}).") from None
+        cause = f"this is not valid JSON ({error.msg})."
+        raise InvalidJsonError(f"{file.name}, line {error.lineno}: {cause}") from None
     except RecursionError:
         raise InputError(f"{file.name} is nested too deeply.") from None
 

@@ -1,13 +1,12 @@
 """The files that advisories are read from, out of any folders and zips."""
 
-import io
 import os
 from collections.abc import Iterable
-from pathlib import Path
 
 from holdshort.errors import InputError
-from holdshort.files.reading.inputs import ZIP, InputFile, Source, input_file, reading, zip_members
+from holdshort.files.reading.inputs import InputFile, Source, input_file, name_of
 from holdshort.files.reading.text import read_text
+from holdshort.files.reading.walking import as_folder, files_in
 from holdshort.scenario.ceilings import MEGABYTE, require_at_most
 
 _CEILING = "megabytes of settings or GeoJSON"
@@ -33,7 +32,7 @@ def texts_of(
             size += len(texts[-1][1])
             require_at_most(_CEILING, size / MEGABYTE, "The advisories together")
     if not texts:
-        names = ", ".join(one.name if isinstance(one, InputFile) else str(one) for one in sources)
+        names = ", ".join(map(name_of, sources))
         raise InputError(
             [*warnings, f"There is no text file in {names}." if names else "Give a file to read."]
         )
@@ -42,25 +41,8 @@ def texts_of(
 
 def _members(source: Source) -> list[InputFile] | None:
     """The files of a folder or a zip; None for a plain file."""
-    if not isinstance(source, InputFile) and (folder := Path(source).expanduser()).is_dir():
-        return _files_in(folder)
-    file = input_file(source)
-    with reading(file.name), file.open() as stream:
-        if stream.read(len(ZIP)) != ZIP:
-            return None
-        require_at_most(_CEILING, stream.seek(0, io.SEEK_END) / MEGABYTE, file.name)
-        stream.seek(0)
-        return list(zip_members(io.BytesIO(stream.read()), file.name, _CEILING).values())
-
-
-def _files_in(folder: Path) -> list[InputFile]:
-    """With those of its subfolders, but not hidden ones, or the initiatives that an earlier import wrote."""
-    files = []
-    with reading(str(folder)):
-        for path in folder.rglob("*"):
-            inner = path.relative_to(folder)
-            if path.is_file() and path.suffix != ".toml" and not any(p.startswith(".") for p in inner.parts):
-                files.append(InputFile(inner.as_posix(), input_file(path).open))
-            if len(files) > _MOST_FILES:
-                raise InputError(f"{folder} holds more than {_MOST_FILES:,} files. Choose a smaller folder.")
-    return sorted(files, key=lambda file: file.name)
+    members = files_in(source, _CEILING, most=_MOST_FILES)
+    if members is None or not as_folder(source):
+        return None if members is None else list(members.values())
+    # A .toml holds the initiatives that an earlier import wrote there.
+    return [InputFile(path, file.open) for path, file in members.items() if not path.endswith(".toml")]

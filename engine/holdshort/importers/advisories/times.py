@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 from holdshort.importers.advisories.documents import Advisory
 from holdshort.importers.advisories.layout import UnusableError, one_line, squeezed
+from holdshort.importers.day_of_month import nearest_time
 
 MINUTE, HOUR, DAY = timedelta(minutes=1), timedelta(hours=1), timedelta(days=1)
 _STAMP = r"(?<!\d)(?:(\d\d?)/|(\d\d))?(\d\d):?(\d\d)(?!\d)Z?"
@@ -63,8 +64,7 @@ def _time(parts: tuple[str | None, ...], near: datetime) -> datetime:
     """On the day with that number which is nearest to `near`."""
     number, hour, minute = int(parts[0] or parts[1] or near.day), int(parts[2] or 0), int(parts[3] or 0)
     midnight = near.replace(hour=0, minute=0, second=0, microsecond=0)
-    days = (midnight + away * DAY for away in sorted(range(-_MOST_DAYS_AWAY, _MOST_DAYS_AWAY + 1), key=abs))
-    day = next((day for day in days if day.day == number), None)
+    day = nearest_time(number, timedelta(), midnight, within_days=_MOST_DAYS_AWAY)
     if day is None or minute > 59 or hour * 60 + minute > 24 * 60:
         raise UnusableError(f"{number:02d}/{hour:02d}{minute:02d}Z is no time near {near:%Y-%m-%d}")
     return day + hour * HOUR + minute * MINUTE

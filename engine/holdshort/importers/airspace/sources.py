@@ -1,15 +1,14 @@
 """Finding the FAA's tables among what was downloaded, and reading their cells."""
 
-import io
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
-from pathlib import Path
 
 from holdshort.errors import InputError
-from holdshort.files.reading.inputs import ZIP, InputFile, Source, input_file, reading, zip_members
+from holdshort.files.reading.inputs import InputFile, Source, input_file, name_of
 from holdshort.files.reading.sheets import key_of, open_sheet
+from holdshort.files.reading.walking import as_folder, files_in
 
 # Each table's columns. A bar parts the headers that one has had, and brackets mark one that may be absent.
 LAYOUTS = {
@@ -60,17 +59,11 @@ def read_tables(sources: Iterable[Source], notes: list[str]) -> dict[str, FaaTab
 
 
 def _offered(source: Source, stack: ExitStack) -> list[tuple[str, int, InputFile]]:
-    if not isinstance(source, InputFile) and (path := Path(source).expanduser()).is_dir():
-        with reading(str(source)):
-            entries = sorted(entry for depth in ("*", "*/*") for entry in path.glob(depth) if entry.is_file())
-        name, files = str(source), [input_file(entry) for entry in entries]
-    else:
+    name = name_of(source) if as_folder(source) else input_file(source).name
+    files = None if name.lower().endswith(".xlsx") else _members(source, stack)
+    if files is None:
         file = input_file(source)
-        with reading(file.name), file.open() as stream:
-            is_zip = stream.read(len(ZIP)) == ZIP and not file.name.lower().endswith(".xlsx")
-        if not is_zip:
-            return [(_kind_by_name(file) or _kind_by_header(file), 0, file)]
-        name, files = file.name, _members(file, stack)
+        return [(_kind_by_name(file) or _kind_by_header(file), 0, file)]
     offers = [
         # Where both are there, AWY_SEG_ALT has only the points at which an altitude changes.
         (kind, 1 + ("_ALT" in file.name.upper()), file)
@@ -87,15 +80,14 @@ def _with_inner_zips(files: list[InputFile], stack: ExitStack, depth: int) -> It
     if depth and not any(map(_kind_by_name, files)):  # or else the zips are already unpacked
         for file in files:
             if file.name.upper().endswith("CSV.ZIP"):
-                yield from _with_inner_zips(_members(file, stack), stack, depth - 1)
+                if (inner := _members(file, stack)) is None:
+                    raise InputError(f"{file.name} cannot be read: it is damaged, or it is no zip.")
+                yield from _with_inner_zips(inner, stack, depth - 1)
 
 
-def _members(file: InputFile, stack: ExitStack) -> list[InputFile]:
-    with reading(file.name):
-        stream = stack.enter_context(file.open())
-        # To seek in a zip inside a zip would unpack it again each time.
-        seekable = stream if isinstance(stream, io.BufferedReader) else io.BytesIO(stream.read())
-        return list(zip_members(seekable, file.name, _CEILING).values())
+def _members(source: Source, stack: ExitStack) -> list[InputFile] | None:
+    members = files_in(source, _CEILING, depth=2, keep_open=stack)
+    return None if members is None else list(members.values())
 
 
 def _kind_by_name(file: InputFile) -> str | None:

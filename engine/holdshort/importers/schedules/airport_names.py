@@ -7,8 +7,8 @@ from collections.abc import Collection
 import pandas as pd
 
 from holdshort.importers.schedules.places import Place, find_places
-from holdshort.importers.schedules.sense import some
 from holdshort.scenario.problems import quoted
+from holdshort.words import listing
 
 _CODE = "[A-Z][A-Z0-9]{2,3}"
 _LONGEST_NAME = 200
@@ -43,7 +43,9 @@ def airport_codes(
         if not _fits(text, places[code])
     ]
     if strange:
-        warnings.append(f"Some names do not match their codes. We read {some(strange, len(strange))}.")
+        warnings.append(
+            f"Some names do not match their codes. We read {listing(strange, 3, separator='; ')}."
+        )
     return {
         end: cells.mask(cells.isin(list(codes)), cells.map(codes)).str.upper() for end, cells in ends.items()
     }

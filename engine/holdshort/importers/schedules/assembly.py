@@ -13,7 +13,7 @@ from holdshort.files.reading.inputs import InputFile, Source
 from holdshort.importers.capacities import fit_sector_capacities
 from holdshort.importers.schedules.filing import default_sectors, on_airspace
 from holdshort.importers.schedules.legs import DraftSchedule
-from holdshort.importers.schedules.sector_sense import check_sectors
+from holdshort.importers.schedules.sector_plausibility import check_sectors
 from holdshort.scenario import Envelope, Limits, Reserve, Scenario, Sector
 from holdshort.words import counted
 

@@ -19,7 +19,7 @@ from holdshort.importers.schedules.clocks import Reading, explain, parse_clocks,
 from holdshort.importers.schedules.codeshares import keep_groups, leave_out_swaps
 from holdshort.importers.schedules.legs import Cut, DraftSchedule, as_date
 from holdshort.importers.schedules.places import find_places, local_to_utc, next_local
-from holdshort.importers.schedules.sense import check_flights
+from holdshort.importers.schedules.plausibility import check_flights
 from holdshort.importers.schedules.taxi import set_runway_times
 from holdshort.scenario import Limits, Sector
 from holdshort.scenario.columns import as_numbers
@@ -42,12 +42,31 @@ def import_bts(
     reserve: float = 0,
     airspace: str | Path | None = None,
 ) -> Imported:
-    """Import the schedule of one day, which `date` picks where the file holds several.
+    """Import one day's schedule from the on-time data of the US Bureau of Transportation Statistics.
 
-    `sectors` is a GeoJSON file or the sectors themselves; by default they are the national sample's.
-    `columns` corrects which header holds what, as in {"tail": "Registration"}.
-    `reserve` is the share of capacity to set aside for flights that the file lacks.
-    `airspace` is "us" or a file from import-airspace: flights then fly routes that can be filed.
+    Parameters
+    ----------
+    path
+        The file, which may be packed, or a folder of parquet parts.
+    date
+        The day, where the file holds several.
+    sectors
+        A GeoJSON file or the sectors themselves. By default, the national sample's.
+    columns
+        Corrects which header holds what, as in {"tail": "Registration"}.
+    cut
+        Keep only the flights of some airports or of a region.
+    day_first
+        Whether 03/04 is the 3rd of April. By default the file's dates decide.
+    reserve
+        The share of capacity to set aside for flights that the file lacks.
+    airspace
+        "us", or a file from import-airspace: flights then fly routes that can be filed.
+
+    Returns
+    -------
+    Imported
+        The `scenario`, with its `assumptions`, `warnings` and the rows `left_out`.
     """
     file = table_file(path, "megabytes of on-time data")
     notes: list[str] = []

@@ -118,10 +118,11 @@ def read_day(
         _require_columns(sheet, mapping)
         roles = {"flight": "flight number", "tail": "tail"}
         lacking = {role: name for role, name in roles.items() if name not in mapping and name not in columns}
-        warnings += lost_columns([name for name in sheet.header if name not in mapping.values()], lacking)
+        spare = [name for name in sheet.header if name not in mapping.values()]
+        warnings += lost_columns(spare, lacking).values()
         calendar = _Calendar([part for part in _DATE_PARTS if part in mapping], day_first)
         stamp_of = itemgetter(*(sheet.header.index(mapping[part]) for part in calendar.parts))
-        actuals = match_columns([name for name in sheet.header if name not in mapping.values()], ACTUALS)
+        actuals = match_columns(spare, ACTUALS)
         headers = list(dict.fromkeys([*mapping.values(), *actuals.values()]))
         cells_of = itemgetter(*(sheet.header.index(header) for header in headers))
         counts: Counter[Stamp] = Counter()

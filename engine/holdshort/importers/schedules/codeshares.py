@@ -10,12 +10,12 @@ from collections.abc import Hashable, Mapping
 
 import pandas as pd
 
+from holdshort import words
 from holdshort.importers import flags
 from holdshort.importers.schedules.legs import DraftSchedule
 from holdshort.importers.schedules.listings import AIRLINE, Listing, read_listings, sellers_of
-from holdshort.importers.schedules.sense import MOST_NAMED, some
+from holdshort.importers.schedules.plausibility import MOST_NAMED
 from holdshort.scenario.columns import TRUE
-from holdshort.words import counted
 
 _SAME_FLIGHT_WITHIN = pd.Timedelta(minutes=30)  # partners' timetables may disagree a little
 _MOST_COMPARED = 50  # of the rows that leave together, so that a crowd of them takes linear time
@@ -51,13 +51,13 @@ def leave_out_codeshares(legs: DraftSchedule, mapping: Mapping[str, str], merge_
     _set_operators(legs, staying)
     if lone := [listing for listing in staying if listing.is_flagged]:
         legs.assumptions.append(
-            f"{counted(len(lone), 'codeshare')} stayed, as in row {lone[0].row}, because the file has no "
-            "row of the airline that operates it."
+            f"{words.counted(len(lone), 'codeshare')} stayed, as in row {lone[0].row}, because the file "
+            "has no row of the airline that operates it."
         )
     if doubts:
         legs.warnings.append(
             f"There may be codeshares, since two airlines have the same airports and times in "
-            f"{some(doubts[:MOST_NAMED], len(doubts))}. Each was kept as a flight. If "
+            f"{words.listing(doubts, MOST_NAMED, separator='; ')}. Each was kept as a flight. If "
             "they are one aircraft, import them again with " + flags.MERGE_CODESHARES + "."
         )
 
@@ -77,7 +77,8 @@ def leave_out_swaps(legs: DraftSchedule) -> None:
     legs.leave_out_non_flights(is_swap & twin.notna(), reason, "duplicates from swaps between partners")
     if lone := int((is_swap & twin.isna()).sum()):
         legs.assumptions.append(
-            f"{counted(lone, 'row')} marked as a duplicate stayed, because no other row has that flight."
+            f"{words.counted(lone, 'row')} marked as a duplicate stayed, because no other row has that "
+            "flight."
         )
 
 
@@ -89,9 +90,9 @@ def keep_groups(legs: DraftSchedule) -> list[str]:
     legs.table = legs.table.assign(group=groups)
     names = groups.value_counts().index.tolist()
     legs.assumptions.append(
-        f"The airline that sells each flight is kept as its group: {some(names, len(names), ', ', 12)}. "
-        f"For {counted(int((groups != legs.table['carrier']).sum()), 'flight')} that is not the carrier, "
-        "which operates it. Groups change no plan."
+        f"The airline that sells each flight is kept as its group: {words.listing(names, 12)}. "
+        f"For {words.counted(int((groups != legs.table['carrier']).sum()), 'flight')} that is not the "
+        "carrier, which operates it. Groups change no plan."
     )
     return ["group"]
 

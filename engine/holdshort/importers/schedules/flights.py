@@ -23,9 +23,9 @@ from holdshort.importers.schedules.non_flights import (
     with_timetable_columns,
 )
 from holdshort.importers.schedules.places import Place, find_places
+from holdshort.importers.schedules.plausibility import check_flights
 from holdshort.importers.schedules.schedule_days import dates_as_text, in_fitting_epoch
 from holdshort.importers.schedules.schedule_times import set_times, zone_advice
-from holdshort.importers.schedules.sense import check_flights, some
 from holdshort.importers.schedules.ssim import is_ssim, read_ssim
 from holdshort.importers.schedules.unused import unscheduled_times, unused_columns
 from holdshort.importers.schedules.zones import column_zones, note_guessed_zones
@@ -33,6 +33,7 @@ from holdshort.scenario import Limits
 from holdshort.scenario.problems import Problems
 from holdshort.scenario.schemas import AIRPORTS, FLIGHTS
 from holdshort.scenario.table_rules import require_unique
+from holdshort.words import listing
 
 _SAME_PLACE_NM = 30
 
@@ -53,13 +54,36 @@ def import_flights(
 ) -> Imported:
     """Import an SSIM schedule, or a table with an origin, a destination and a departure for each flight.
 
-    Airports are known by their IATA or ICAO codes, or come from the table `airports`. Sectors are made up
-    for the region unless given. Times that name no offset are UTC, or the airport's own with `local_times`
-    (by default, as each column's header says). `date` picks a day, or gives one to bare times of day.
-    `columns` corrects which header holds what, as in {"departure": "Off block"}; "" drops a column.
-    `airspace` is "us" or a file from import-airspace: flights then fly routes that can be filed.
-    Codeshares that the file marks are left out. With `merge_codeshares`, so is any row that has the airports
-    and times of another airline's flight, unless the file shows that it is another aircraft.
+    Parameters
+    ----------
+    path
+        The file, which may be packed, or a folder of parquet parts.
+    date
+        Picks a day, or gives one to bare times of day.
+    sectors
+        A GeoJSON file or the sectors themselves. By default they are made up for the region.
+    airports
+        A table of airports, for those that are not known by their IATA or ICAO codes.
+    columns
+        Corrects which header holds what, as in {"departure": "Off block"}; "" drops a column.
+    local_times
+        Whether times with no offset are the airport's own, and not UTC. By default each header decides.
+    cut
+        Keep only the flights of some airports or of a region.
+    day_first
+        Whether 03/04 is the 3rd of April. By default the file's dates decide.
+    reserve
+        The share of capacity to set aside for flights that the file lacks.
+    airspace
+        "us", or a file from import-airspace: flights then fly routes that can be filed.
+    merge_codeshares
+        Also leave out any row with the airports and times of another airline's flight, unless the file shows
+        that it is another aircraft. Codeshares that the file marks are always left out.
+
+    Returns
+    -------
+    Imported
+        The `scenario`, with its `assumptions`, `warnings` and the rows `left_out`.
     """
     file = table_file(path)
     notes: list[str] = []
@@ -185,6 +209,6 @@ def _check_positions(legs: DraftSchedule, own: pd.DataFrame) -> None:
             names.append(f"row {row.Index} ({row.airport}) is {as_given:,.0f} nm from the real one")
     if names:
         legs.warnings.append(
-            f"In the airports table, {some(names, len(names))}. Latitude and longitude seem to be swapped, "
-            "or to have the wrong sign."
+            f"In the airports table, {listing(names, 3, separator='; ')}. Latitude and longitude seem "
+            "to be swapped, or to have the wrong sign."
         )

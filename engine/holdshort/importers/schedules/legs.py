@@ -21,9 +21,16 @@ _LISTED = ["carrier", "flight", "origin", "destination"]
 
 @dataclass(frozen=True)
 class Cut:
-    """Keep the flights with an end, or `both_ends`, among `airports` or in `region`.
+    """Which flights an import keeps: those with an end at certain airports or in a region.
 
-    A region is (west, south, east, north) in degrees. One across the 180th meridian has west above east.
+    Parameters
+    ----------
+    airports
+        The airports' codes.
+    region
+        West, south, east and north, in degrees. Across the 180th meridian, west is greater than east.
+    both_ends
+        Keep a flight only if both its ends are there.
     """
 
     airports: Sequence[str] = ()

@@ -9,9 +9,9 @@ from holdshort.importers import flags
 from holdshort.importers.schedules.choices import SeveralDaysError
 from holdshort.importers.schedules.legs import DraftSchedule
 from holdshort.importers.schedules.mapping import DATE_PARTS
-from holdshort.importers.schedules.sense import MOST_NAMED, some
+from holdshort.importers.schedules.plausibility import MOST_NAMED
 from holdshort.scenario.times import EPOCH_1904, SERIAL_DATE, parse_times
-from holdshort.words import counted
+from holdshort.words import counted, listing
 
 LONGEST_SPAN = pd.Timedelta(hours=48)  # of the departures in one scenario: a local day, worldwide
 _SPILL = 0.05  # of a day's flights: so many may leave after its midnight
@@ -77,9 +77,8 @@ def check_one_day(legs: DraftSchedule, local_days: pd.Series) -> None:
             for day, rows in table.groupby("day").groups.items()
         ]
         legs.warnings.append(
-            f"Several days are in one scenario: {some(days, len(days))}. To plan one, choose it with "
-            + flags.DATE
-            + "."
+            f"Several days are in one scenario: {listing(days, MOST_NAMED, separator='; ')}. "
+            "To plan one, choose it with " + flags.DATE + "."
         )
 
 
@@ -88,7 +87,7 @@ def check_undated(legs: DraftSchedule, wanted: date | None) -> None:
     table = legs.table
     undated = table[table["is_clock"] & (table["date"] == "")]
     if 0 < len(undated) < len(table) and table["day"].nunique() > 1:
-        rows = some([str(row) for row in undated.index[:MOST_NAMED]], len(undated), ", ")
+        rows = listing([str(row) for row in undated.index[:MOST_NAMED]], total=len(undated))
         legs.warnings.append(
             f"The file has several days, and {counted(len(undated), 'row')} with no date went on {wanted}: "
             f"{rows}. Days may be merged. Fill in each row's date."
@@ -98,6 +97,6 @@ def check_undated(legs: DraftSchedule, wanted: date | None) -> None:
     if len(again) > 2 * _SPILL * len(table) and not table["days"].any():
         names = [f"row {row} ({flight})" for row, flight in again["flight"].head(MOST_NAMED).items()]
         legs.warnings.append(
-            f"The same flight comes again on the same route in {some(names, len(again), ', ')}, so several "
-            "days may be merged into one. Name the column of dates with " + flags.column("date") + "."
+            f"The same flight comes again on the same route in {listing(names, total=len(again))}, so "
+            "several days may be merged into one. Name the column of dates with " + flags.column("date") + "."
         )

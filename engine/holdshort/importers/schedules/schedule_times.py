@@ -13,13 +13,13 @@ from holdshort.importers.schedules.headers import LOCAL
 from holdshort.importers.schedules.legs import DraftSchedule
 from holdshort.importers.schedules.non_flights import leave_out_other_days, period_ends
 from holdshort.importers.schedules.places import local_to_utc, next_local, utc_to_local
+from holdshort.importers.schedules.plausibility import MOST_NAMED, flights_named
 from holdshort.importers.schedules.schedule_days import check_one_day, check_undated, choose_day
-from holdshort.importers.schedules.sense import MOST_NAMED, flights_named, some
 from holdshort.importers.schedules.zones import ENDS, NAMES_ITS_ZONE, OFFSET, described
 from holdshort.scenario.columns import NO_NUMBER
 from holdshort.scenario.problems import quoted
 from holdshort.scenario.times import AMBIGUOUS, UNIX_TIME, parse_times
-from holdshort.words import counted
+from holdshort.words import counted, listing
 
 CRUISE_KT = 450
 TERMINAL_MINUTES = 20
@@ -188,7 +188,7 @@ def _leave_out_backward(legs: DraftSchedule, zones: Mapping[str, str]) -> None:
     if count := int(backward.sum()):
         names = [f"row {row} ({name})" for row, name in legs.table["flight"][backward][:MOST_NAMED].items()]
         legs.warnings.append(
-            f"{counted(count, 'flight')} would land before taking off: {some(names, count, ', ')}. "
+            f"{counted(count, 'flight')} would land before taking off: {listing(names, total=count)}. "
             + zone_advice(zones)
         )
     advice = "" if LOCAL in zones.values() else "; the times may be local"

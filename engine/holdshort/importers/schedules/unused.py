@@ -32,14 +32,14 @@ _NOT_OPERATED = r"\b(except|exclu|not op|blackout|valid|effective|discontinu)"
 _COSTS = ("turn_minutes", "ground_cost", "air_cost", "cancel_cost", "exempt", "swap_group")
 
 
-def lost_columns(unused: Iterable[str], lacking: Mapping[str, str]) -> list[str]:
-    """`lacking` gives, for each thing that no column was read as, its name in --column."""
-    warnings = []
+def lost_columns(unused: Iterable[str], lacking: Mapping[str, str]) -> dict[str, str]:
+    """Warnings by header. `lacking` gives, for each thing that no column was read as, its --column name."""
+    warnings = {}
     for header in unused:
         words = " ".join(words_of(header))
         for role, name in lacking.items():
             if re.search(_LOOKS_LIKE[role], words):
-                warnings.append(_not_used(header, f"{_LOST[role]}. If it holds the {name}", name))
+                warnings[header] = _not_used(header, f"{_LOST[role]}. If it holds the {name}", name)
                 break
     return warnings
 
@@ -50,7 +50,8 @@ def unused_columns(
     """`dropped` are the names that the user left unread. `dates` are the headers of columns of dates."""
     spare = [header for header in cells.columns if header not in mapping.values() and cells[header].any()]
     lacking = [name for name in (*_LOOKS_LIKE, *_COSTS) if name not in mapping and name not in dropped]
-    warnings = lost_columns(spare, {name: name for name in lacking if name in _LOOKS_LIKE})
+    lost = lost_columns(spare, {name: name for name in lacking if name in _LOOKS_LIKE})
+    warnings = list(lost.values())
     is_dated = bool({"date", "day"} & mapping.keys()) or mapping["departure"] in dates
     undated = not is_dated and "days" not in mapping
     for header in spare:
@@ -80,7 +81,7 @@ def unused_columns(
                 + flags.LOCAL_TIMES
                 + "; if they are in another zone, write their offsets, like 14:30+02:00."
             )
-        elif "arrival" not in lacking or any(quoted(header) in warning for warning in warnings):
+        elif "arrival" not in lacking or header in lost:
             continue
         elif re.search(_DURATION, words):
             warnings.append(

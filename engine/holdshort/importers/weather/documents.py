@@ -9,7 +9,7 @@ from holdshort.errors import InputError
 from holdshort.files.reading.geojson import Feature, require_degrees
 from holdshort.files.reading.inputs import InputFile, Source
 from holdshort.files.reading.sheets import key_of
-from holdshort.files.reading.text import read_json, read_text
+from holdshort.files.reading.text import InvalidJsonError, read_json, read_text
 from holdshort.importers.weather.bulletins import holds_bulletins, split_bulletins
 from holdshort.importers.weather.kinds import (
     WHAT_IS_READ,
@@ -17,12 +17,13 @@ from holdshort.importers.weather.kinds import (
     unread_kind,
 )
 from holdshort.importers.weather.kml import kml_features, plain_text
-from holdshort.importers.weather.remarks import listed
+from holdshort.importers.weather.remarks import MOST_NAMED
 from holdshort.importers.weather.shapes import POINT_LISTS
 from holdshort.importers.weather.sources import weather_files
 from holdshort.importers.weather.times import TIME_KEYS
 from holdshort.importers.weather.wording import RAW_TEXTS
 from holdshort.scenario.problems import quoted
+from holdshort.words import listing
 
 _UNKNOWN = re.compile(r"|UNK(N|NOWN)?|N/?A|NULL|NAN|MISSING|[-/?]+|-9{2,}(\.[09]+)?")
 _ENTRY_KEYS = {"geometry", "geometries", "hazard", *POINT_LISTS, *RAW_TEXTS}
@@ -54,7 +55,8 @@ def read_contents(sources: Sequence[Source]) -> Contents:
     files = [file for source in sources for file in weather_files(source, notes)]
     if not files:
         raise InputError("No file of weather was given.")
-    contents = Contents(listed(file.name for file in files), notes=notes)
+    names = list(dict.fromkeys(file.name for file in files))
+    contents = Contents(listing(names, MOST_NAMED, separator="; "), notes=notes)
     for file in files:
         try:
             _read_file(file, contents)
@@ -94,9 +96,7 @@ def _documents_of(file: InputFile, contents: Contents) -> list[tuple[str, Any]]:
     """The file's JSON, or that of each of its lines."""
     try:
         return [(file.name, read_json(file, contents.notes))]
-    except InputError as error:
-        if "not valid JSON" not in str(error):
-            raise
+    except InvalidJsonError as error:
         whole = error
     lines = [line.lstrip("\x1e") for line in read_text(file, []).split("\n")]
     documents, faults = [], []

@@ -12,9 +12,9 @@ from holdshort.errors import InputError
 from holdshort.files.reading.inputs import InputFile, Source
 from holdshort.importers.weather.documents import read_contents
 from holdshort.importers.weather.history import reconcile, without_repeats
+from holdshort.importers.weather.plausibility import check_fronts
 from holdshort.importers.weather.records import CANCELLATION, NO_SHAPE, Record, read_records
 from holdshort.importers.weather.remarks import gathered
-from holdshort.importers.weather.sense import check_sense
 from holdshort.scenario import Front, Scenario
 from holdshort.scenario.ceilings import require_at_most
 from holdshort.scenario.problems import MOST_OF_A_KIND, quoted
@@ -42,13 +42,25 @@ def import_weather(
     shift: Shift = "day",
     severity: float | None = None,
 ) -> Weather:
-    """Fronts to add to `scenario`, which is not changed.
+    """Read SIGMETs, CWAs and other weather as fronts.
 
-    `path` is a file, a folder, a zip, or several of them. Together they are one history: a repeated
-    bulletin counts once, and a new issuance ends the last.
+    Parameters
+    ----------
+    path
+        A file, a folder, a zip, or several of them. Together they are one history: a repeated bulletin counts
+        once, and a new issuance ends the last.
+    scenario
+        The day that the fronts are for. It is not changed.
+    shift
+        Moves them all together: "day" by whole days onto the scenario's traffic, a time so that the first
+        begins then, and "none" not at all.
+    severity
+        From 0 to 1, in place of the one that each product would get.
 
-    `shift` moves them all together: "day" by whole days onto the scenario's traffic, a time so that the
-    first begins then, and "none" not at all. `severity` replaces the one that each product would get.
+    Returns
+    -------
+    Weather
+        The `fronts` to add to the scenario, with their `assumptions` and `warnings`.
     """
     if severity is not None and not 0 <= severity <= 1:
         raise InputError(f"The severity must be from 0 to 1; it is {severity}.")
@@ -76,7 +88,7 @@ def import_weather(
     undated = [(r.label, front) for r in records if not r.times for front in r.fronts]
     fronts = _shifted([front for _, front in dated], shift, scenario, notes) + [f for _, f in undated]
     labels = [label for label, _ in dated + undated]
-    warnings, placing = check_sense(list(zip(labels, fronts, strict=True)), scenario)
+    warnings, placing = check_fronts(list(zip(labels, fronts, strict=True)), scenario)
     notes += placing
     if idle := sum(front.until <= day[0] or front.start >= day[1] for front in fronts):
         notes.append(

@@ -4,6 +4,7 @@ import re
 
 from holdshort.errors import InputError
 from holdshort.files.reading.inputs import ZIP, InputFile, reading, unpacked, zip_members
+from holdshort.files.reading.kinds import IMAGES, SHAPEFILE, SQLITE
 from holdshort.importers.weather.bulletins import AIRPORT_REPORT, holds_bulletins
 
 WEATHER_FILE = re.compile(r"\.((geo|nd)?json[ls]?|km[lz])(\.(gz|bz2|xz))?$", re.IGNORECASE)
@@ -35,18 +36,15 @@ _WEATHER_KINDS = {
     r"\A\s*<[\s\S]*emergency:cap": ("a CAP alert in XML", "Ask for the same alert as GeoJSON."),
 }
 _OTHER_KINDS = {
-    r"\A\x00\x00\x27\x0a": ("a shapefile", _CONVERT_IT),
-    r"\ASQLite format 3": ("a GeoPackage or other SQLite database", _CONVERT_IT),
+    rf"\A{SHAPEFILE.decode()}": ("a shapefile", _CONVERT_IT),
+    rf"\A{SQLITE.decode()}": ("a GeoPackage or other SQLite database", _CONVERT_IT),
     r"\A\s*\{[\s\S]*\"type\": ?\"Topology\"": ("TopoJSON", _CONVERT_IT),
     r"\A\s*\{[\s\S]*\"esriGeometry(?![\s\S]*\"coordinates\")": ("Esri JSON", _CONVERT_IT),
     r"\A\s*<[\s\S]*<gpx\b": ("GPX", _CONVERT_IT),
     r"\A\s*<(?![\s\S]*<kml\b)[\s\S]*opengis\.net/gml": ("GML", _CONVERT_IT),
     r"(?i)\A\s*(?:MULTI)?(?:POLYGON|LINESTRING) ?Z? ?\(": ("well-known text (WKT)", _CONVERT_IT),
-    r"\A\x89PNG": ("a PNG image", _DRAW_IT),
-    r"\A\xff\xd8\xff": ("a JPEG image", _DRAW_IT),
-    r"\AGIF8[79]a": ("a GIF image", _DRAW_IT),
-    r"\A(?:II[*+]\x00|MM\x00[*+])": ("a TIFF or GeoTIFF image", _DRAW_IT),
-    r"\A(?:RIFF[\s\S]{4}WEBP|BM[\s\S]{4}\x00{4}|\s*(?:<[?!][^>]*>\s*)*<svg\b)": ("an image", _DRAW_IT),
+    **{rf"\A(?:{start.decode()})": (name, _DRAW_IT) for start, name in IMAGES.items()},
+    r"\A\s*(?:<[?!][^>]*>\s*)*<svg\b": ("an image", _DRAW_IT),
 }
 _REPORTS = {
     rf"\bTAF\b[\s\S]{{0,40}}?{AIRPORT_REPORT}|\bFT[A-Z]{{2}}\d\d [A-Z]{{4}} \d{{6}}"
@@ -61,7 +59,7 @@ _REPORTS = {
 def unread_kind(file: InputFile) -> tuple[str, str] | None:
     """What the file is and what to do about it, if it is weather or a map in a form that we do not read.
 
-    Documents, archives and the like are named by `files.kinds`, as for any other input.
+    Documents, archives and the like are named by `files.reading.kinds`, as for any other input.
     """
     head = _head(file)
     known = _first_match(_WEATHER_KINDS | _OTHER_KINDS, head)

@@ -21,14 +21,14 @@ _LINE = rf"\b(?:WID|WIDE|SIDE OF|[NK]M OF)(?: A)? LINE (?:BTN |FROM )?/?((?:{POS
 _FARTHEST_NM = 1_500  # between the navaids of one bulletin
 
 
-class Outline(NamedTuple):
-    """`kind` is a GeoJSON type. A Point is the middle of a circle."""
+class DescribedShape(NamedTuple):
+    """A shape as a bulletin's text gives it. `kind` is a GeoJSON type. A Point is the middle of a circle."""
 
     kind: str
     points: Points
 
 
-def outlines_in(wording: Wording, remarks: Remarks) -> list[Outline]:
+def outlines_in(wording: Wording, remarks: Remarks) -> list[DescribedShape]:
     """All but the areas that are given by latitude and longitude, which `Wording.outlines` finds.
 
     Raises ValueError for a navaid that is not known.
@@ -36,15 +36,17 @@ def outlines_in(wording: Wording, remarks: Remarks) -> list[Outline]:
     text = wording.text
     if chains := [chain["places"] for chain in re.finditer(_CHAIN, text)]:
         paths = [_placed(chain, remarks) for chain in chains]
-        return [Outline("LineString" if _is_line(path, wording) else "Polygon", path) for path in paths]
+        return [
+            DescribedShape("LineString" if _is_line(path, wording) else "Polygon", path) for path in paths
+        ]
     if lines := [positions_in(line[1]) for line in re.finditer(_LINE, _present(text))]:
-        return [Outline("LineString", line) for line in lines]
+        return [DescribedShape("LineString", line) for line in lines]
     if wording.radius_nm:
         if cell := re.search(_CELL, text):
-            return [Outline("Point", _placed(cell["places"], remarks))]
-        return [Outline("Point", [point]) for point in positions_in(_circle_text(text))[:1]]
+            return [DescribedShape("Point", _placed(cell["places"], remarks))]
+        return [DescribedShape("Point", [point]) for point in positions_in(_circle_text(text))[:1]]
     if path := wording.found(rf"\bFROM ((?:{POSITION}){{2}})"):
-        return [Outline("LineString", positions_in(path))]
+        return [DescribedShape("LineString", positions_in(path))]
     return []
 
 

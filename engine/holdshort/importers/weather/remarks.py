@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-_MOST_NAMED = 4
+from holdshort.words import listing
+
+MOST_NAMED = 4
 
 
 @dataclass
@@ -14,15 +16,11 @@ class Remarks:
     doubts: list[str] = field(default_factory=list)
 
 
-def listed(names: Iterable[str]) -> str:
-    distinct = list(dict.fromkeys(names))
-    more = len(distinct) - _MOST_NAMED
-    return "; ".join(distinct[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
-
-
 def gathered(remarks: Iterable[tuple[str, str]]) -> list[str]:
     """From (record, remark), a sentence for each remark."""
-    records: dict[str, list[str]] = {}
+    records: dict[str, dict[str, None]] = {}  # each record once, in order
     for record, remark in remarks:
-        records.setdefault(remark, []).append(record)
-    return [f"{listed(names)}: " + remark for remark, names in records.items()]
+        records.setdefault(remark, {})[record] = None
+    return [
+        f"{listing(list(names), MOST_NAMED, separator='; ')}: " + remark for remark, names in records.items()
+    ]

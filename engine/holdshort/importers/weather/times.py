@@ -8,6 +8,7 @@ from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from holdshort.files.reading.geojson import Feature
+from holdshort.importers.day_of_month import nearest_time
 from holdshort.importers.weather.remarks import Remarks
 from holdshort.importers.weather.wording import Wording
 from holdshort.scenario.problems import quoted
@@ -193,13 +194,11 @@ def time_near(value: Any, near: datetime) -> datetime:
     short = _SHORT.fullmatch(str(value).strip().upper())
     if short is None:
         return _whole(value)
-    midnight = near.replace(hour=0, minute=0, second=0, microsecond=0)
-    days = [midnight + timedelta(days=offset) for offset in range(-31, 32)]
     clock = timedelta(hours=int(short[2]), minutes=int(short[3]))
-    times = [day + clock for day in days if not short[1] or day.day == int(short[1])]
-    if not times:
+    time = nearest_time(int(short[1]) if short[1] else None, clock, near, within_days=31)
+    if time is None:
         raise ValueError(f"{quoted(value)} {UNREADABLE}")
-    return min(times, key=lambda time: abs(time - near))
+    return time
 
 
 def _whole(value: Any) -> datetime:

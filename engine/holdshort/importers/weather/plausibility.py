@@ -1,4 +1,4 @@
-"""Tests of the imported fronts for sense, whatever the cause of a fault."""
+"""Plausibility checks of imported fronts. They look at the result, so they catch faults of any cause."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,9 +12,10 @@ from holdshort.airspace.globe.geometry import NM_PER_DEGREE, along_great_circle,
 from holdshort.airspace.weather.fronts import front_vertices
 from holdshort.arrays import Bools
 from holdshort.importers import flags
-from holdshort.importers.weather.remarks import gathered, listed
+from holdshort.importers.weather.remarks import MOST_NAMED, gathered
 from holdshort.importers.weather.shapes import ground_under, shape_of
 from holdshort.scenario import Front, Scenario
+from holdshort.words import listing
 
 FASTEST_KT = 100
 LONGEST = timedelta(hours=24)
@@ -48,7 +49,7 @@ class _Traffic:
         return shapely.box(*shapely.total_bounds(self._routes.geometries)).buffer(_NEAR_DEGREES)
 
 
-def check_sense(fronts: list[tuple[str, Front]], scenario: Scenario) -> tuple[list[str], list[str]]:
+def check_fronts(fronts: list[tuple[str, Front]], scenario: Scenario) -> tuple[list[str], list[str]]:
     """Warnings and notes on fronts that are each given with the label of their record."""
     if not fronts:
         return [], []
@@ -61,7 +62,7 @@ def check_sense(fronts: list[tuple[str, Front]], scenario: Scenario) -> tuple[li
         return warnings, []
     notes = []
     aloft = [traffic.aloft(front) for _, front in fronts]
-    labels = listed(label for label, _ in fronts)
+    labels = listing(list(dict.fromkeys(label for label, _ in fronts)), MOST_NAMED, separator="; ")
     if traffic.is_placed:
         close = [traffic.near(_track(front)) for _, front in fronts]
         far = [pair for pair, flights in zip(fronts, close, strict=True) if not flights.any()]

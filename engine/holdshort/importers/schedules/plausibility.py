@@ -1,11 +1,9 @@
-"""Tests of imported flights for sense. Each looks at the result, so it catches causes that nobody foresaw."""
-
-from collections.abc import Sequence
+"""Plausibility checks of imported flights. They look at the result, so they catch faults of any cause."""
 
 import pandas as pd
 
 from holdshort.importers.schedules.legs import DraftSchedule
-from holdshort.words import counted
+from holdshort.words import counted, listing
 
 FASTEST_KT = 750  # over the ground: an airliner in the strongest jet stream
 SLOWEST_KT = (120, 350)  # a light aircraft for as far as it can fly, and a slow airliner beyond
@@ -23,11 +21,6 @@ def check_flights(legs: DraftSchedule, advice: str) -> None:
     _check_omissions(legs)
 
 
-def some(names: Sequence[str], count: int, separator: str = "; ", most: int = MOST_NAMED) -> str:
-    """The first few of `count` things, and how many more there are."""
-    return separator.join(names[:most]) + (f"{separator}and {count - most:,} more" if count > most else "")
-
-
 def flights_named(legs: DraftSchedule, rows: pd.Series) -> str:
     """The first few of these flights, each with its row, distance and duration."""
     table = legs.table.assign(nm=legs.distances_nm())[rows].sort_index()
@@ -38,7 +31,7 @@ def flights_named(legs: DraftSchedule, rows: pd.Series) -> str:
         names.append(
             f"row {row.Index} ({row.flight}, {row.origin} to {row.destination}), {row.nm:,.0f} nm in {taken}"
         )
-    return some(names, len(table))
+    return listing(names, total=len(table), separator="; ")
 
 
 def _check_durations(legs: DraftSchedule, advice: str) -> None:
@@ -68,8 +61,8 @@ def _check_aircraft(legs: DraftSchedule) -> None:
         ]
         legs.warnings.append(
             f"An aircraft takes off before it has landed, on {counted(len(clashes), 'flight')}: "
-            f"{some(names, len(clashes))}. Several days may be merged, the times may be in another zone, or "
-            "the tail column may hold aircraft types."
+            f"{listing(names, total=len(clashes), separator='; ')}. Several days may be merged, the times "
+            "may be in another zone, or the tail column may hold aircraft types."
         )
 
 

@@ -9,12 +9,11 @@ from holdshort.airspace.globe.geometry import along_great_circle, near, polygons
 from holdshort.arrays import Floats
 from holdshort.errors import InputError
 from holdshort.importers import flags
-from holdshort.importers.schedules.sense import some
 from holdshort.instance import instance_of
 from holdshort.plan.schedule import as_scheduled
 from holdshort.scenario import Scenario, Sector
 from holdshort.scenario.problems import quoted
-from holdshort.words import counted
+from holdshort.words import counted, listing
 
 _MOST_NAMED = 8
 _MOST_TRACKS = 500
@@ -50,8 +49,9 @@ def check_sectors(scenario: Scenario, notes: list[str], warnings: list[str], *, 
         causes = [f"{quoted(name)} {_why_airless(name, shapes, linked)}" for name in airless[:_MOST_NAMED]]
         warnings.append(
             f"{counted(len(airless), 'sector')} got no airspace, and can limit no flight: "
-            f"{some(causes, len(airless), most=_MOST_NAMED)}. Where sectors overlap the smallest has the "
-            "airspace, so give one layer of sectors, or stack them with floor_ft and ceiling_ft."
+            f"{listing(causes, _MOST_NAMED, total=len(airless), separator='; ')}. Where sectors overlap "
+            "the smallest has the airspace, so give one layer of sectors, or stack them with "
+            "floor_ft and ceiling_ft."
         )
     idle = [sector for sector in scenario.sectors if sector.name in linked - crossed]
     if not idle:
@@ -70,7 +70,7 @@ def check_sectors(scenario: Scenario, notes: list[str], warnings: list[str], *, 
 
 
 def _listed(sectors: Sequence[Sector]) -> str:
-    return some([quoted(sector.name) for sector in sectors], len(sectors), ", ", _MOST_NAMED)
+    return listing([quoted(sector.name) for sector in sectors], _MOST_NAMED)
 
 
 def _are_strays(idle: Sequence[Sector], shapes: dict[str, shapely.Geometry], crossed: set[str]) -> bool:
