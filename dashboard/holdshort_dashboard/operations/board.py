@@ -8,7 +8,7 @@ import streamlit as st
 from holdshort import InputError
 from holdshort.operations import plays_in, routed_by, summary_of
 from holdshort.plan import main_day
-from holdshort.scenario import KINDS, Initiative, programs_of
+from holdshort.scenario import KINDS, Initiative, is_about, programs_of
 from holdshort_dashboard import navigation
 from holdshort_dashboard.map import Focus, MapState, View, map_state, show_map
 from holdshort_dashboard.map.component import Event
@@ -18,8 +18,9 @@ from holdshort_dashboard.map.routes import RouteLine, play_lines
 from holdshort_dashboard.operations import fields
 from holdshort_dashboard.operations.advice import start_advice
 from holdshort_dashboard.operations.desk import Desk
-from holdshort_dashboard.operations.draft import DRAFT, LABELS, InitiativeForm, draft_of, new_draft
+from holdshort_dashboard.operations.draft import DRAFT, LABELS, InitiativeForm, draft_of
 from holdshort_dashboard.operations.form import MAP, close_form, edit, open_form, show_form
+from holdshort_dashboard.operations.kinds import FOR_A_SHAPE, FOR_AN_AIRPORT, form_of, new_draft, play_of
 from holdshort_dashboard.operations.paste import PASTING, show_paste_box
 from holdshort_dashboard.widgets.errors import error_text, in_form
 from holdshort_dashboard.widgets.row_list import list_row
@@ -79,7 +80,7 @@ def _show_map(
 
 
 def _play_lines(desk: Desk, one: Initiative | None) -> list[RouteLine]:
-    play = getattr(one, "play", None)
+    play = play_of(one)
     return play_lines(desk.day, play) if play and play in plays_in(desk.instance) else []
 
 
@@ -107,20 +108,20 @@ def _on_map_event(desk: Desk, event: Event) -> None:
     state, draft = map_state(MAP), st.session_state.get(DRAFT)
     if event["type"] == "flow_shape":
         shape = {"points": event["points"], "closed": event["closed"]}
-        if draft is None or draft.kind in ("gdp", "ground_stop"):
-            open_form(new_draft("afp", _clock(desk, state)), state)
-        elif draft.kind == "mit":
-            draft.set(**{fields.PLACE: fields.ACROSS_A_LINE})
+        if draft is None or not form_of(draft.kind).shapes:
+            open_form(new_draft(FOR_A_SHAPE, _clock(desk, state)), state)
+        else:
+            draft.set(**form_of(draft.kind).on_drawing)
         state.flow_shape = shape
     elif event["type"] == "select" and state.selection and state.selection[-1][0] in ("airport", "waypoint"):
         (place, name), state.selection = state.selection[-1], []
         if draft is None and place != "airport":
             state.selection = [(place, name)]  # found by the search
         elif draft is None:
-            open_form(new_draft("gdp", _clock(desk, state), airport=name), state)
+            open_form(new_draft(FOR_AN_AIRPORT, _clock(desk, state), airport=name), state)
         elif place == "waypoint" and (field := _fix_field(draft)):
             draft.set(**{field: f"{draft.values['via']} {name}".strip() if field == "via" else name})
-        elif place == "airport" and draft.kind not in ("gdp", "ground_stop"):
+        elif place == "airport" and form_of(draft.kind).shapes:
             draft.set(destinations=sorted({*draft.values.get("destinations", ())} ^ {name}))
         elif place == "airport" and draft.mode != "revise":
             draft.set(airport=name)
@@ -216,7 +217,7 @@ def _show_chosen(desk: Desk, state: MapState, one: Initiative, issues: tuple[Ini
     if one.comments:
         st.caption(plain(one.comments))
     for note in desk.applied.notes if desk.applied else ():
-        if f'"{one.name}"' in note:
+        if is_about(note, one):
             st.caption(f":orange[:material/warning:] {plain(in_form(note, LABELS))}")
     is_early = last.issued is not None and now <= last.issued
     why = "Move the map's clock past its time of issue." if is_early else ""

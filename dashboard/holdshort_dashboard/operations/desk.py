@@ -7,7 +7,7 @@ from functools import lru_cache
 from holdshort import InputError, Scenario
 from holdshort.instance import Instance, instance_of
 from holdshort.operations import Applied, apply_initiatives
-from holdshort.scenario import Initiative, label_of
+from holdshort.scenario import Initiative, is_about
 from holdshort_dashboard.operations.draft import LABELS
 from holdshort_dashboard.state import Workspace
 from holdshort_dashboard.widgets.errors import error_text
@@ -51,7 +51,7 @@ class Desk:
             applied_to(self.day, scenario.initiatives, self.airlines)
         except InputError as error:
             # Another's fault must not keep this one from being mended.
-            if new is not None and (self.applied is not None or label_of(new) in str(error)):
+            if new and (self.applied is not None or any(is_about(one, new) for one in error.problems)):
                 raise
         self.work.edit(scenario, label)
 

@@ -3,7 +3,6 @@
 import re
 import secrets
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
 from typing import Any, Literal
 
 import streamlit as st
@@ -78,11 +77,6 @@ class InitiativeForm:
         """Only from a callback, or before the widgets are drawn."""
         self.values |= values
         st.session_state.update({f"draft_{self.id}_{name}": value for name, value in values.items()})
-
-
-def new_draft(kind: str, start: datetime, **values: Any) -> InitiativeForm:
-    hours = {"ground_stop": 1, "mit": 2}.get(kind, 4)
-    return InitiativeForm(kind, "new", {"start": start, "until": start + timedelta(hours=hours), **values})
 
 
 def draft_of(one: Initiative, mode: Literal["edit", "revise"]) -> InitiativeForm:

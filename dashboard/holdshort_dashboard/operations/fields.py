@@ -29,11 +29,11 @@ def airport_field(draft: InitiativeForm, instance: Instance) -> Keys:
     return {"airport": st.selectbox(options=options, index=None, placeholder=hint, disabled=is_fixed, **keys)}
 
 
-def rates_field(draft: InitiativeForm, instance: Instance, keys: Keys) -> Keys:
+def rates_field(draft: InitiativeForm, instance: Instance) -> Keys:
     """A new ground delay program's rate follows its airport's capacity, until the user types another."""
     rate = None
-    if keys.get("airport"):
-        rate = arrival_rate(instance, keys["airport"], keys["start"], keys["until"])
+    if airport := draft.values.get("airport"):
+        rate = arrival_rate(instance, airport, draft.values["start"], draft.values["until"])
     offer = f"{max(round(rate), 1) if rate is not None else 30}"
     if draft.value("rates", offer) == draft.values.get("offer", offer) != offer and draft.mode == "new":
         draft.set(rates=offer)
@@ -45,7 +45,7 @@ def rates_field(draft: InitiativeForm, instance: Instance, keys: Keys) -> Keys:
     return {"rates": text}
 
 
-def scope_fields(draft: InitiativeForm, instance: Instance) -> Keys:
+def scope_fields(draft: InitiativeForm, instance: Instance, with_carriers: bool = False) -> Keys:
     given = [scope for name, scope in _SCOPES.items() if draft.values.get(name) not in (None, [])]
     options = [EVERYWHERE, DISTANCE, *([CENTERS, TIER] if centers_in(instance) else []), AIRPORTS]
     left, right = st.columns(2, wrap=False)
@@ -66,7 +66,7 @@ def scope_fields(draft: InitiativeForm, instance: Instance) -> Keys:
         keys["centers!"] = _several(draft, "centers", centers_in(instance), "Choose")
     if scope == AIRPORTS:
         keys["origins!"] = _several(draft, "origins", instance.network.airports, "Choose")
-    if draft.kind == "ground_stop":
+    if with_carriers:
         keys["carriers"] = _several(
             draft, "carriers", instance.flights.carriers, "All", accept_new_options=True
         )
@@ -110,7 +110,7 @@ def traffic_fields(draft: InitiativeForm, instance: Instance) -> Keys:
         keys["destinations"] = _several(draft, "destinations", instance.network.airports, "Any")
     if centers_in(instance) or draft.values.get("centers"):
         keys["centers"] = _several(draft, "centers", centers_in(instance), "Or from these centers")
-    if draft.base is not None and getattr(draft.base, "skip_if_unflyable", False):  # an advisory's reroute
+    if draft.base is not None and draft.base.may_be_skipped:  # an advisory's reroute
         keys["skip_if_unflyable"] = st.checkbox(**draft.widget("skip_if_unflyable"))
     return keys
 

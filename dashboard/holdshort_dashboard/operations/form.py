@@ -20,12 +20,13 @@ from holdshort_dashboard.operations.draft import (
     draft_of,
     initiative_from,
 )
+from holdshort_dashboard.operations.kinds import form_of
 from holdshort_dashboard.widgets.errors import error_text
 from holdshort_dashboard.widgets.fields import day_times, points_text, read_points
 from holdshort_dashboard.widgets.text import plain, zulu
 
 MAP = "operations"
-_SHORT = {"gdp": "GDP", "ground_stop": "ground stop", "afp": "AFP", "reroute": "reroute", "mit": "MIT"}
+_WAYS = {"play", "coded_routes", "routes", "via"}  # with one of these, a shape is optional
 
 
 def open_form(draft: InitiativeForm, state: MapState, shape: dict[str, Any] | None = None) -> None:
@@ -79,25 +80,19 @@ def _send(desk: Desk, draft: InitiativeForm, one: Initiative) -> None:
 
 
 def _fields(desk: Desk, draft: InitiativeForm, state: MapState) -> fields.Keys:
-    instance, kind = desk.instance, draft.kind
-    keys = fields.airport_field(draft, instance) if kind in ("gdp", "ground_stop") else {}
-    if kind == "reroute":
-        keys |= fields.way_fields(draft, instance)
-    if kind == "mit":
-        keys |= fields.spacing_fields(draft, instance)
-    if kind in ("afp", "reroute") or (kind == "mit" and "fix" not in keys):
-        _shape_fields(desk, draft, state, is_optional=kind == "reroute" and bool(keys))
+    instance, form = desk.instance, form_of(draft.kind)
+    keys: fields.Keys = {}
+    for show in form.first:
+        keys |= show(draft, instance)
+    if form.shapes and "fix" not in keys:
+        _shape_fields(desk, draft, state, is_optional=bool(keys.keys() & _WAYS))
     for name, column in zip(("start", "until"), st.columns(2, wrap=False), strict=True):
         with column:
             keys[name] = _time_field(draft, instance, name)
-    if kind in ("gdp", "afp"):
-        keys |= fields.rates_field(draft, instance, keys)
-    if kind == "afp":
-        keys |= fields.flow_fields(draft, instance)
-    is_stream = kind in ("reroute", "mit")
-    keys |= (fields.traffic_fields if is_stream else fields.scope_fields)(draft, instance)
+    for show in form.rest:
+        keys |= show(draft, instance)
     with st.expander("Name, time of issue and comments", draft.mode == "revise", type="compact"):
-        offered = _free_name(desk, kind, keys)
+        offered = _free_name(desk, form.short_name, keys)
         name = st.text_input(
             placeholder=offered, max_chars=200, disabled=draft.mode == "revise", **draft.widget("name", "")
         )
@@ -124,7 +119,7 @@ def _shape_fields(desk: Desk, draft: InitiativeForm, state: MapState, is_optiona
         state.flow_shape or {"points": [], "closed": False},
         f"{draft.id}_{hash(str(state.flow_shape))}",
     )
-    text = points_text(shape["points"])
+    text, may_be_area = points_text(shape["points"]), "area" in form_of(draft.kind).shapes
 
     def take_typed() -> None:
         typed, closed = (st.session_state.get(f"{part}_{key}") for part in ("points", "closed"))
@@ -141,29 +136,27 @@ def _shape_fields(desk: Desk, draft: InitiativeForm, state: MapState, is_optiona
         lead = f"Only flights that enter its {what}. " * is_optional
         st.caption(f"{lead}Drag a point of the {what} on the map, or draw another.")
     elif not is_optional:
-        st.info(
-            "Draw it with Line" + " or Area" * (draft.kind != "mit") + " on the map.", icon=":material/draw:"
-        )
+        st.info("Draw it with Line" + " or Area" * may_be_area + " on the map.", icon=":material/draw:")
     with st.expander("Points" + " (optional)" * is_optional, type="compact"):
         meaning = "One point a line: latitude, longitude in degrees (west is negative), or an airport's code."
         st.text_area("Points", text, key=f"points_{key}", on_change=take_typed, help=meaning, height=96)
-        if draft.kind != "mit":
+        if may_be_area:
             st.checkbox("It is an area", shape["closed"], key=f"closed_{key}", on_change=take_typed)
 
 
 def _shape(draft: InitiativeForm, state: MapState, keys: fields.Keys) -> fields.Keys:
-    shape, has_way = state.flow_shape, bool(keys.keys() & {"play", "coded_routes", "routes", "via"})
-    if "airport" in keys or "fix" in keys or (has_way and not shape):
+    shape, allowed = state.flow_shape, form_of(draft.kind).shapes
+    if not allowed or "fix" in keys or (keys.keys() & _WAYS and not shape):
         return {}
-    if not shape or (shape["closed"] and draft.kind == "mit"):
-        what = "a line" if draft.kind == "mit" else "a line or an area"
+    if not shape or (shape["closed"] and "area" not in allowed):
+        what = "a line or an area" if "area" in allowed else "a line"
         raise InputError(f'Initiative "{keys["name"]}", Points: draw {what} on the map, or type its points.')
     return {"area" if shape["closed"] else "line": shape["points"]}
 
 
-def _free_name(desk: Desk, kind: str, keys: fields.Keys) -> str:
+def _free_name(desk: Desk, short_name: str, keys: fields.Keys) -> str:
     place = keys.get("airport") or keys.get("fix") or keys.get("play") or ""
-    name = f"{place} {_SHORT[kind]}" if place else capitalised(_SHORT[kind])
+    name = f"{place} {short_name}" if place else capitalised(short_name)
     taken = {one.name for one in desk.initiatives}
     names = (name if count == 1 else f"{name} {count}" for count in range(1, len(taken) + 2))
     return next(name for name in names if name not in taken)

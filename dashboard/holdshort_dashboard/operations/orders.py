@@ -7,6 +7,7 @@ import streamlit as st
 from holdshort.importers import advisory_texts
 from holdshort.operations import Applied
 from holdshort.reports import reroute_table, slot_table
+from holdshort.scenario import KINDS
 from holdshort_dashboard import theme
 from holdshort_dashboard.operations.desk import Desk
 from holdshort_dashboard.operations.tables import need_initiatives, show_table
@@ -51,7 +52,7 @@ def _hourly_chart(applied: Applied, name: str) -> go.Figure:
     slots = applied.slots[applied.slots["initiative"] == name]
     start = min(one.start for one in applied.initiatives if one.name == name)
     scheduled = slots["cta"] - pd.to_timedelta(slots["delay_minutes"], unit="min").dt.round("s")
-    title = "Entries an hour" if slots["kind"].iloc[0] == "afp" else "Landings an hour"
+    title = "Entries an hour" if KINDS[slots["kind"].iloc[0]].SLOT_FOR == "entry" else "Landings an hour"
     figure = new_figure(190, xaxis=ZULU_AXIS, yaxis_title=title, hovermode="x unified", barmode="overlay")
     for at, (label, times, colour) in enumerate(
         [("Scheduled", scheduled, theme.SCHEDULE), ("Controlled", slots["cta"], theme.PLAN)]

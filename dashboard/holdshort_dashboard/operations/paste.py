@@ -9,7 +9,7 @@ from holdshort.files import InputFile
 from holdshort.importers import Advisories
 from holdshort.operations import prepare_day, summary_of, with_routes_of
 from holdshort.plan import main_day
-from holdshort.scenario import Initiative, programs_of
+from holdshort.scenario import Initiative, is_about, programs_of
 from holdshort_dashboard.operations.desk import Desk
 from holdshort_dashboard.operations.draft import LABELS
 from holdshort_dashboard.widgets.errors import error_text, in_form, input_errors
@@ -66,8 +66,8 @@ def _read(
     refused: dict[str, str] = {}
     for issues in programs_of(found.initiatives):
         # What `apply` would only skip is not worth adding.
-        strict = [one.replace(skip_if_unflyable=False) if one.kind == "reroute" else one for one in issues]
-        airport = getattr(issues[0], "airport", None)
+        strict = [one.replace(skip_if_unflyable=False) if one.may_be_skipped else one for one in issues]
+        airport = issues[0].at_airport
         try:
             if airport and prepare_day(day).places.find(airport) is None:
                 raise InputError(f'Initiative "{issues[0].name}": the scenario has no airport {airport}.')
@@ -80,8 +80,8 @@ def _read(
 def _preview(desk: Desk, found: Advisories, refused: dict[str, str]) -> list[Initiative]:
     """Returns those that are ticked."""
     left_out = [f"{why} It is left out." for why in dict.fromkeys(refused.values())]
-    labels = tuple(f'Initiative "{name}"' for name in refused)
-    warnings = [*left_out, *(warning for warning in found.warnings if not warning.startswith(labels))]
+    unusable = [one for one in found.initiatives if one.name in refused]
+    warnings = [*left_out, *(w for w in found.warnings if not any(is_about(w, one) for one in unusable))]
     if warnings:
         st.caption(f":orange[:material/warning:] Read the {counted(len(warnings), 'warning')} below.")
     chosen = [one for one in found.initiatives if one.name not in refused and _is_ticked(desk, one)]

@@ -8,7 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from holdshort.operations import sweep_program, with_value
+from holdshort.operations import sweep_program, sweeps_of, with_value
 from holdshort.plan import cost_unit_name
 from holdshort.scenario import programs_of
 from holdshort_dashboard import theme
@@ -39,15 +39,14 @@ _swept = lru_cache(maxsize=8)(sweep_program)
 
 def show_sweep(desk: Desk) -> None:
     issues = [one for program in programs_of(desk.initiatives) for one in program]
-    latest = {one.name: one for one in issues if one.kind in ("gdp", "afp", "ground_stop")}
+    latest = {one.name: one for one in issues if sweeps_of(one)}
     if not latest:
         return need_initiatives("A sweep needs a ground delay program, a flow program or a ground stop.")
     if desk.applied is None:
         return None
     row = st.container(horizontal=True, vertical_alignment="bottom")
     one: Any = latest[row.selectbox("Program", list(latest), key="swept_program", width=260)]
-    options = list(_OVER)[one.kind == "ground_stop" :]
-    over: Any = row.selectbox("Sweep its", options, format_func=_OVER.__getitem__, width=190)
+    over: Any = row.selectbox("Sweep its", sweeps_of(one), format_func=_OVER.__getitem__, width=190)
     low, high = (
         row.number_input(
             label, 0, 20_000, None, placeholder="Auto", key=f"sweep_{label}_{one.name}_{over}", width=100

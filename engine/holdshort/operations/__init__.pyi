@@ -12,6 +12,7 @@ from .applying import apply_initiatives as apply_initiatives
 from .choices import arrival_rate as arrival_rate
 from .choices import centers_in as centers_in
 from .choices import coded_routes_between as coded_routes_between
+from .choices import footprint_of as footprint_of
 from .choices import plays_in as plays_in
 from .choices import tiers_in as tiers_in
 from .day import Day as Day
@@ -20,9 +21,12 @@ from .day import prepare_day as prepare_day
 from .files import applied_files as applied_files
 from .files import save_applied as save_applied
 from .files import slots_for_spreadsheets as slots_for_spreadsheets
-from .footprints import Footprint as Footprint
-from .footprints import footprint_of as footprint_of
 from .issuing.filed import with_routes_of as with_routes_of
+from .kinds.footprints import Footprint as Footprint
+from .kinds.table import short_title as short_title
+from .kinds.table import summary_of as summary_of
+from .kinds.table import sweeps_of as sweeps_of
+from .kinds.words import rates_text as rates_text
 from .rehearsal.comparison import Comparison as Comparison
 from .rehearsal.comparison import compare_rehearsals as compare_rehearsals
 from .rehearsal.files import rehearsal_files as rehearsal_files
@@ -35,6 +39,3 @@ from .rehearsal.rehearsing import rehearse as rehearse
 from .rehearsal.result import Rehearsal as Rehearsal
 from .route_list import grouped_reroutes as grouped_reroutes
 from .route_list import routed_by as routed_by
-from .words import rates_text as rates_text
-from .words import short_title as short_title
-from .words import summary_of as summary_of

@@ -17,11 +17,12 @@ from holdshort.plan.plan import Plan
 from holdshort.plan.result import Result
 from holdshort.plan.words import duration
 from holdshort.scenario import Scenario
-from holdshort.scenario.initiative_rules import label_of
+from holdshort.scenario.initiative_rules import label_of, note_on
 from holdshort.scenario.initiatives import Initiative
 from holdshort.words import listing
 
 METHOD = "apply"
+IDLE = "idle"  # the code of the note on an initiative that touches no flight
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +61,7 @@ class Applied:
         columns = ["total_delay_minutes", "max_delay_minutes", "average_delay_minutes"]
         delays = [Delays(*row) for row in self.programs[columns].to_numpy().tolist()]
         places = self.trial.issued.schedule.places
-        named = {code for one in self.initiatives if (code := getattr(one, "airport", ""))}
+        named = {one.at_airport for one in self.initiatives if one.at_airport}
         centers = {code: center for code in named if (center := places.center_of(code))}
         return advisories_text(self.initiatives, delays, centers)
 
@@ -70,7 +71,19 @@ def apply_initiatives(
 ) -> Applied:
     """Issue the initiatives, or else the scenario's own, and let controllers settle what still conflicts.
 
-    With `airlines`, each carrier first swaps and cancels among its own slots, and the holes are refilled.
+    Parameters
+    ----------
+    scenario
+        The day.
+    initiatives
+        What to issue, in place of the scenario's own.
+    airlines
+        Whether each carrier first swaps and cancels among its own slots, and the holes are refilled.
+
+    Returns
+    -------
+    Applied
+        The checked `plan`, if there is one, with its `slots`, `programs`, `advisories` and `notes`.
     """
     began = time.perf_counter()
     initiatives = tuple(scenario.initiatives if initiatives is None else initiatives)
@@ -131,7 +144,10 @@ def _idle(trial: Trial) -> list[str]:
     table = programs_table(trial)
     busy = set(table["initiative"][table["flights"] + table["routed_out"] > 0])
     idle = {one.name: one for one in trial.issued.initiatives if one.name not in busy}
-    return [f"{label_of(one)} touches no flight as scheduled." for one in idle.values()]
+    return [
+        note_on(one, text=f"{label_of(one)} touches no flight as scheduled.", code=IDLE)
+        for one in idle.values()
+    ]
 
 
 def _off_required_routes(trial: Trial) -> str:

@@ -1,4 +1,4 @@
-"""What a form can offer for a new initiative in a scenario."""
+"""What a form can offer for a new initiative in a scenario, and where a map draws it."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -11,8 +11,15 @@ from holdshort.airspace import published
 from holdshort.airspace.published.centers import TIERS
 from holdshort.instance import Instance
 from holdshort.operations.day import day_of
+from holdshort.operations.kinds.footprints import Footprint
+from holdshort.operations.kinds.table import kind_of
+from holdshort.scenario.initiatives import Initiative
 
 _MOST_PAIRS = 40
+
+
+def footprint_of(instance: Instance, initiative: Initiative, with_scope: bool = False) -> Footprint:
+    return kind_of(initiative).footprint(day_of(instance).places, initiative, with_scope)
 
 
 def centers_in(instance: Instance) -> list[str]:

@@ -10,8 +10,9 @@ from holdshort.arrays import Floats, Ints
 from holdshort.instance import Instance, instance_of
 from holdshort.operations.controllers.tables import NOTHING
 from holdshort.operations.flying import Flying, fly
-from holdshort.operations.issuing.issue import Issued, issue
+from holdshort.operations.issuing.issued import Issued
 from holdshort.operations.issuing.schedule import Schedule
+from holdshort.operations.kinds.table import issue
 from holdshort.operations.orders import with_errors
 from holdshort.scenario import Scenario
 from holdshort.scenario.initiatives import Initiative

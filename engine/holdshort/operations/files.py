@@ -32,4 +32,13 @@ def slots_for_spreadsheets(applied: Applied) -> bytes:
 
 
 def save_applied(applied: Applied, path: str | Path) -> None:
+    """Write applied initiatives as a plan's folder, with their slot list and advisories.
+
+    Parameters
+    ----------
+    applied
+        What `apply_initiatives` returned.
+    path
+        The folder.
+    """
     write_folder(path, applied_files(applied), KIND)

@@ -14,7 +14,7 @@ def reroutes_in_plan(scenario: Scenario, plan: str | Path) -> tuple[Initiative, 
     if scenario.filed_routes.empty:
         return ()
     file = open_folder(plan, SUMMARY).files.get(INITIATIVES_FILE)
-    return () if file is None else tuple(one for one in load_initiatives(file) if one.kind == "reroute")
+    return () if file is None else tuple(one for one in load_initiatives(file) if one.names_routes)
 
 
 def scenario_for_plan(scenario: Scenario, plan: str | Path) -> Scenario:

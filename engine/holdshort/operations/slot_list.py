@@ -1,6 +1,7 @@
 """What initiatives assigned, as tables."""
 
-from typing import Any, NamedTuple
+from datetime import datetime
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ import pandas as pd
 from holdshort.arrays import Bools, Floats, Ints, offsets
 from holdshort.operations.controllers.facility import Spacing
 from holdshort.operations.day import Trial
-from holdshort.operations.issuing.issue import Issued
+from holdshort.operations.issuing.issued import Issued
 from holdshort.plan.plan import Plan
 
 
@@ -31,12 +32,12 @@ def slots_table(issued: Issued) -> pd.DataFrame:
     the time of entry. A flight that routed out or was cancelled by its carrier has no row.
     """
     schedule, given = issued.schedule, {one.name: one.kind for one in issued.initiatives}
-    by_gdp, gdp_delay = issued.timed_by_gdp(), issued.slot_delay("gdp")
+    by_gdp, gdp_delay = issued.timed_by_gdp(), issued.gdp_delay()
     none = np.zeros(0)
     lists = [_SlotList([], "", np.zeros(0, np.int64), none, none, none, np.zeros(0, bool))]
     for slots in issued.slots:
         flights, kind = np.flatnonzero(slots.listed & ~issued.cancelled), given[slots.issues[0].name]
-        delay = slots.delay if kind == "gdp" else np.where(by_gdp, gdp_delay, slots.delay)
+        delay = slots.delay if slots.are_for_landing else np.where(by_gdp, gdp_delay, slots.delay)
         names = [slots.issues[number].name for number in slots.issue[flights].tolist()]
         slot = np.where(slots.released, np.nan, slots.slot)[flights]
         lists.append(
@@ -60,8 +61,8 @@ def programs_table(trial: Trial) -> pd.DataFrame:
     """
     issued, instance = trial.issued, trial.flying.instance
     minutes, schedule = instance.clock.period_minutes, issued.schedule
-    delays: dict[tuple[str, Any], Floats] = {}
-    counts: dict[tuple[str, Any], tuple[int, int]] = {}
+    delays: dict[tuple[str, datetime | None], Floats] = {}
+    counts: dict[tuple[str, datetime | None], tuple[int, int]] = {}
     for slots in issued.slots:
         for number, one in enumerate(slots.issues):
             own = (slots.issue == number) & ~issued.cancelled

@@ -6,6 +6,7 @@ import pandas as pd
 
 from holdshort.operations import Applied, Comparison, MarginChoice, Rehearsal, grouped_reroutes, summary_of
 from holdshort.plan.words import main_day
+from holdshort.scenario import KINDS
 
 _PLACES = {"sector": "Sector {}", "envelope": "{} runways", "links": "Routes {}"}
 _SPREAD = {
@@ -47,13 +48,14 @@ def initiatives_table(applied: Applied, worth: pd.DataFrame | None = None) -> pd
 def slot_table(applied: Applied, name: str) -> pd.DataFrame:
     slots = applied.slots[applied.slots["initiative"] == name]
     delay = pd.to_timedelta(slots["delay_minutes"], unit="min").dt.round("s")
+    is_entry = any(KINDS[kind].SLOT_FOR == "entry" for kind in set(slots["kind"]))
     table = {
         "Flight": slots["flight"],
         "Carrier": slots["carrier"],
         "From–to": slots["origin"] + "–" + slots["destination"],
         "Scheduled": _zulu(applied, slots["edct"] - delay),
         "EDCT": _zulu(applied, slots["edct"]),
-        "Entry" if (slots["kind"] == "afp").any() else "CTA": _zulu(applied, slots["cta"]),
+        "Entry" if is_entry else "CTA": _zulu(applied, slots["cta"]),
         "Delay (min)": _whole(slots["delay_minutes"]),
         "Exempt": slots["exempt"].map({True: "Exempt", False: ""}),
     }

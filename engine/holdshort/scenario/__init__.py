@@ -1,7 +1,7 @@
 """What a user describes: validated and immutable. An edit returns a new scenario."""
 
 from holdshort.scenario.equity import Equity
-from holdshort.scenario.initiative_rules import label_of, programs_of
+from holdshort.scenario.initiative_rules import is_about, label_of, programs_of
 from holdshort.scenario.initiatives import (
     KINDS,
     AirspaceFlowProgram,
@@ -10,6 +10,7 @@ from holdshort.scenario.initiatives import (
     Initiative,
     MilesInTrail,
     Reroute,
+    entry_for,
 )
 from holdshort.scenario.refusals import explained
 from holdshort.scenario.scenario import Scenario
@@ -46,7 +47,9 @@ __all__ = [
     "Scenario",
     "Sector",
     "Wind",
+    "entry_for",
     "explained",
+    "is_about",
     "label_of",
     "programs_of",
 ]

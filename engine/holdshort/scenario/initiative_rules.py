@@ -16,6 +16,25 @@ def label_of(initiative: Initiative) -> str:
     return f"Initiative {quoted(initiative.name)}"
 
 
+class Note(Message):
+    """A sentence that names one or more initiatives in its own words. `subjects` are their labels."""
+
+    subjects: tuple[str, ...] = ()
+
+
+def note_on(*initiatives: Initiative, text: str, code: str = "") -> Note:
+    note = Note(text, code=code)
+    note.subjects = tuple(map(label_of, initiatives))
+    return note
+
+
+def is_about(message: str, initiative: Initiative) -> bool:
+    """Whether a note, a warning or a problem concerns this initiative."""
+    if isinstance(message, Note):
+        return label_of(initiative) in message.subjects
+    return isinstance(message, Message) and message.subject == label_of(initiative)
+
+
 def issued_at(initiative: Initiative) -> datetime:
     return initiative.issued or _BEFORE_THE_DAY
 
@@ -51,7 +70,7 @@ def contradictions(initiatives: Sequence[Initiative]) -> list[str]:
     for second in initiatives:
         first = first_named.setdefault(second.name, second)
         issued_together.setdefault(second.issued, []).append(second)
-        if first.kind != second.kind or getattr(first, "airport", "") != getattr(second, "airport", ""):
+        if first.kind != second.kind or first.at_airport != second.at_airport:
             found.append(
                 f"{label_of(first)}: two initiatives have this name, so one would revise the other, "
                 "but their kind or airport differs. Rename one."

@@ -1,12 +1,19 @@
-"""What a traffic manager issues. Capacities say what is possible; initiatives keep traffic within them."""
+"""What a traffic manager issues. Limits say what is possible; initiatives keep traffic within them.
 
-from typing import Annotated, Any, ClassVar, Literal, Self
+Each model also declares what files, advisories and reports need to know of its kind. What a kind does when it
+is issued is in `operations/kinds/`.
+"""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from holdshort.errors import UnsupportedError
 from holdshort.scenario.settings import Amount, LonLat, Settings, Time
 
 MOST_HOURS = 1_000
+Entry = TypeVar("Entry")
 
 
 def _as_several(value: Any) -> Any:
@@ -31,14 +38,36 @@ Line = Annotated[tuple[LonLat, ...], Field(min_length=2, max_length=5_000)]
 Area = Annotated[tuple[LonLat, ...], Field(min_length=3, max_length=5_000)]
 
 
+class Shape(NamedTuple):
+    """A line, an area or neither, in lon, lat."""
+
+    line: Line | None = None
+    area: Area | None = None
+
+    @property
+    def points(self) -> tuple[LonLat, ...]:
+        return self.line or self.area or ()
+
+
+class AdvisoryWords(NamedTuple):
+    """The titles of a kind's advisory and of its cancellation, and the labels of their periods."""
+
+    title: str
+    cancellation: str
+    period: str
+    cancelled_period: str = "CNX PERIOD"
+
+
 class Initiative(Settings):
-    """What the five kinds share. It applies from `start` up to, but not at, `until`.
+    """What all kinds share. It applies from `start` up to, but not at, `until`.
 
     Several with one `name` are issues of one program: each later `issued` revises it. With no `issued`, it
     is known before the day begins. At `cancelled` it ends, and the flights that it still holds are released.
     """
 
     TITLE: ClassVar[str]
+    ADVISORY: ClassVar[AdvisoryWords]
+    SLOT_FOR: ClassVar[Literal["landing", "entry"] | None] = None  # None if it gives out no slots
 
     kind: str
     name: Name
@@ -56,6 +85,30 @@ class Initiative(Settings):
         if self.issued and self.cancelled and self.cancelled < self.issued:
             raise ValueError("cancelled must not be before issued")
         return self
+
+    @property
+    def at_airport(self) -> str:
+        """The one airport whose arrivals it controls, or "" if it is not for one airport."""
+        return ""
+
+    @property
+    def shape(self) -> Shape:
+        return Shape()
+
+    @property
+    def names_routes(self) -> bool:
+        """Whether it names routes that may have to be added to those that a scenario files."""
+        return False
+
+    @property
+    def may_be_skipped(self) -> bool:
+        """Whether a scenario that cannot fly it gives a note, and not an error."""
+        return False
+
+    @property
+    def lowest_format(self) -> int:
+        """The first format of initiatives.toml that has all the keys that it uses."""
+        return 1
 
     def _given(self, *keys: str) -> list[str]:
         return [key for key in keys if getattr(self, key) not in (None, ())]
@@ -88,38 +141,116 @@ class Scoped(Initiative):
         self._at_most_one_of("scope_nm", "centers", "tier")
         return self
 
+    @property
+    def lowest_format(self) -> int:
+        return 2 if self.contiguous_us_only else 1
 
-class GroundDelayProgram(Scoped):
-    """Slots to land at `airport`. `rates` hold for an hour each, from `start`, and the last goes on."""
+
+class AtAirport(Scoped):
+    """An initiative for the flights to one `airport`."""
+
+    airport: Name
+
+    @property
+    def at_airport(self) -> str:
+        return self.airport
+
+
+class GroundDelayProgram(AtAirport):
+    """Slots to land at an airport, for which flights wait on the ground.
+
+    Parameters
+    ----------
+    airport
+        Where the slots are.
+    rates
+        Landings in each hour from `start`. The last rate goes on.
+    start, until
+        It covers the flights that are due to land in this window.
+    scope_nm, centers, tier, origins, contiguous_us_only
+        Whose departures it holds: one of the first three, and any `origins`. By default, everyone's.
+    exempt_minutes, exempt_origins, exempt_carriers, exempt_flights
+        It spares flights that are due off within these minutes of its issue, and those that are named.
+    name, issued, cancelled
+        A later issue with the same name revises it. With no `issued`, it is known before the day begins.
+    kind, reason, comments
+        Its kind in files, which is fixed, and free text for its advisory.
+    """
 
     TITLE = "Ground delay program"
+    ADVISORY = AdvisoryWords(
+        "CDM GROUND DELAY PROGRAM", "CDM GROUND DELAY PROGRAM CNX", "ARRIVALS ESTIMATED FOR", "GDP CNX PERIOD"
+    )
+    SLOT_FOR = "landing"
 
     kind: Literal["gdp"] = "gdp"
-    airport: Name
     rates: Rates
 
 
-class GroundStop(Scoped):
-    """Flights to `airport` do not take off. Those in the air fly on.
+class GroundStop(AtAirport):
+    """Flights to an airport do not take off. Those in the air fly on.
 
-    With `carriers`, it holds only the flights that those airlines fly or sell.
+    Parameters
+    ----------
+    airport
+        Where the flights are bound.
+    carriers
+        If given, it holds only the flights that these airlines fly or sell.
+    start, until
+        No flight that it holds takes off in this window.
+    scope_nm, centers, tier, origins, contiguous_us_only
+        Whose departures it holds: one of the first three, and any `origins`. By default, everyone's.
+    exempt_minutes, exempt_origins, exempt_carriers, exempt_flights
+        It spares flights that are due off within these minutes of its issue, and those that are named.
+    name, issued, cancelled
+        A later issue with the same name revises it. With no `issued`, it is known before the day begins.
+    kind, reason, comments
+        Its kind in files, which is fixed, and free text for its advisory.
     """
 
     TITLE = "Ground stop"
+    ADVISORY = AdvisoryWords("CDM GROUND STOP", "CDM GS CNX", "GROUND STOP PERIOD", "GS CNX PERIOD")
 
     kind: Literal["ground_stop"] = "ground_stop"
-    airport: Name
     carriers: Names = ()
+
+    @property
+    def lowest_format(self) -> int:
+        return 2 if self.carriers else super().lowest_format
 
 
 class AirspaceFlowProgram(Scoped):
-    """Slots to enter a `line` or an `area`, for flights to `destinations` or to anywhere.
+    """Slots to cross a line or enter an area, for which flights wait on the ground.
 
-    `scope_nm` is measured from the shape, and `tier` from the center that holds its middle. With
-    `route_out`, a flight goes around where that is cheaper than its slot.
+    `scope_nm` is measured from the shape, and `tier` from the center that holds its middle.
+
+    Parameters
+    ----------
+    line, area
+        One of the two, as lon, lat points.
+    rates
+        Entries in each hour from `start`. The last rate goes on.
+    destinations
+        If given, it covers only the flights to these airports.
+    route_out
+        Whether a flight goes around where that is cheaper than its slot.
+    start, until
+        It covers the flights that are due to enter in this window.
+    scope_nm, centers, tier, origins, contiguous_us_only
+        Whose departures it holds: one of the first three, and any `origins`. By default, everyone's.
+    exempt_minutes, exempt_origins, exempt_carriers, exempt_flights
+        It spares flights that are due off within these minutes of its issue, and those that are named.
+    name, issued, cancelled
+        A later issue with the same name revises it. With no `issued`, it is known before the day begins.
+    kind, reason, comments
+        Its kind in files, which is fixed, and free text for its advisory.
     """
 
     TITLE = "Airspace flow program"
+    ADVISORY = AdvisoryWords(
+        "CDM AIRSPACE FLOW PROGRAM", "CDM AIRSPACE FLOW PROGRAM CNX", "ENTRY ESTIMATED FOR", "AFP CNX PERIOD"
+    )
+    SLOT_FOR = "entry"
 
     kind: Literal["afp"] = "afp"
     line: Line | None = None
@@ -134,22 +265,40 @@ class AirspaceFlowProgram(Scoped):
             raise ValueError("give either a line or an area")
         return self
 
+    @property
+    def shape(self) -> Shape:
+        return Shape(self.line, self.area)
+
 
 class Reroute(Initiative):
-    """Flights from `origins` or `centers` to `destinations` that are due off in the window fly another way.
+    """Flights must fly another way: by `play`, `coded_routes`, `routes` or `via`, or else around its shape.
 
-    Naming no origin or no destination means any. With a `line` or an `area`, it covers only the flights
-    that are due to enter that in the window. The way is one of these, and with none it is around the shape:
-
-    - play: a play of the national playbook
-    - coded_routes: codes, each of which serves its own city pair
-    - routes: routes as a flight would list or file them; each flight takes the quickest that it can fly
-    - via: waypoints, or places as lon, lat, to pass in order
-
-    A reroute that the scenario cannot fly is refused, or with `skip_if_unflyable`, skipped with a note.
+    Parameters
+    ----------
+    origins, centers, destinations
+        The traffic that it covers. Naming no origin or no destination means any.
+    start, until
+        It covers the flights that are due off in this window.
+    line, area
+        With one of these, it covers the flights that are due to enter that in the window instead.
+    play
+        A play of the national playbook.
+    coded_routes
+        Codes, each of which serves its own city pair.
+    routes
+        Routes as a flight would list or file them. Each flight takes the quickest that it can fly.
+    via
+        Waypoints, or places as lon, lat, to pass in order.
+    skip_if_unflyable
+        If the scenario cannot fly it, skip it with a note. Otherwise it is refused.
+    name, issued, cancelled
+        A later issue with the same name revises it. With no `issued`, it is known before the day begins.
+    kind, reason, comments
+        Its kind in files, which is fixed, and free text for its advisory.
     """
 
     TITLE = "Required reroute"
+    ADVISORY = AdvisoryWords("ROUTE RQD", "REROUTE CANCELLATION", "VALID")
 
     kind: Literal["reroute"] = "reroute"
     origins: Names = ()
@@ -175,14 +324,44 @@ class Reroute(Initiative):
     def goes_around(self) -> bool:
         return not self._given("play", "coded_routes", "routes", "via")
 
+    @property
+    def shape(self) -> Shape:
+        return Shape(self.line, self.area)
+
+    @property
+    def names_routes(self) -> bool:
+        return bool(self.play or self.coded_routes or self.routes)
+
+    @property
+    def may_be_skipped(self) -> bool:
+        return self.skip_if_unflyable
+
+    @property
+    def lowest_format(self) -> int:
+        return 2 if self.skip_if_unflyable else 1
+
 
 class MilesInTrail(Initiative):
-    """Flights pass a `fix` or cross a `line` at least `miles` apart, which is `speed_kt` / `miles` an hour.
+    """Flights pass a fix or cross a line some miles apart.
 
-    `origins`, `centers` and `destinations` narrow it to one stream.
+    Parameters
+    ----------
+    fix, line
+        One of the two: a waypoint, or lon, lat points.
+    miles, speed_kt
+        The spacing, and the speed at which it is flown. `speed_kt` / `miles` flights pass in an hour.
+    origins, centers, destinations
+        If given, they narrow it to one stream.
+    start, until
+        When the spacing is kept.
+    name, issued, cancelled
+        A later issue with the same name revises it. With no `issued`, it is known before the day begins.
+    kind, reason, comments
+        Its kind in files, which is fixed, and free text for its advisory.
     """
 
     TITLE = "Miles in trail"
+    ADVISORY = AdvisoryWords("MILES IN TRAIL", "MILES IN TRAIL CANCELLATION", "VALID")
 
     kind: Literal["mit"] = "mit"
     fix: Name | None = None
@@ -199,6 +378,13 @@ class MilesInTrail(Initiative):
             raise ValueError("give either a fix or a line")
         return self
 
+    @property
+    def shape(self) -> Shape:
+        return Shape(self.line)
+
+
+Rationed = GroundDelayProgram | AirspaceFlowProgram  # those with `rates`
+Stream = Reroute | MilesInTrail  # those for the flights from `origins` or `centers` to `destinations`
 
 KINDS: dict[str, type[Initiative]] = {
     "gdp": GroundDelayProgram,
@@ -207,3 +393,14 @@ KINDS: dict[str, type[Initiative]] = {
     "reroute": Reroute,
     "mit": MilesInTrail,
 }
+
+
+def unknown_kind(kind: str) -> UnsupportedError:
+    return UnsupportedError(f'An initiative of the kind "{kind}" is not supported here.')
+
+
+def entry_for(table: Mapping[str, Entry], kind: str) -> Entry:
+    """A kind's entry in a table of kinds. A kind that the table lacks is refused."""
+    if kind not in table:
+        raise unknown_kind(kind)
+    return table[kind]

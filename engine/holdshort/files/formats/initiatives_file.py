@@ -16,7 +16,7 @@ from holdshort.files.versions import FORMAT, require_known_format, toml_header
 from holdshort.files.writing.saving import write_file
 from holdshort.scenario.ceilings import require_at_most
 from holdshort.scenario.initiative_rules import contradictions
-from holdshort.scenario.initiatives import KINDS, Initiative
+from holdshort.scenario.initiatives import KINDS, Initiative, entry_for
 from holdshort.scenario.problems import Problems, did_you_mean, quoted
 
 INITIATIVES_FILE = "initiatives.toml"
@@ -25,13 +25,35 @@ _FIRST_KEYS = ("kind", "name", "airport")
 
 
 def load_initiatives(source: Source, notes: list[str] | None = None) -> tuple[Initiative, ...]:
-    """Read an initiatives.toml. Whatever had to be assumed about it is appended to `notes`."""
+    """Read an initiatives.toml.
+
+    Parameters
+    ----------
+    source
+        The file.
+    notes
+        A list, to which whatever had to be assumed about the file is appended.
+
+    Returns
+    -------
+    initiatives
+        In the order of the file.
+    """
     notes = [] if notes is None else notes
     file = source if isinstance(source, InputFile) else input_file(source)
     return parse_initiatives(read_text(file, notes), file.name, notes)
 
 
 def save_initiatives(initiatives: Sequence[Initiative], path: str | Path) -> None:
+    """Write an initiatives.toml, in the lowest format that holds the initiatives.
+
+    Parameters
+    ----------
+    initiatives
+        What to write.
+    path
+        The file.
+    """
     write_file(path, initiatives_text(initiatives).encode("utf-8", "replace"), KIND)
 
 
@@ -57,6 +79,7 @@ def initiatives_text(initiatives: Sequence[Initiative]) -> str:
     """Keys that have their default value are left out."""
     parts = [toml_header(initiatives_format(initiatives))]
     for initiative in initiatives:
+        entry_for(KINDS, initiative.kind)  # or the file could not be read again
         keys = {"kind": initiative.kind} | initiative.model_dump(by_alias=True, exclude_defaults=True)
         ordered = {key: keys[key] for key in _FIRST_KEYS if key in keys} | keys
         parts.append("[[initiative]]\n" + "".join(f"{key} = {_text(v)}\n" for key, v in ordered.items()))

@@ -10,12 +10,10 @@ from holdshort.scenario import Equity, Initiative, Scenario, Wind
 
 NEWEST_SCENARIO_FORMAT = 3
 NEWEST_INITIATIVES_FORMAT = 2
-_INITIATIVES_FORMAT_2_KEYS = ("carriers", "contiguous_us_only", "skip_if_unflyable")
 
 
 def initiatives_format(initiatives: Sequence[Initiative]) -> int:
-    is_newer = any(getattr(one, key, None) for one in initiatives for key in _INITIATIVES_FORMAT_2_KEYS)
-    return 2 if is_newer else 1
+    return max((one.lowest_format for one in initiatives), default=1)
 
 
 def scenario_format(scenario: Scenario) -> int:

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 from datetime import timedelta
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,8 +15,8 @@ from holdshort.importers.advisories.layout import UnusableError
 from holdshort.importers.advisories.programs import Shapes
 from holdshort.importers.advisories.times import DAY
 from holdshort.scenario import Front, Scenario
-from holdshort.scenario.initiative_rules import label_of
-from holdshort.scenario.initiatives import Initiative
+from holdshort.scenario.initiative_rules import label_of, note_on
+from holdshort.scenario.initiatives import Initiative, Scoped
 
 
 def shapes_of(scenario: Scenario) -> Shapes:
@@ -48,7 +47,7 @@ def in_own_codes(one: Initiative, scenario: Scenario) -> Initiative:
 
     lists = [key for key in ("origins", "destinations", "exempt_origins") if hasattr(one, key)]
     changes: dict[str, object] = {key: [own(code) for code in getattr(one, key)] for key in lists}
-    return one.replace(**changes, **({"airport": own(one.airport)} if hasattr(one, "airport") else {}))
+    return one.replace(**changes, **({"airport": own(one.at_airport)} if one.at_airport else {}))
 
 
 def applicable(one: Initiative, scenario: Scenario | None, warnings: list[str]) -> Initiative:
@@ -58,20 +57,21 @@ def applicable(one: Initiative, scenario: Scenario | None, warnings: list[str]) 
     def is_known(code: str) -> bool:
         return code in own or bool(real_airport(code))
 
-    if (airport := getattr(one, "airport", None)) and not is_known(airport):
+    if (airport := one.at_airport) and not is_known(airport):
         raise UnusableError(
             f"{airport} is no airport that we know" + ", or that the scenario has" * bool(scenario)
         )
-    if (tier := getattr(one, "tier", None)) in RINGS and not _has_center(one):
+    if isinstance(one, Scoped) and (tier := one.tier) in RINGS and not _has_center(one):
         raise UnusableError(
             f"its scope is the tier {tier}, but it lies in no US or Canadian center that we know"
         )
     for key in ("origins", "destinations", "exempt_origins"):
         if unknown := [code for code in getattr(one, key, ()) if not is_known(code)]:
             one = one.replace(**{key: [code for code in getattr(one, key) if is_known(code)]})
-            has_scope = any(getattr(one, other, None) for other in ("centers", "tier", "scope_nm"))
             # With none left, it would be for flights from anywhere, or to anywhere.
-            if not getattr(one, key) and (key == "destinations" or (key == "origins" and not has_scope)):
+            if not getattr(one, key) and (
+                key == "destinations" or (key == "origins" and not _has_wider_scope(one))
+            ):
                 raise UnusableError(f"we know no airport {' or '.join(unknown)}")
             warnings.append(f"we know no airport {' or '.join(unknown)}, so that is not used.")
     return _without_absent_exemptions(one, scenario, warnings) if scenario else one
@@ -88,11 +88,16 @@ def _without_absent_exemptions(one: Initiative, scenario: Scenario, warnings: li
     return one
 
 
-def _has_center(one: Any) -> bool:
+def _has_wider_scope(one: Initiative) -> bool:
+    """Whether it covers more departures than those from its `origins`."""
+    return bool(getattr(one, "centers", ()) or (isinstance(one, Scoped) and (one.tier or one.scope_nm)))
+
+
+def _has_center(one: Initiative) -> bool:
     airspace = load_airspace("us")
-    if one.kind != "afp":
-        return bool(center_of(airspace, one.airport))
-    middle = np.mean(one.line or one.area, axis=0)
+    if one.at_airport:
+        return bool(center_of(airspace, one.at_airport))
+    middle = np.mean(one.shape.points, axis=0)
     return any(shapely.intersects_xy(shape, *middle) for shape in center_shapes(airspace).values())
 
 
@@ -116,10 +121,15 @@ def moved(one: Initiative, by: timedelta) -> Initiative:
 
 def idle_warning(one: Initiative, scenario: Scenario) -> str | None:
     """Judged by airports and times alone. Applying it shows what its scope and shape leave."""
-    airport = getattr(one, "airport", None)
+    text = _why_idle(one, scenario)
+    return text and note_on(one, text=text)
+
+
+def _why_idle(one: Initiative, scenario: Scenario) -> str | None:
+    airport = one.at_airport
     if airport and airport not in set(scenario.airports["airport"]):
         return f"{label_of(one)} touches no traffic: the scenario has no airport {airport}."
-    if getattr(one, "skip_if_unflyable", False) and scenario.filed_routes.empty:
+    if one.may_be_skipped and scenario.filed_routes.empty:
         return (
             f"{label_of(one)} is flown only if the scenario has its fixes. Import flights with "
             + flags.US_AIRSPACE
@@ -128,7 +138,7 @@ def idle_warning(one: Initiative, scenario: Scenario) -> str | None:
     times = _traffic(one, scenario)
     if times.empty:
         return f"{label_of(one)} touches no traffic: the scenario has no flight between its airports."
-    slack = timedelta(hours=6 if getattr(one, "line", None) or getattr(one, "area", None) else 0)
+    slack = timedelta(hours=6 if one.shape.points else 0)
     if times.between(one.start - slack, one.until, "left").any():
         return None
     return (
@@ -141,9 +151,9 @@ def idle_warning(one: Initiative, scenario: Scenario) -> str | None:
 def _traffic(one: Initiative, scenario: Scenario) -> pd.Series:
     """The scheduled times of the flights between its airports."""
     flights = scenario.flights
-    if destinations := [one.airport] if hasattr(one, "airport") else getattr(one, "destinations", ()):
+    if destinations := [one.at_airport] if one.at_airport else getattr(one, "destinations", ()):
         flights = flights[flights["destination"].isin(destinations)]
     origins = getattr(one, "origins", ())
-    if origins and not any(getattr(one, key, None) for key in ("centers", "scope_nm", "tier")):
+    if origins and not _has_wider_scope(one):
         flights = flights[flights["origin"].isin(origins)]
-    return flights["arrival" if one.kind == "gdp" else "departure"]
+    return flights["arrival" if one.SLOT_FOR == "landing" else "departure"]

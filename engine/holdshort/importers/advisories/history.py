@@ -228,7 +228,7 @@ def _centers_of(one: Initiative) -> tuple[str, ...]:
     if not tier:
         return getattr(one, "centers", ())
     try:
-        return centers_around(airspace, center_of(airspace, getattr(one, "airport", "")) or "", tier)
+        return centers_around(airspace, center_of(airspace, one.at_airport) or "", tier)
     except InputError:
         return ()
 

@@ -35,9 +35,23 @@ class Advisories:
 def import_advisories(
     source: Source | Iterable[Source], scenario: Scenario | None = None, shift: Shift = "none"
 ) -> Advisories:
-    """As `read_advisories`, from a file in any encoding, a folder or a zip, or from several of those.
+    """Read the FAA Command Center's advisories as initiatives.
 
     They are read together, in any order, so an advisory may revise or cancel one in another file.
+
+    Parameters
+    ----------
+    source
+        A file in any encoding, a folder or a zip, or several of those.
+    scenario
+        Airports get its codes, and a warning names each initiative that touches none of its traffic.
+    shift
+        "day" moves all the initiatives by the same whole days, onto the scenario's traffic.
+
+    Returns
+    -------
+    Advisories
+        The `initiatives`, with `warnings` and `notes`.
     """
     warnings: list[str] = []
     notes: list[str] = []

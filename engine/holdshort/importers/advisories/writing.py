@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from holdshort.importers.advisories.layout import (
     CENTER_MARK,
@@ -19,20 +19,11 @@ from holdshort.importers.advisories.layout import (
 from holdshort.importers.advisories.times import MINUTE, period
 from holdshort.scenario import initiatives as kinds
 from holdshort.scenario.initiative_rules import programs_of
-from holdshort.scenario.initiatives import Initiative
+from holdshort.scenario.initiatives import KINDS, Initiative, entry_for, unknown_kind
 
 WIDTH = 68  # the FAA's
 INDENT = "  "
 Fields = list[tuple[str, str | None]]  # None is not printed
-
-# The title of an issue, and of its cancellation, and the labels of their periods.
-_WORDS = {
-    "gdp": ("CDM GROUND DELAY PROGRAM", "CDM GROUND DELAY PROGRAM CNX", "ARRIVALS ESTIMATED FOR", "GDP CNX"),
-    "ground_stop": ("CDM GROUND STOP", "CDM GS CNX", "GROUND STOP PERIOD", "GS CNX"),
-    "afp": ("CDM AIRSPACE FLOW PROGRAM", "CDM AIRSPACE FLOW PROGRAM CNX", "ENTRY ESTIMATED FOR", "AFP CNX"),
-    "reroute": ("ROUTE RQD", "REROUTE CANCELLATION", "VALID", "CNX"),
-    "mit": ("MILES IN TRAIL", "MILES IN TRAIL CANCELLATION", "VALID", "CNX"),
-}
 
 
 class Delays(NamedTuple):
@@ -64,14 +55,15 @@ def advisories_text(
     texts = []
     for one, own in zip(initiatives, delays or [None] * len(initiatives), strict=True):
         facility = _facility(one, numbers[one], centers or {})
-        title = _WORDS[one.kind][0].replace("ROUTE", "FCA" if _shape(one) else "ROUTE")
+        words = entry_for(KINDS, one.kind).ADVISORY
+        title = words.title.replace("ROUTE", "FCA") if one.shape.points else words.title
         fields: Fields = [("REPLACES", f"ADVZY {numbers[replaced[one]]:03d}" if one in replaced else None)]
         fields += _issue(one, facility, began[one], own)
         texts.append(_advisory(one, numbers[one], facility, title, one.issued, fields))
         if one.cancelled:
             fields = _cancellation(one, one.cancelled, facility, numbers[one])
             texts.append(
-                _advisory(one, numbers[one] + 1, facility, _WORDS[one.kind][1], one.cancelled, fields)
+                _advisory(one, numbers[one] + 1, facility, words.cancellation, one.cancelled, fields)
             )
     return "====\n".join(texts) or f"{EXERCISE}\nNO INITIATIVES.\n"
 
@@ -114,16 +106,16 @@ def _wrapped(label: str, value: str) -> str:
 
 
 def _facility(one: Initiative, number: int, centers: Mapping[str, str]) -> str:
-    if isinstance(one, kinds.GroundDelayProgram | kinds.GroundStop):
+    if isinstance(one, kinds.AtAirport):
         code = re.sub(r"[^A-Z0-9]", "", one.airport.upper())[:4] or "APT"
         return f"{code}/{centers[one.airport]}" if one.airport in centers else code
-    return f"FCA{number:03d}" if one.kind == "afp" else "DCC"
+    return f"FCA{number:03d}" if one.SLOT_FOR == "entry" else "DCC"
 
 
 def _element(one: Initiative, facility: str, sent: datetime | None) -> Fields:
     if not isinstance(one, kinds.Scoped):
         return []
-    airport = getattr(one, "airport", None)
+    airport = one.at_airport
     return [
         ("CTL ELEMENT", escaped(airport) if airport else facility),
         ("ELEMENT TYPE", "APT" if airport else "FCA"),
@@ -132,11 +124,11 @@ def _element(one: Initiative, facility: str, sent: datetime | None) -> Fields:
 
 
 def _issue(one: Initiative, facility: str, began: datetime, delays: Delays | None) -> Fields:
-    has_slots = one.kind in ("gdp", "afp")
+    has_slots = one.SLOT_FOR is not None
     end = one.until - MINUTE if has_slots and one.until.minute % 15 == 0 else one.until
     window = f"{one.start:%d/%H%M}Z - {end:%d/%H%M}Z"
     if not isinstance(one, kinds.Scoped):
-        basis = "" if one.kind == "mit" else "FCA ENTRY TIME FROM " if _shape(one) else "ETD "
+        basis = ("FCA ENTRY TIME FROM " if one.shape.points else "ETD ") * isinstance(one, kinds.Reroute)
         window = f"{basis}{one.start:%d%H%M} TO {end:%d%H%M}"
     try:
         is_enough = period(window, one.issued or one.start, has_slots) == (one.start, one.until)
@@ -144,14 +136,14 @@ def _issue(one: Initiative, facility: str, began: datetime, delays: Delays | Non
         is_enough = False
     exact = _exact_issue(one.issued) + ([] if is_enough else [("FROM", one.start), ("UNTIL", one.until)])
     fields = _element(one, facility, one.issued)
-    fields += [(_WORDS[one.kind][2], window), ("EXACT TIMES", _exact(exact))]
-    if isinstance(one, kinds.GroundDelayProgram | kinds.AirspaceFlowProgram):
+    fields += [(one.ADVISORY.period, window), ("EXACT TIMES", _exact(exact))]
+    if isinstance(one, kinds.Rationed):
         fields.append(("CUMULATIVE PROGRAM PERIOD", f"{began:%d/%H%M}Z - {end:%d/%H%M}Z"))
         fields.append(("PROGRAM RATE", "/".join(map(_number, one.rates))))
-    fields += _shape(one) + (_scope(one) if isinstance(one, kinds.Scoped) else _stream(one))
+    fields += _shape(one) + _own_fields(one)
     if delays and has_slots:
         fields += [(f"{word.upper()} DELAY", f"{value:.0f}") for word, value in delays._asdict().items()]
-    elif delays and one.kind != "reroute":
+    elif delays and not isinstance(one, kinds.Reroute):
         fields.append(("NEW TOTAL, MAXIMUM, AVERAGE DELAYS", " / ".join(f"{value:.0f}" for value in delays)))
     labels = ("IMPACTING CONDITION", "COMMENTS") if isinstance(one, kinds.Scoped) else ("REASON", "REMARKS")
     fields += [(labels[0], escaped(one.reason)), (labels[1], escaped(one.comments))]
@@ -165,12 +157,44 @@ def _cancellation(one: Initiative, time: datetime, facility: str, number: int) -
     return [
         ("CANCELS", f"ADVZY {number:03d}"),
         *_element(one, facility, time),
-        (f"{_WORDS[one.kind][3]} PERIOD", f"{time:%d/%H%M}Z - {max(time, one.until):%d/%H%M}Z"),
+        (one.ADVISORY.cancelled_period, f"{time:%d/%H%M}Z - {max(time, one.until):%d/%H%M}Z"),
         ("EXACT TIMES", _exact(_exact_issue(time))),
     ]
 
 
-def _scope(one: kinds.Scoped) -> Fields:
+def _own_fields(one: Initiative) -> Fields:
+    """Whom it covers and what it asks, which each kind words in its own way."""
+    match one:
+        case kinds.GroundDelayProgram():
+            return _scope(one)
+        case kinds.GroundStop():
+            return _scope(one, "DEP FACILITIES INCLUDED", one.carriers)
+        case kinds.AirspaceFlowProgram():
+            return [
+                *_scope(one),
+                ("ARR FACILITIES INCLUDED", _list(one.destinations)),
+                ("ROUTE OUT", "ALLOWED" if one.route_out else "NOT ALLOWED"),
+            ]
+        case kinds.MilesInTrail():
+            where = f"VIA {escaped(one.fix)}" if one.fix else "ACROSS THE LINE"
+            return [
+                ("INCLUDE TRAFFIC", _traffic(one)),
+                ("RESTRICTION", f"{_number(one.miles)} MIT {where}"),
+                ("SPEED KT", _number(one.speed_kt)),
+            ]
+        case kinds.Reroute():
+            return [
+                ("INCLUDE TRAFFIC", _traffic(one)),
+                ("PLAY", escaped(one.play) if one.play else None),
+                ("CODED ROUTES", _list(one.coded_routes)),
+                ("REQUIRED VIA", _list(one.via)),
+                ("RESTRICTION", "FILE CLEAR OF THE FCA" if one.goes_around else None),
+                ("IF UNFLYABLE", "SKIP" if one.skip_if_unflyable else None),
+            ]
+    raise unknown_kind(one.kind)
+
+
+def _scope(one: kinds.Scoped, label: str = "DEP SCOPE", carriers: Sequence[str] = ()) -> Fields:
     scope = "AIRPORTS ONLY" if one.origins else "ALL"
     if one.scope_nm is not None:
         scope = _number(one.scope_nm)
@@ -178,54 +202,30 @@ def _scope(one: kinds.Scoped) -> Fields:
         scope = f"(Manual) {_list(one.centers)}"
     elif one.tier:
         scope = "(ALL)" if one.tier == "ALL" else f"({escaped_word(one.tier)})"
-    fields: Fields = [
+    return [
         ("FLT INCL", CONTIGUOUS_US if one.contiguous_us_only else None),
-        ("CARRIERS INCLUDED", _list(getattr(one, "carriers", ()))),
-        ("DEP FACILITIES INCLUDED" if one.kind == "ground_stop" else "DEP SCOPE", scope),
+        ("CARRIERS INCLUDED", _list(carriers)),
+        (label, scope),
         ("ADDITIONAL DEP FACILITIES INCLUDED", _list(one.origins)),
         ("EXEMPT DEP FACILITIES", _list(one.exempt_origins)),
         ("EXEMPT CARRIERS", _list(one.exempt_carriers)),
         ("EXEMPT FLIGHTS", _list(one.exempt_flights)),
         ("EXEMPT MINUTES", _number(one.exempt_minutes) if one.exempt_minutes else None),
     ]
-    if isinstance(one, kinds.AirspaceFlowProgram):
-        fields.append(("ARR FACILITIES INCLUDED", _list(one.destinations)))
-        fields.append(("ROUTE OUT", "ALLOWED" if one.route_out else "NOT ALLOWED"))
-    return fields
 
 
-def _stream(one: Initiative) -> Fields:
-    assert isinstance(one, kinds.Reroute | kinds.MilesInTrail)
+def _traffic(one: kinds.Stream) -> str:
     origins = [percent(code[0]) + code[1:] if code in CENTERS else escaped_word(code) for code in one.origins]
     origins += [code if code in CENTERS else escaped_word(code) + CENTER_MARK for code in one.centers]
     destinations = "/".join(map(escaped_word, one.destinations))
-    traffic = ("INCLUDE TRAFFIC", f"{'/'.join(origins) or 'ALL'} DEPARTURES TO {destinations or 'ALL'}")
-    if isinstance(one, kinds.MilesInTrail):
-        where = f"VIA {escaped(one.fix)}" if one.fix else "ACROSS THE LINE"
-        return [
-            traffic,
-            ("RESTRICTION", f"{_number(one.miles)} MIT {where}"),
-            ("SPEED KT", _number(one.speed_kt)),
-        ]
-    return [
-        traffic,
-        ("PLAY", escaped(one.play) if one.play else None),
-        ("CODED ROUTES", _list(one.coded_routes)),
-        ("REQUIRED VIA", _list(one.via)),
-        ("RESTRICTION", "FILE CLEAR OF THE FCA" if one.goes_around else None),
-        ("IF UNFLYABLE", "SKIP" if one.skip_if_unflyable else None),
-    ]
+    return f"{'/'.join(origins) or 'ALL'} DEPARTURES TO {destinations or 'ALL'}"
 
 
 def _shape(one: Initiative) -> Fields:
-    return [
-        (f"FCA {key.upper()}", _list(getattr(one, key)))
-        for key in ("line", "area")
-        if getattr(one, key, None)
-    ]
+    return [("FCA AREA" if one.shape.area else "FCA LINE", _list(one.shape.points))]
 
 
-def _list(items: Iterable[Any]) -> str | None:
+def _list(items: Iterable[str | tuple[float, float]]) -> str | None:
     """Names, and places as latitude,longitude."""
     words = (escaped_word(i) if isinstance(i, str) else f"{_number(i[1])},{_number(i[0])}" for i in items)
     return " ".join(words) or None

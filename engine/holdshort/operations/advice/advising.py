@@ -24,14 +24,27 @@ from holdshort.solving import solve, with_cap
 from holdshort.words import listing
 
 _SHARE_FOR_THE_OPTIMUM = 0.4  # of a time limit
+_NOT_THE_DAY = ("name", "description", "equity")  # in these, a given optimum's scenario may differ
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Advice:
-    """`initiatives` come most valuable first, and `applied` is what they give.
+    """The initiatives that `advise` proposes, and what they are worth. With no plan, a cost is infinite.
 
-    `trade` has the cost of the first k, from none up. `reasons` has each one's worth, and why it is there.
-    A cost is infinite where there is no plan.
+    Attributes
+    ----------
+    initiatives, applied
+        The initiatives, most valuable first, and what applying them gives.
+    optimum, none_cost
+        The best plan, and the day's cost with no initiatives.
+    trade
+        The cost with the first k initiatives, from none up.
+    reasons
+        Each one's worth, and why it is there.
+    broken_caps, notes
+        Sentences on the equity caps that it does not keep, and on anything else to know.
+    trials, seconds, stopped
+        The sets of initiatives that were tried, the time taken, and whether the search was cut short.
     """
 
     initiatives: tuple[Initiative, ...]
@@ -103,8 +116,29 @@ def advise(
 ) -> Advice:
     """Choose at most `most` initiatives. The scenario's own are set aside; its equity settings apply.
 
-    `optimum` is a result of `solve` for this scenario, and saves solving it again. `effort` scales the
-    search. Unless `time_limit` or `stop` cuts it short, the same arguments always give the same advice.
+    Unless `time_limit` or `stop` cuts it short, the same arguments always give the same advice.
+
+    Parameters
+    ----------
+    scenario, most
+        The day, and the most initiatives to propose.
+    max_carrier_cost, equity
+        A cap on every carrier's burden, or equity settings in place of the scenario's.
+    airlines
+        Whether carriers swap and cancel among their slots.
+    longest_stop_minutes
+        The longest ground stop to propose.
+    optimum
+        A result of `solve` for this scenario, which saves solving it again.
+    effort
+        Scales the length of the search.
+    time_limit, seed, progress, stop
+        As for `solve`.
+
+    Returns
+    -------
+    Advice
+        The initiatives, their plan and their worth.
     """
     _require_settings(most, effort, time_limit, seed, longest_stop_minutes)
     equity = with_cap(equity or scenario.equity, max_carrier_cost)
@@ -117,9 +151,7 @@ def advise(
         if optimum.plan is None and equity.is_active and not run.is_over:
             notes.append(f"The optimum shown has no equity settings. With them: {optimum.message}")
             optimum = _optimum(scenario, Equity(), run)
-    elif optimum.plan is not None and not optimum.plan.instance.scenario.is_same_day(
-        scenario, but=("name", "equity")
-    ):
+    elif optimum.plan is not None and not scenario.is_same_day(optimum.plan.instance.scenario, _NOT_THE_DAY):
         raise InputError(
             "The optimum that was given is for another scenario. Leave it out, or solve this one."
         )

@@ -19,4 +19,13 @@ def advice_files(advice: Advice) -> dict[str, bytes]:
 
 
 def save_advice(advice: Advice, path: str | Path) -> None:
+    """Write advice as a folder, with its initiatives and the plan that they give.
+
+    Parameters
+    ----------
+    advice
+        What `advise` returned.
+    path
+        The folder.
+    """
     write_folder(path, advice_files(advice), KIND)

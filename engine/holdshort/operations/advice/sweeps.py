@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,14 +11,15 @@ from holdshort.errors import InputError
 from holdshort.methods.run import MethodRun, Progress
 from holdshort.operations.day import Day, Trial, prepare_day
 from holdshort.operations.issuing.filed import with_routes_of
+from holdshort.operations.kinds.table import sweeps_of
 from holdshort.operations.slot_list import programs_table
 from holdshort.scenario import Scenario
 from holdshort.scenario.ceilings import require_at_most
 from holdshort.scenario.initiative_rules import issued_at, label_of
-from holdshort.scenario.initiatives import Initiative
+from holdshort.scenario.initiatives import AtAirport, Initiative, Rationed
 from holdshort.scenario.problems import did_you_mean, quoted
 
-_KEYS = {"rate": "rates", "scope_nm": "scope_nm"}
+_KEYS = ("rate", "scope_nm")
 _VALUES = 9
 _OF_THE_DAY = (
     "cost",
@@ -45,10 +45,25 @@ def sweep_program(
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> pd.DataFrame:
-    """A row for each `value`, with all the other initiatives in force. Figures are expected values.
+    """Try one program at several rates or scopes, with all the other initiatives in force.
 
-    `over` is "rate" or "scope_nm": see `with_value`. Of a program with revisions, the last is changed.
-    Where a value gives no plan, the day's figures are empty.
+    Parameters
+    ----------
+    scenario, initiatives
+        The day, and what is issued on it.
+    name
+        The program to change. Of one with revisions, the last is changed.
+    over, values
+        "rate" or "scope_nm", as for `with_value`, and the values to try. By default, a usual range.
+    airlines
+        Whether carriers swap and cancel among their slots.
+    progress, stop
+        As for `solve`.
+
+    Returns
+    -------
+    DataFrame
+        A row of expected figures for each `value`. Where one gives no plan, the day's figures are empty.
     """
     names = [one.name for one in initiatives]
     if name not in names:
@@ -70,10 +85,25 @@ def sweep_program(
 
 
 def with_value(initiative: Initiative, over: str, value: float) -> Initiative:
-    """With one "rate" for every hour, or with a "scope_nm" in place of its distance, centers or tier."""
+    """A copy of an initiative with another rate or scope.
+
+    Parameters
+    ----------
+    initiative
+        What to copy.
+    over
+        "rate" sets one rate for every hour. "scope_nm" replaces its distance, centers or tier.
+    value
+        Flights an hour, or nautical miles.
+
+    Returns
+    -------
+    Initiative
+        The copy.
+    """
     if over not in _KEYS:
         raise InputError(f"A program cannot be swept over {quoted(over)}. Choose from: {', '.join(_KEYS)}.")
-    if _KEYS[over] not in type(initiative).model_fields:
+    if over not in sweeps_of(initiative):
         raise InputError(f"{label_of(initiative)}: a {initiative.TITLE.lower()} has no {over}.")
     changes = (
         {"rates": (float(value),)} if over == "rate" else {"scope_nm": value, "centers": (), "tier": None}
@@ -85,19 +115,17 @@ def with_value(initiative: Initiative, over: str, value: float) -> Initiative:
         raise InputError(f"{label_of(initiative)}, {over}: it must be {allowed}; it is {value:g}.") from None
 
 
-def _usual_values(day: Day, program: Any, over: str) -> list[float]:
-    if over == "rate":
+def _usual_values(day: Day, program: Initiative, over: str) -> list[float]:
+    if over == "rate" and isinstance(program, Rationed):
         hours = math.ceil((program.until - program.start).total_seconds() / 3600)
         middle = max(np.mean([program.rates[min(hour, len(program.rates) - 1)] for hour in range(hours)]), 2)
         step = max(round(middle / 10), 1)
         rates = round(middle) + step * (np.arange(_VALUES) - _VALUES // 2)
         return np.unique(rates.clip(1, 3_600)).astype(float).tolist()
     flights = day.instance.flights
-    origins = (
-        flights.origin
-        if program.kind == "afp"
-        else flights.origin[flights.destination == day.places.airport(program)]
-    )
+    origins = flights.origin
+    if isinstance(program, AtAirport):
+        origins = origins[flights.destination == day.places.airport(program)]
     farthest = np.nanmax(day.places.distances(program)[origins], initial=1)
     step = 25 * math.ceil(farthest / (_VALUES - 1) / 25)
     return [float(step * number) for number in range(math.ceil(farthest / step) + 1)]

@@ -17,7 +17,18 @@ _HOURS_AFTER = 2
 
 
 def textbook_initiatives(scenario: Scenario) -> tuple[Initiative, ...]:
-    """What the rules of thumb give with no search. Every flight is in scope, and is known in time."""
+    """What the rules of thumb give with no search. Every flight is in scope, and is known in time.
+
+    Parameters
+    ----------
+    scenario
+        The day.
+
+    Returns
+    -------
+    initiatives
+        Ground delay programs for airports with long queues, and flow programs for fronts.
+    """
     day = prepare_day(scenario)
     programs = [_program(day, airport) for airport in np.unique(day.instance.flights.destination).tolist()]
     flows = [_flow_program(day, front, number) for number, front in enumerate(scenario.fronts, 1)]

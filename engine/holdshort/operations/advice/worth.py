@@ -14,9 +14,21 @@ Fly = Callable[[Sequence[Initiative]], Trial]
 
 
 def worth_of(scenario: Scenario, initiatives: Sequence[Initiative], airlines: bool = False) -> pd.DataFrame:
-    """A row for each name: the `cost_without` it, and its `worth`, which is that less the cost with all.
+    """What each initiative saves, beside all the others.
 
     The worths need not add up to the whole saving, since initiatives help and hinder each other.
+
+    Parameters
+    ----------
+    scenario, initiatives
+        The day, and what is issued on it.
+    airlines
+        Whether carriers swap and cancel among their slots.
+
+    Returns
+    -------
+    DataFrame
+        A row for each name: the `cost_without` it, and its `worth`, which is that less the cost with all.
     """
     day = prepare_day(with_routes_of(scenario, initiatives))
     kinds = {one.name: one.kind for one in initiatives}
@@ -25,7 +37,20 @@ def worth_of(scenario: Scenario, initiatives: Sequence[Initiative], airlines: bo
 
 
 def trade_of(scenario: Scenario, initiatives: Sequence[Initiative], airlines: bool = False) -> pd.DataFrame:
-    """Row k is for the first k `initiatives` alone. The `cost` is infinite where they give no plan."""
+    """How the day's cost falls as the initiatives are added one by one.
+
+    Parameters
+    ----------
+    scenario, initiatives
+        The day, and the initiatives in the order in which to add them.
+    airlines
+        Whether carriers swap and cancel among their slots.
+
+    Returns
+    -------
+    DataFrame
+        Row k is for the first k initiatives alone. The `cost` is infinite where they give no plan.
+    """
     day = prepare_day(with_routes_of(scenario, initiatives))
     trials = (day.trial(initiatives[:count], airlines) for count in range(len(initiatives) + 1))
     return trade_table(initiatives, [figures_of(trial) for trial in trials])

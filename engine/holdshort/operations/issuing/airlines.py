@@ -4,7 +4,7 @@ import numpy as np
 
 from holdshort.arrays import Bools
 from holdshort.operations.issuing.compression import compress
-from holdshort.operations.issuing.issue import Issued
+from holdshort.operations.issuing.issued import Issued
 from holdshort.operations.issuing.slots import Slots
 from holdshort.operations.issuing.substitution import Substitution
 

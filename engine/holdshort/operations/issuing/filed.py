@@ -25,8 +25,7 @@ Pair = tuple[str, str]
 
 def with_routes_of(scenario: Scenario, initiatives: Sequence[Initiative]) -> Scenario:
     """The scenario with the routes that reroutes name among its filed ones. Itself, if it has them all."""
-    reroutes = [one for one in initiatives if isinstance(one, Reroute)]
-    named = tuple(one for one in reroutes if one.play or one.coded_routes or one.routes)
+    named = tuple(one for one in initiatives if isinstance(one, Reroute) and one.names_routes)
     return _with_routes(scenario, named) if named and len(scenario.filed_routes) else scenario
 
 

@@ -11,10 +11,9 @@ from holdshort.airspace.globe.sphere import great_circle_nm
 from holdshort.arrays import Bools
 from holdshort.errors import InputError, Message
 from holdshort.instance import Instance
-from holdshort.scenario.airlines import codes_of
 from holdshort.scenario.columns import folded
 from holdshort.scenario.initiative_rules import label_of
-from holdshort.scenario.initiatives import Initiative
+from holdshort.scenario.initiatives import AirspaceFlowProgram, AtAirport, Initiative, Scoped, Stream
 from holdshort.scenario.problems import did_you_mean, quoted
 
 ABSENT = -1  # the number of a real airport that the scenario lacks, to which no flight flies
@@ -52,7 +51,7 @@ class Places:
             return number
         return self._numbers.get(_other_codes().get(folded(code), ""))
 
-    def airport(self, initiative: Any) -> int:
+    def airport(self, initiative: AtAirport) -> int:
         """ABSENT for a real airport that the scenario lacks, since a day's advisories name many."""
         if (number := self.find(initiative.airport)) is not None:
             return number
@@ -76,7 +75,7 @@ class Places:
             notes.append(remark(initiative, key, f"the scenario has no {', '.join(absent)}."))
         return chosen
 
-    def named_traffic(self, initiative: Any, notes: list[str]) -> Bools:
+    def named_traffic(self, initiative: Stream, notes: list[str]) -> Bools:
         """By flight: from its `origins` or `centers`, and to its `destinations`."""
         flights = self.instance.flights
         chosen = self.bound_for(initiative, notes)
@@ -85,37 +84,35 @@ class Places:
             chosen &= (origins | self.in_centers(initiative, "centers", initiative.centers))[flights.origin]
         return chosen
 
-    def bound_for(self, initiative: Any, notes: list[str]) -> Bools:
+    def bound_for(self, initiative: Stream | AirspaceFlowProgram, notes: list[str]) -> Bools:
         """By flight: to its `destinations`, if it names any."""
         destination = self.instance.flights.destination
         if not initiative.destinations:
             return np.ones(len(destination), bool)
         return self.airports(initiative, "destinations", notes)[destination]
 
-    def in_scope(self, initiative: Any, notes: list[str]) -> Bools:
+    def in_scope(self, initiative: Scoped, notes: list[str]) -> Bools:
         """By flight: from inside the scope, and not exempted by name or by the scenario."""
         flights = self.instance.flights
-        if hasattr(initiative, "airport") and self.airport(initiative) == ABSENT:
+        if isinstance(initiative, AtAirport) and self.airport(initiative) == ABSENT:
             hint = did_you_mean(initiative.airport, self.codes)
-            notes.append(f"{label_of(initiative)}, airport: the scenario has no {initiative.airport}.{hint}")
+            notes.append(remark(initiative, "airport", f"the scenario has no {initiative.airport}.{hint}"))
             return np.zeros(len(flights), bool)
         inside = self._within_reach(initiative, notes) | self.airports(initiative, "origins", notes)
         inside &= ~self.airports(initiative, "exempt_origins", notes)
         exempt = _named(initiative, "exempt_flights", flights.names) | flights.exempt
         exempt |= _named(initiative, "exempt_carriers", flights.carriers)[flights.carrier]
-        if getattr(initiative, "carriers", ()):
-            exempt |= ~self._of_carriers(initiative, notes)
         return inside[flights.origin] & ~exempt
 
-    def _within_reach(self, initiative: Any, notes: list[str]) -> Bools:
+    def _within_reach(self, initiative: Scoped, notes: list[str]) -> Bools:
         """By airport: within its distance, tier or centers."""
         if initiative.scope_nm is not None:
             inside = self.distances(initiative) <= initiative.scope_nm
         elif initiative.tier:
-            centers = self.tier_centers(initiative)
+            centers = self.tier_centers(initiative, initiative.tier)
             inside = self.in_centers(initiative, "tier", centers)
             if len(centers) > 1 and regions.CANADIAN_CENTERS.keys() & centers:
-                notes.append(f"{label_of(initiative)}, tier: in Canada it is taken as {' '.join(centers)}.")
+                notes.append(remark(initiative, "tier", f"in Canada it is taken as {' '.join(centers)}."))
         elif initiative.centers:
             inside = self.in_centers(initiative, "centers", initiative.centers)
         else:
@@ -124,28 +121,6 @@ class Places:
             beyond = tuple(name for name in initiative.centers if folded(name) not in self.airspace.centers)
             inside &= self.contiguous_us | self.in_centers(initiative, "centers", beyond)
         return inside
-
-    def _of_carriers(self, stop: Any, notes: list[str]) -> Bools:
-        """By flight: flown by one of its `carriers`, or sold by one, where flights.csv has a `group`."""
-        table = self.instance.flat.flights.iloc[self.instance.flights.row]
-        groups = table["group"].fillna("").astype(str) if "group" in table else table["carrier"]
-        airlines = [table["carrier"].str.upper(), groups.replace("", None).str.upper()]
-        chosen = np.zeros(len(table), bool)
-        for carrier in stop.carriers:
-            own = np.any([names.isin(codes_of(carrier)) for names in airlines], axis=0)
-            if not own.any():
-                hint = did_you_mean(carrier, self.instance.flights.carriers)
-                notes.append(f"{label_of(stop)}, carriers: the scenario has no {carrier}.{hint}")
-            chosen |= own
-        if chosen.any() and not (airlines[1].notna() & (airlines[0] != airlines[1])).any():
-            notes.append(
-                remark(
-                    stop,
-                    "carriers",
-                    "no flight has another airline as its group, so no regional partner is held.",
-                )
-            )
-        return chosen
 
     def in_centers(self, initiative: Initiative, key: str, centers: tuple[str, ...]) -> Bools:
         if not centers:
@@ -215,14 +190,15 @@ class Places:
         shapes = published.center_shapes(self.airspace).items()
         return next((name for name, shape in shapes if shapely.intersects_xy(shape, lon, lat)), "")
 
-    def tier_centers(self, initiative: Any) -> tuple[str, ...]:
-        if initiative.kind == "afp":
-            center = self._center_at(*np.mean(initiative.line or initiative.area, axis=0))
+    def tier_centers(self, initiative: Initiative, tier: str) -> tuple[str, ...]:
+        """The centers of a tier around its airport, or around the middle of its shape."""
+        if airport := initiative.at_airport:
+            listed = self.airspace.airport(airport)
+            center = self.center_of(airport) or (listed.center if listed else "")
         else:
-            listed = self.airspace.airport(initiative.airport)
-            center = self.center_of(initiative.airport) or (listed.center if listed else "")
+            center = self._center_at(*np.mean(initiative.shape.points, axis=0))
         try:
-            return regions.centers_around(self.airspace, center, initiative.tier)
+            return regions.centers_around(self.airspace, center, tier)
         except InputError as error:
             instead = (
                 "the program lies in no US center. Give " + Message("scope_nm", "a distance") + " instead."
@@ -230,14 +206,14 @@ class Places:
             cause = str(error) if center else instead
             raise fault(initiative, "tier", cause) from None
 
-    def distances(self, initiative: Any) -> np.ndarray:
+    def distances(self, initiative: Initiative) -> np.ndarray:
         """Of each airport from the program's own, or from the nearest point of its shape."""
-        if initiative.kind != "afp":
+        if isinstance(initiative, AtAirport):
             airport = self.airport(initiative)
             return great_circle_nm(self.lat, self.lon, self.lat[airport], self.lon[airport])
         from holdshort.operations.issuing.shapes import distances_nm
 
-        return distances_nm(initiative.line, initiative.area, self.lon, self.lat)
+        return distances_nm(*initiative.shape, self.lon, self.lat)
 
 
 def _named(initiative: Initiative, key: str, names: pd.Index) -> Bools:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ from holdshort.operations.controllers.facility import Facility
 from holdshort.operations.issuing.places import Places, remark
 from holdshort.operations.issuing.route_search import quickest_routes
 from holdshort.operations.orders import Routes
-from holdshort.scenario.initiatives import Initiative
+from holdshort.scenario.initiatives import Initiative, Shape
 
 if TYPE_CHECKING:
     from holdshort.operations.issuing.shapes import Shapes
@@ -37,7 +37,7 @@ class Schedule:
             for column in ("departure", "arrival")
         )
         self.by_name = np.argsort(instance.flights.names.argsort())
-        self._around: dict[tuple[Any, Any], Routes] = {}
+        self._around: dict[Shape, Routes] = {}
 
     @cached_property
     def shapes(self) -> "Shapes":
@@ -55,26 +55,26 @@ class Schedule:
         """The period that holds each time."""
         return np.floor(np.asarray(seconds) / self.period + 1e-9).astype(np.int64)
 
-    def entering(self, initiative: Any) -> Bools:
+    def entering(self, initiative: Initiative) -> Bools:
         """The links that cross its line or enter its area."""
-        area = getattr(initiative, "area", None)
+        line, area = initiative.shape
         with about(initiative, "area" if area else "line"):
-            return self.shapes.entering(initiative.line, area)
+            return self.shapes.entering(line, area)
 
-    def entry(self, initiative: Any, routes: Routes) -> Floats:
+    def entry(self, initiative: Initiative, routes: Routes) -> Floats:
         """When each flight is due to enter its line or area, or NaN. It counts from the link that does."""
         flights, network = self.instance.flights, self.instance.network
         if not network.n_links:
-            shares = self.shapes.entry_shares(initiative.line, getattr(initiative, "area", None))
+            shares = self.shapes.entry_shares(*initiative.shape)
             return np.round(self.departure + shares[flights.market] * (self.arrival - self.departure))
         hits = np.append(np.flatnonzero(self.entering(initiative)[routes.link]), len(routes.link))
         first, flown = hits[np.searchsorted(hits, routes.begin)], offsets(network.min_periods[routes.link])
         entry = self.departure + (flights.climb + flown[first] - flown[routes.begin]) * self.period
         return np.where(first < routes.end, entry, np.nan)
 
-    def around(self, initiative: Any) -> Routes:
+    def around(self, initiative: Initiative) -> Routes:
         """For each flight whose usual route enters its line or area, the quickest that does not, if any."""
-        key, market = (initiative.line, initiative.area), self.instance.flights.market
+        key, market = initiative.shape, self.instance.flights.market
         if (found := self._around.get(key)) is None:
             banned = self.entering(initiative)
             crossing = np.flatnonzero(self.usual.totals(banned))

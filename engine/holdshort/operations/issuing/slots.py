@@ -1,58 +1,23 @@
 """Ration-by-schedule, for a ground delay program or an airspace flow program, issue by issue."""
 
-from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate
-from typing import Any
 
 import numpy as np
 
 from holdshort.arrays import Bools, Floats, Ints
+from holdshort.dispatch.slots import SlotTimes
 from holdshort.operations.issuing.schedule import Schedule
-from holdshort.scenario.initiatives import Initiative
+from holdshort.scenario.initiatives import Rationed
 
-HOUR = 3600
 NO_ISSUE = -1
-
-
-class SlotTimes:
-    """Slot k lies where the rates have added up to k, so each hour's are evenly spaced from its start."""
-
-    def __init__(self, start: float, rates: Sequence[float]) -> None:
-        self.start, self.rates = start, rates
-        self.before = [0.0, *accumulate(rates[:-1])]
-        self._onward: dict[int, int] = {}  # from each slot that is taken, towards a free one
-
-    def first_from(self, seconds: Floats) -> Ints:
-        hours = np.maximum(seconds - self.start, 0) / HOUR
-        hour = np.minimum(hours.astype(int), len(self.rates) - 1)
-        slots = np.array(self.before)[hour] + np.array(self.rates)[hour] * (hours - hour)
-        return np.ceil(slots - 1e-7).astype(np.int64)
-
-    def time(self, slot: int) -> float:
-        """To the second."""
-        hour = bisect_right(self.before, slot + 1e-9) - 1
-        return self.start + round(HOUR * (hour + (slot - self.before[hour]) / self.rates[hour]))
-
-    def first_free(self, slot: int) -> int:
-        passed = []
-        while slot in self._onward:
-            passed.append(slot)
-            slot = self._onward[slot]
-        for taken in passed:
-            self._onward[taken] = slot
-        return slot
-
-    def take(self, slot: int) -> None:
-        self._onward[slot] = slot + 1
 
 
 @dataclass(eq=False)
 class Slots:
     """One program's slot list. Arrays are by flight, and mean something only where it is `listed`."""
 
-    issues: Sequence[Any]
+    issues: Sequence[Rationed]
     issue: Ints  # which of them gave it its slot, or NO_ISSUE
     due: Floats  # when it is scheduled to land, or to enter
     slot: Floats
@@ -61,6 +26,10 @@ class Slots:
     exempt: Bools
     released: Bools  # the program ended before its EDCT
     routed_out: Bools
+
+    @property
+    def are_for_landing(self) -> bool:
+        return self.issues[0].SLOT_FOR == "landing"
 
     @property
     def listed(self) -> Bools:
@@ -81,7 +50,7 @@ class Claims:
     way_out: Floats | None = None  # the periods by which a route around is longer, or NaN
 
 
-def ration(schedule: Schedule, issues: Sequence[Initiative], claims: Sequence[Claims]) -> Slots:
+def ration(schedule: Schedule, issues: Sequence[Rationed], claims: Sequence[Claims]) -> Slots:
     count = len(schedule.departure)
     due, slot, delay, least = np.zeros((4, count))
     slots = Slots(issues, np.full(count, NO_ISSUE), due, slot, delay, least, *np.zeros((3, count), bool))
@@ -114,40 +83,31 @@ def _issue(schedule: Schedule, slots: Slots, number: int, claims: Claims) -> Non
     is_left_alone = slots.listed & is_leaving
     times = SlotTimes(start, issue.rates)
     keeping = _in_order(schedule, exempt, claims.due + delay)
-    for flight, first in zip(keeping, times.first_from((claims.due + delay)[keeping]).tolist(), strict=True):
-        times.take(slot := times.first_free(first))
-        if not is_left_alone[flight]:
-            slots.slot[flight] = times.time(slot)
+    reserved = times.reserve((claims.due + delay)[keeping])
+    slots.slot[keeping] = np.where(is_left_alone[keeping], slots.slot[keeping], reserved)
     covered &= ~is_left_alone
 
     rationed = _in_order(schedule, covered & ~exempt, claims.due)
-    slots.least[rationed] = np.maximum(cutoff - schedule.departure[rationed], 0)
+    due, least = claims.due[rationed], np.maximum(cutoff - schedule.departure[rationed], 0)
+    given = times.ration(due, least, longest_waits(schedule, rationed, least, claims.way_out))
+    goes_around = np.isnan(given)
     slots.routed_out[covered] = slots.released[covered] = False
-    firsts = times.first_from((claims.due + slots.least)[rationed]).tolist()
-    worst = longest_waits(schedule, rationed, slots.least[rationed], claims.way_out).tolist()
-    for flight, first, due, longest in zip(
-        rationed, firsts, claims.due[rationed].tolist(), worst, strict=True
-    ):
-        time = max(times.time(slot := times.first_free(first)), due)
-        if time - due > longest:
-            slots.routed_out[flight], slots.delay[flight] = True, slots.least[flight]
-        else:
-            times.take(slot)
-            slots.slot[flight], slots.delay[flight] = time, time - due
-    slots.issue[covered], slots.due[covered], slots.exempt[covered] = (
-        number,
-        claims.due[covered],
-        exempt[covered],
-    )
+    slots.least[rationed], slots.routed_out[rationed] = least, goes_around
+    slots.slot[rationed] = np.where(goes_around, slots.slot[rationed], given)
+    slots.delay[rationed] = np.where(goes_around, least, given - due)
+    slots.issue[covered] = number
+    slots.due[covered], slots.exempt[covered] = claims.due[covered], exempt[covered]
 
 
-def _in_order(schedule: Schedule, chosen: Bools, times: Floats) -> list[int]:
+def _in_order(schedule: Schedule, chosen: Bools, times: Floats) -> Ints:
     """Of two flights with the same time, the first by name goes first."""
     flights = np.flatnonzero(chosen)
-    return flights[np.lexsort([schedule.by_name[flights], times[flights]])].tolist()
+    return flights[np.lexsort([schedule.by_name[flights], times[flights]])]
 
 
-def longest_waits(schedule: Schedule, flights: list[int], least: Floats, way_out: Floats | None) -> Floats:
+def longest_waits(
+    schedule: Schedule, flights: Ints | list[int], least: Floats, way_out: Floats | None
+) -> Floats:
     """The seconds of delay above which going around is cheaper."""
     longest = np.full(len(flights), np.inf)
     if way_out is None:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from holdshort.arrays import Bools, Floats, Ints, offsets
-from holdshort.operations.issuing.issue import Issued
+from holdshort.operations.issuing.issued import Issued
 from holdshort.operations.issuing.slots import Slots
 from holdshort.operations.issuing.transportation import OUT, Bands, transport
 from holdshort.operations.orders import latest_landings, with_earlier_legs

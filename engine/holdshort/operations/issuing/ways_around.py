@@ -2,19 +2,19 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from holdshort.arrays import Bools, offsets, spans
 from holdshort.operations.issuing.schedule import Schedule
 from holdshort.operations.orders import Routes
+from holdshort.scenario.initiatives import Initiative
 
 
 class FlowShapes:
     """The lines and areas of all flow programs, as a bit for each issue, so that all are tested at once."""
 
-    def __init__(self, schedule: Schedule, programs: Sequence[Sequence[Any]]) -> None:
+    def __init__(self, schedule: Schedule, programs: Sequence[Sequence[Initiative]]) -> None:
         self.schedule, self.programs = schedule, programs
         self.program_of_bit = np.repeat(np.arange(len(programs)), [len(issues) for issues in programs])
 

@@ -8,31 +8,75 @@ import numpy as np
 from holdshort.arrays import Bools, Ints, offsets
 from holdshort.errors import InputError, Message
 from holdshort.instance.route_graph import route_graph
+from holdshort.operations.controllers.tables import NOTHING
 from holdshort.operations.issuing.filed import filed_ways
-from holdshort.operations.issuing.places import fault
+from holdshort.operations.issuing.issued import Issued
+from holdshort.operations.issuing.places import Places, fault
 from holdshort.operations.issuing.route_search import quickest_routes
 from holdshort.operations.issuing.schedule import Schedule, about
+from holdshort.operations.kinds.footprints import Footprint, center_rings, of_shape, point_of
+from holdshort.operations.kinds.kind import Kind, Programs, in_force
+from holdshort.operations.kinds.words import traffic_words
 from holdshort.operations.orders import Routes
-from holdshort.scenario.initiative_rules import label_of
+from holdshort.scenario.initiative_rules import label_of, note_on
 from holdshort.scenario.initiatives import Reroute
+from holdshort.scenario.problems import quoted
 from holdshort.words import listing
 
 
-def rerouted_by(
-    schedule: Schedule, reroute: Reroute, on_ground: Bools, notes: list[str]
-) -> tuple[Ints, Routes]:
-    """The flights that it moves, of those `on_ground` while it is in force, and their routes."""
-    try:
-        return _moved(schedule, reroute, on_ground, notes)
-    except InputError as error:
-        if not reroute.skip_if_unflyable:
-            raise
-        notes.append(f"{error} It is skipped.")
-        nobody = np.zeros(0, np.int64)
-        return nobody, schedule.usual.only(nobody)
+class RerouteKind(Kind[Reroute]):
+    def short_title(self, one: Reroute) -> str:
+        return "Reroute"
+
+    def summary(self, one: Reroute) -> str:
+        return f"{_way_words(one)}, {traffic_words(one)}"
+
+    def footprint(self, places: Places, one: Reroute, with_scope: bool) -> Footprint:
+        scope = center_rings(places, one.centers) if with_scope else ()
+        if one.shape.points:
+            return of_shape(one.shape, scope)
+        anchor = point_of(places, [*one.via, *one.destinations, *one.origins])
+        return Footprint(anchor, (), scope) if anchor else Footprint()
+
+    def issue(self, issued: Issued, programs: Programs[Reroute]) -> None:
+        """Where two give a flight a route, the one that is issued later wins."""
+        schedule = issued.schedule
+        position = {(one.name, one.issued): number for number, one in enumerate(issued.initiatives)}
+        for reroute, begin, end in in_force(schedule, programs):
+            on_ground = (begin <= schedule.departure) & (schedule.departure < end)
+            try:
+                flights, routes = _moved(schedule, reroute, on_ground, issued.notes)
+            except InputError as error:
+                if not reroute.skip_if_unflyable:
+                    raise
+                issued.notes.append(note_on(reroute, text=f"{error} It is skipped."))
+                continue
+            earlier = issued.rerouted_by[flights]
+            for number, count in zip(
+                *np.unique(earlier[earlier != NOTHING], return_counts=True), strict=True
+            ):
+                other = issued.initiatives[number]
+                text = (
+                    f"{label_of(reroute)} and {quoted(other.name)} both give a route to {count:,} of the "
+                    f"flights. They fly that of {quoted(reroute.name)}, which comes later."
+                )
+                issued.notes.append(note_on(reroute, other, text=text))
+            issued.routes = issued.routes.with_changed(flights, routes)
+            issued.rerouted_by[flights] = position[reroute.name, reroute.issued]
+
+
+def _way_words(one: Reroute) -> str:
+    if one.goes_around:
+        return "Around a line" if one.line else "Around an area"
+    if one.via:
+        return "Via " + " ".join(place if isinstance(place, str) else "a point" for place in one.via)
+    if one.routes:
+        return one.routes[0] if len(one.routes) == 1 else f"{len(one.routes)} given routes"
+    return f"Play {one.play}" if one.play else f"Coded {listing(list(one.coded_routes), 3)}"
 
 
 def _moved(schedule: Schedule, reroute: Reroute, on_ground: Bools, notes: list[str]) -> tuple[Ints, Routes]:
+    """The flights that it moves, of those `on_ground` while it is in force, and their routes."""
     instance, key = schedule.instance, _way_key(reroute)
     if not instance.network.n_links:
         advice = Message(" Add sectors or links.csv.", " Import it with sectors.")
@@ -62,7 +106,7 @@ def _moved(schedule: Schedule, reroute: Reroute, on_ground: Bools, notes: list[s
         cause = "no such route that they may fly, within the limit on air delay"
         if (reroute.routes or reroute.coded_routes or reroute.play) and not able.any():
             raise fault(reroute, key, f"its flights ({names}) have {cause}.")
-        notes.append(f"{label_of(reroute)} does not move {names}: there is {cause}.")
+        notes.append(note_on(reroute, text=f"{label_of(reroute)} does not move {names}: there is {cause}."))
     return flights[able], routes.only(able)
 
 
