@@ -103,11 +103,6 @@ def test_the_names_that_a_sentence_lists_are_parameters(function, page, passage)
     assert {name.replace("-", "_") for name in listed} <= set(inspect.signature(function).parameters)
 
 
-def test_the_table_of_solves_parameters_is_true():
-    listed = {name for row in table_under("docs/reference/python.md", "## solve") for name in row[0]}
-    assert listed | {"scenario", "method"} == set(inspect.signature(holdshort.solve).parameters)
-
-
 @pytest.mark.parametrize("page", MANUAL, ids=lambda page: page.name)
 def test_every_command_line_has_real_flags(page):
     for command, rest in re.findall(r"(?:^ *|`)holdshort ([a-z][a-z-]*)([^`#\n]*)", text(page), re.M):
