@@ -267,8 +267,8 @@ class User(RuleBasedStateMachine):
         assert len({run.name for run in self.work.runs}) == len(self.work.runs)
 
 
-def test_random_sequences_of_a_users_actions(data_folder):
-    examples = int(os.environ.get("HOLDSHORT_SEQUENCES", 12))
+def test_random_sequences_of_a_users_actions(data_folder, pytestconfig):
+    examples = int(os.environ.get("HOLDSHORT_SEQUENCES", 12 if pytestconfig.getoption("slow") else 2))
     # Shrinking a failure takes many minutes, and 25 steps can be read as they are.
     quick = settings(max_examples=examples, stateful_step_count=25, phases=[Phase.generate])
     run_state_machine_as_test(User, settings=quick)
