@@ -160,6 +160,15 @@ def book_route(
         book(capacities, traffic, booked, outcome, flight, 1.0)
 
 
+@inner
+def postpone(booked: Bookings, outcome: int, flight: int, periods: int) -> None:
+    """Shift all the times of a flight that is not booked."""
+    booked.takeoff[outcome, flight] += periods
+    booked.landing[outcome, flight] += periods
+    for step in range(booked.first_step[flight], booked.first_step[flight] + booked.steps[outcome, flight]):
+        booked.leave[outcome, step] += periods
+
+
 @inlined
 def book_runway(
     capacities: Capacities, booked: Bookings, outcome: int, movement: int, period: int, sign: float

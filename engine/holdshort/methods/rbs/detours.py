@@ -3,23 +3,17 @@
 import numpy as np
 
 from holdshort.arrays import Floats, Ints
+from holdshort.dispatch.tables import Capacities
 from holdshort.instance import Instance
-from holdshort.instance.resources import uses
+from holdshort.instance.resources import CAPACITY_TOLERANCE, uses
 from holdshort.instance.route_graph import route_graph
-from holdshort.methods.rbs.slots import CANCELLED, SLACK
-from holdshort.plan.plan import Flown
+from holdshort.plan.plan import CANCELLED, Flown
 from holdshort.runtime.compiled import kernel
 
 
 class Detours:
-    def __init__(self, instance: Instance) -> None:
-        self.instance, network = instance, instance.network
-        self.graph = route_graph(instance)
-        entries = instance.resources.entry_use
-        self.network = (
-            *(network.min_periods, network.max_periods, network.length_nm, network.sector.astype(np.int64)),
-            *(entries.indptr.astype(np.int64), entries.indices.astype(np.int64)),
-        )
+    def __init__(self, instance: Instance, capacities: Capacities) -> None:
+        self.instance, self.capacities, self.graph = instance, capacities, route_graph(instance)
         self.marks, self.distance, self.searches = np.zeros((4, 0), np.int64), np.zeros(0), 0
 
     def best(self, flight: int, delays: range, latest_landing: int, slot: int, room: Floats) -> Flown | None:
@@ -27,44 +21,25 @@ class Detours:
         instance, flights, resources = self.instance, self.instance.flights, self.instance.resources
         if not delays:
             return None
-        table = room.reshape(-1, instance.horizon)
         ground, air = np.array(delays)[:, None], np.arange(instance.max_air_delay + 1)
         takeoff, landing = flights.departure[flight] + ground, flights.on_time[flight] + ground + air
         cost = instance.flown_cost(flight, ground, air)
         allowed = landing <= latest_landing
         for resource, amount in uses(resources.takeoff_use, flights.origin[flight]):
-            allowed &= table[resource, takeoff] >= (0 if flights.exempt[flight] else amount) - SLACK
+            allowed &= room[resource, takeoff] >= amount - CAPACITY_TOLERANCE
         for resource, amount in uses(resources.landing_use, flights.destination[flight]):
-            allowed &= table[resource, np.minimum(landing, latest_landing)] >= amount - SLACK
+            allowed &= room[resource, np.minimum(landing, latest_landing)] >= amount - CAPACITY_TOLERANCE
         to_beat = np.inf if slot == CANCELLED else float(instance.flown_cost(flight, slot, 0))
         cost = np.where(allowed, cost, np.inf)
 
-        best, rounding = None, SLACK * instance.cost_unit
+        best, rounding = None, instance.cost_rounding(instance.cost_unit)
         cheapest = cost.min(axis=1)
         for row in np.argsort(cheapest, kind="stable").tolist():
             if cheapest[row] >= to_beat - rounding:
                 break
-            if flown := self._search(flight, int(takeoff[row, 0]), cost[row] < to_beat - rounding, table):
+            if flown := self._search(flight, int(takeoff[row, 0]), cost[row] < to_beat - rounding, room):
                 best, to_beat = flown, cost[row, flown.landing - landing[row, 0]]
         return best
-
-    def needs(self, flown: Flown) -> tuple[Ints, Floats]:
-        """The cells that a flight takes, and how much of each. An exempt take-off is already reserved."""
-        instance, flights, resources = self.instance, self.instance.flights, self.instance.resources
-        movements = [
-            (resources.takeoff_use, flights.origin[flown.flight], flown.takeoff),
-            (resources.landing_use, flights.destination[flown.flight], flown.landing),
-            *((resources.entry_use, link, enter) for link, enter, _ in flown.steps),
-        ]
-        taken = {
-            resource * instance.horizon + period: amount
-            for use, place, period in movements[int(flights.exempt[flown.flight]) :]
-            for resource, amount in uses(use, place)
-        }
-        for link, enter, leave in flown.steps:
-            if (first := int(instance.network.sector[link]) * instance.horizon) >= 0:
-                taken |= dict.fromkeys(range(first + enter, first + leave), 1.0)
-        return np.array(list(taken), np.int64), np.array(list(taken.values()))
 
     def _search(self, flight: int, takeoff: int, may_land: np.ndarray, room: Floats) -> Flown | None:
         """The way with the least air delay among those with which it `may_land`."""
@@ -81,7 +56,7 @@ class Detours:
         begin = takeoff + int(flights.climb[flight])
         first = np.full(fastest + width, -1)
         workspace = (self.searches, first, self.marks, self.distance)
-        _explore(*way, *self.network, room, begin, fastest, width, *workspace)
+        _explore(*way, self.capacities, room, begin, fastest, width, *workspace)
         seen, _, came_from, came_by = self.marks
         arrivals = seen[goal * width : (goal + 1) * width] == self.searches
         for air in may_land.nonzero()[0].tolist():
@@ -109,12 +84,7 @@ def _explore(
     head: Ints,
     arc_link: Ints,
     to_go: Ints,
-    min_periods: Ints,
-    max_periods: Ints,
-    length_nm: Floats,
-    sector: Ints,
-    limit_start: Ints,
-    limit: Ints,
+    capacities: Capacities,
     room: Floats,
     begin: int,
     fastest: int,
@@ -130,6 +100,7 @@ def _explore(
     are visited in order of time flown, which every link raises, from lists that begin at `first[flown]`.
     Nodes are the route graph's vertices, counted from `first_vertex`.
     """
+    min_periods, max_periods, length_nm, sector, limit_start, limit = capacities[:6]
     seen, following, came_from, came_by = 0, 1, 2, 3
     state = source * width
     marks[seen, state], marks[following, state], marks[came_from, state] = search, -1, -1
@@ -144,12 +115,12 @@ def _explore(
                 if longest < min_periods[link]:
                     continue
                 for entry in range(limit_start[link], limit_start[link + 1]):
-                    if room[limit[entry], now] < 1 - SLACK:
+                    if room[limit[entry], now] < 1 - CAPACITY_TOLERANCE:
                         longest = 0
                 for spent in range(1, longest + 1):
                     if spent > max_periods[link]:
                         break
-                    if sector[link] >= 0 and room[sector[link], now + spent - 1] < 1 - SLACK:
+                    if sector[link] >= 0 and room[sector[link], now + spent - 1] < 1 - CAPACITY_TOLERANCE:
                         break
                     if spent < min_periods[link]:
                         continue

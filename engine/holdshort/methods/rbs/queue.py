@@ -1,25 +1,13 @@
-"""Who needs what, and who is served first."""
+"""The order in which flights are served. A cell is resource × horizon + period."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from holdshort.arrays import Bools, Floats, Ints, offsets, spans
-from holdshort.instance import Instance
+from holdshort.arrays import Bools, Floats, Ints, spans
+from holdshort.instance.resources import CAPACITY_TOLERANCE
 from holdshort.plan.plan import Plan
-
-
-@dataclass(frozen=True)
-class Needs:
-    """What each flight takes when on time on its usual route. A cell is resource × horizon + period.
-
-    Flight f's cells run from `start[f]` to `start[f + 1]`. A delay of d periods adds d to each of them.
-    """
-
-    start: Ints
-    cell: Ints
-    amount: Floats
 
 
 @dataclass(frozen=True)
@@ -30,8 +18,8 @@ class Queue:
     pinned: Bools  # exempt, or brings the aircraft for a flight that is
 
 
-def needs_of(schedule: Plan, limited: Bools) -> Needs:
-    """Resources that are never `limited` are left out."""
+def _uses(schedule: Plan) -> tuple[Ints, Ints, Floats]:
+    """The flight, cell and amount of everything that the schedule uses."""
     instance = schedule.instance
     flights, resources, horizon = instance.flights, instance.resources, instance.horizon
     everyone = np.arange(len(flights))
@@ -54,23 +42,22 @@ def needs_of(schedule: Plan, limited: Bools) -> Needs:
         (np.repeat(owner, leave - enter), inside, np.ones(len(inside))),
     ]
     flight, cell, amount = (np.concatenate(columns) for columns in zip(*parts, strict=True))
-    kept = np.flatnonzero(limited[cell // horizon])
-    kept = kept[np.argsort(flight[kept], kind="stable")]
-    return Needs(offsets(np.bincount(flight[kept], minlength=len(flights))), cell[kept], amount[kept])
+    return flight, cell, amount
 
 
-def queue_of(instance: Instance, needs: Needs, capacity: Floats) -> Queue:
+def queue_of(schedule: Plan, capacity: Floats) -> Queue:
     """Flights go in the order in which they are due at the resource that rations them.
 
     That is the resource with the longest wait on their way, or their destination if none has a wait. Each
     such time lies between take-off and landing, so an aircraft's legs keep their order. Exempt flights come
     first, and then the legs that bring their aircraft.
     """
-    flights = instance.flights
-    demand = np.bincount(needs.cell, needs.amount, capacity.size).astype(float)
+    instance, flights = schedule.instance, schedule.instance.flights
+    owner, cell, amount = _uses(schedule)
+    demand = np.bincount(cell, amount, capacity.size).astype(float)
     wait = _waits(demand.reshape(capacity.shape), capacity)
-    waiting = np.flatnonzero(wait.ravel()[needs.cell] > 0)
-    owner, cell = np.searchsorted(needs.start, waiting, "right") - 1, needs.cell[waiting]
+    waits = wait.ravel()[cell] > 0
+    owner, cell = owner[waits], cell[waits]
     worst_first = np.lexsort((-wait.ravel()[cell], owner))
     rationed, first = np.unique(owner[worst_first], return_index=True)
     slot = np.full(len(flights), -1)
@@ -95,10 +82,10 @@ def queue_of(instance: Instance, needs: Needs, capacity: Floats) -> Queue:
 def _waits(demand: Floats, capacity: Floats) -> Ints:
     """[resource, period]: how long the last to come would wait, were each resource a queue of its own."""
     wait = np.zeros(demand.shape, np.int64)
-    for resource in np.flatnonzero((demand - 1e-6 > capacity).any(axis=1)):
+    for resource in np.flatnonzero((demand - CAPACITY_TOLERANCE > capacity).any(axis=1)):
         served = np.minimum(capacity[resource], demand[resource].sum()).cumsum()
         surplus = demand[resource].cumsum() - served
         backlog = surplus - np.minimum(np.minimum.accumulate(surplus), 0)
-        cleared = np.searchsorted(served, served + backlog - 1e-6)
+        cleared = np.searchsorted(served, served + backlog - CAPACITY_TOLERANCE)
         wait[resource] = np.maximum(cleared - np.arange(len(served)), 0)
     return wait

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from holdshort.arrays import Ints, offsets, spans
+from holdshort.dispatch.tables import copy_plan, empty_bookings, plan_of, tables_of
 from holdshort.instance import Instance
-from holdshort.methods.rbs.queue import needs_of, queue_of
-from holdshort.methods.rbs.slots import CANCELLED, WAITING, serve
-from holdshort.plan.plan import Flown, Plan
+from holdshort.methods.rbs.queue import queue_of
+from holdshort.methods.rbs.slots import WAITING, book_detour, move_up, reserve_takeoffs, serve
+from holdshort.plan.plan import CANCELLED, Flown, Plan
 from holdshort.plan.schedule import as_scheduled
 from holdshort.plan.words import duration, zulu
 
@@ -23,19 +23,21 @@ class Rationing:
     """Under a forecast it rations each period's lowest capacity, so that one plan serves every outcome."""
 
     def __init__(self, instance: Instance) -> None:
-        self.instance, flights = instance, instance.flights
+        self.instance, flights, schedule = instance, instance.flights, as_scheduled(instance)
+        self.tables = tables_of(instance)
         capacity = instance.resources.capacity.min(axis=0).astype(np.float64)
-        self.needs = needs_of(as_scheduled(instance), np.isfinite(capacity).any(axis=1))
-        self.queue = queue_of(instance, self.needs, capacity)
-        self.free = capacity.ravel()
-        self._reserve_exempt_takeoffs()
-        self.unclaimed = self.free.copy()
+        self.queue = queue_of(schedule, capacity)
+        most_steps = (flights.fastest + instance.max_air_delay) * (instance.network.n_links > 0)
+        self.free = empty_bookings(capacity[None], most_steps)
+        copy_plan(schedule, self.free)
+        # Exempt flights cannot move, so no other flight's landing may take their share of a runway.
+        self.reserved = np.array(flights.exempt)
+        reserve_takeoffs(*self.tables, self.free, self.reserved)
+        self.unclaimed = self.free._replace(room=self.free.room.copy(), vacant=self.free.vacant.copy())
         self.delay = np.full(len(flights), WAITING)  # on the ground
-        self.landing = flights.on_time.astype(np.int64)
         self.unused = np.full(len(flights), CANCELLED)  # the delay of a slot that its flight cannot use
-        self.in_the_air: dict[int, Flown] = {}  # the flights that do more than wait on the ground
+        self.has_detour = np.zeros(len(flights), bool)  # it does more than wait on the ground
         self.first_leg = flights.rotation_start[flights.rotation]
-        self.turn_by = flights.departure - flights.turn
 
     def cancel(self, flights: Sequence[int]) -> None:
         """Take flights out of the queue, before `ration`."""
@@ -44,14 +46,12 @@ class Rationing:
 
     def ration(self, with_detours: Callable[[], bool]) -> str | None:
         """Place every flight. Returns why that failed, or None."""
-        flights, queue, needs = self.instance.flights, self.queue, self.needs
+        flights, queue = self.instance.flights, self.queue
         most_delay = np.where(flights.exempt, 0, queue.latest_landing - flights.on_time)
         patience, found = np.zeros(len(flights), np.int64), np.zeros(2, np.int64)
         arrays = (
-            *(patience, most_delay, queue.slot >= 0, flights.exempt),
-            *(self.first_leg, flights.origin, flights.destination, self.turn_by),
-            *(needs.start, needs.cell, needs.amount, self.unclaimed, self.free),
-            *(self.delay, self.landing, self.unused, found),
+            *(*self.tables, self.free, self.unclaimed, patience, most_delay, queue.slot >= 0),
+            *(self.reserved, self.first_leg, self.delay, self.unused, found),
         )
         position, detours = 0, True
         while True:
@@ -62,7 +62,7 @@ class Rationing:
                 return self._stranded_exemption()
             flight, (least, slot) = int(queue.order[position]), found.tolist()
             if detours or queue.pinned[flight]:
-                room = self.free if slot == CANCELLED else self.unclaimed
+                room = (self.free if slot == CANCELLED else self.unclaimed).room[0]
                 delays = range(least, most_delay[flight] + 1)
                 if flown := self.detours.best(flight, delays, queue.latest_landing[flight], slot, room):
                     self._fly(flown)
@@ -80,51 +80,28 @@ class Rationing:
     def detours(self) -> "Detours":
         from holdshort.methods.rbs.detours import Detours
 
-        return Detours(self.instance)
+        return Detours(self.instance, self.tables[0])
+
+    def move_up(self, flight: int, least: int, most: int) -> bool:
+        """Give a placed flight the least delay in this range that is possible. Returns whether any is."""
+        return move_up(*self.tables, self.free, self.first_leg, self.delay, flight, least, most)
 
     def plan(self) -> Plan:
-        instance, schedule = self.instance, as_scheduled(self.instance)
-        flies, n_outcomes = self.delay >= 0, instance.forecast.n_outcomes
-        usual_start = schedule.step_start[: len(flies) + 1]
-        usual_counts = np.diff(usual_start)
-        columns = (schedule.step_link, schedule.step_enter, schedule.step_exit)
-        usual = np.stack([column[: usual_start[-1]] for column in columns])
-        usual[1:] += np.repeat(self.delay, usual_counts)
-
-        begin, counts = usual_start[:-1].copy(), np.where(flies, usual_counts, 0)
-        others: list[tuple[int, int, int]] = []
-        for flight, flown in self.in_the_air.items():
-            begin[flight], counts[flight] = usual_start[-1] + len(others), len(flown.steps)
-            others.extend(flown.steps)
-        steps = np.hstack([usual, np.array(others, np.int64).reshape(-1, 3).T])
-        link, enter, leave = np.tile(steps[:, spans(begin, begin + counts)], n_outcomes)
-
-        def in_every_outcome(periods: Ints) -> Ints:
-            return np.tile(np.where(flies, periods, CANCELLED), (n_outcomes, 1))
-
-        takeoff = in_every_outcome(instance.flights.departure + self.delay)
-        start = offsets(np.tile(counts, n_outcomes))
-        return Plan(instance, takeoff, in_every_outcome(self.landing), start, link, enter, leave)
-
-    def _reserve_exempt_takeoffs(self) -> None:
-        """They cannot move, so no other flight's landing may take their share of a runway."""
-        flights, needs = self.instance.flights, self.needs
-        exempt = np.flatnonzero(flights.exempt)
-        need = spans(needs.start[exempt], needs.start[exempt + 1])
-        takeoff = np.repeat(flights.departure[exempt], np.diff(needs.start)[exempt])
-        resource, period = np.divmod(needs.cell[need], self.instance.horizon)
-        on_runway = np.isin(self.instance.resources.kind[resource], ["departures", "envelope"])
-        need = need[on_runway & (period == takeoff)]
-        np.subtract.at(self.free, needs.cell[need], needs.amount[need])
-        needs.amount[need] = 0
+        booked, flies = self.free, self.delay >= 0
+        takeoff, landing = np.where(flies, [booked.takeoff, booked.landing], CANCELLED)
+        return plan_of(
+            self.instance, booked._replace(steps=booked.steps * flies, takeoff=takeoff, landing=landing)
+        )
 
     def _fly(self, flown: Flown) -> None:
-        cells, amounts = self.detours.needs(flown)
-        self.free[cells] -= amounts
-        self.unclaimed[cells] -= amounts
-        self.delay[flown.flight] = flown.takeoff - self.instance.flights.departure[flown.flight]
-        self.landing[flown.flight] = flown.landing
-        self.in_the_air[flown.flight] = flown
+        booked, flight = self.free, flown.flight
+        for step, (link, _, leave) in enumerate(flown.steps, booked.first_step[flight]):
+            booked.link[0, step], booked.leave[0, step] = link, leave
+        booked.steps[0, flight] = len(flown.steps)
+        booked.takeoff[0, flight], booked.landing[0, flight] = flown.takeoff, flown.landing
+        book_detour(*self.tables, booked, self.unclaimed, flight)
+        self.delay[flight] = flown.takeoff - self.instance.flights.departure[flight]
+        self.has_detour[flight] = True
 
     def _stranded_exemption(self) -> str | None:
         flights = self.instance.flights
