@@ -8,15 +8,13 @@ capacity that any leaves, and never to before the branch is known. So no outcome
 import numpy as np
 
 from holdshort.arrays import Bools, Floats, Ints, spans
+from holdshort.dispatch.tables import Bookings, plan_of
 from holdshort.methods.optimize import tuning
 from holdshort.methods.optimize.deadline import Deadline
 from holdshort.methods.optimize.local_search import LocalSearch, improve_each_flight, in_outcome, search_of
 from holdshort.methods.optimize.pricing.columns.builder import ColumnBuilder
-from holdshort.methods.optimize.pricing.inputs.cells import CapacityCells
 from holdshort.plan.plan import CANCELLED, Plan
 from holdshort.scenario.forecast import NEVER
-
-PLENTY = 1e7  # the residual capacity of what is unlimited
 
 
 def local_search_by_branch(builder: ColumnBuilder, plan: Plan, residual: Floats, deadline: Deadline) -> Plan:
@@ -27,41 +25,27 @@ def local_search_by_branch(builder: ColumnBuilder, plan: Plan, residual: Floats,
         if not is_due.any() or deadline.has_passed():
             break
         outcomes = np.flatnonzero(forecast.below[branch])
-        if is_due[branch] and _improve_branch(
-            whole, builder.cells, outcomes, int(forecast.known_from[branch])
-        ):
+        if is_due[branch] and _improve_branch(whole, outcomes, int(forecast.known_from[branch])):
             is_due |= forecast.below[:, outcomes].any(axis=1)  # those above it and below it
         is_due[branch] = False
-    begin = whole.step_start[:-1]
-    steps = [
-        own.take(spans(begin, begin + counts), axis=0)
-        for own, counts in zip(whole.steps, whole.n_steps, strict=True)
-    ]
-    link, leave = np.concatenate(steps).T
-    return Plan.from_exits(builder.instance, whole.takeoff, whole.landing, whole.n_steps.ravel(), link, leave)
+    return plan_of(builder.instance, whole.booked)
 
 
-def _improve_branch(whole: LocalSearch, cells: CapacityCells, outcomes: Ints, known: int) -> bool:
+def _improve_branch(whole: LocalSearch, outcomes: Ints, known: int) -> bool:
     """Change `whole` in place. Returns whether any flight moved."""
     below, first = slice(outcomes[0], outcomes[-1] + 1), in_outcome(whole, outcomes[0])
+    booked = whole.booked
     soonest = np.maximum(whole.soonest[below].max(axis=0), known)
-    can_move = _are_alike(whole, below, first.takeoff >= soonest)
+    can_move = _are_alike(booked, below, booked.takeoff[outcomes[0]] >= soonest)
     if not can_move.any():
         return False
-    # Indexed by a cell's number, which is −2 where closed and −1 where unlimited.
-    left = np.append(whole.residual, [0, PLENTY])
-    least_left = np.zeros((len(cells.number), cells.slot.shape[1]))
-    least_left[:, known:] = np.inf
-    for slots in cells.slot[below]:
-        own = left.take(cells.number.take(slots[known:], axis=1))
-        np.minimum(least_left[:, known:], own, out=least_left[:, known:])
-    search = first._replace(
-        soonest=np.where(can_move, soonest, NEVER),
-        cell_number=np.arange(least_left.size, dtype=np.int32).reshape(least_left.shape),
-        residual=least_left.flatten(),
-        takeoff=whole.takeoff[below].max(axis=0),
-        landing=np.where(can_move, first.landing, _latest_landings(whole, below)),
+    least_left = booked.room[below].min(axis=0, keepdims=True)
+    own = first.booked._replace(
+        room=least_left.copy(),
+        takeoff=booked.takeoff[below].max(axis=0, keepdims=True),
+        landing=np.where(can_move, first.booked.landing, _latest_landings(whole, below)),
     )
+    search = first._replace(soonest=np.where(can_move, soonest, NEVER), booked=own)
     if not improve_each_flight(search):
         return False
     for _ in range(tuning.MOST_PASSES):
@@ -69,29 +53,23 @@ def _improve_branch(whole: LocalSearch, cells: CapacityCells, outcomes: Ints, kn
             break
 
     moved = np.flatnonzero(can_move)
-    is_moved = np.repeat(can_move, 2 * np.diff(whole.step_start)).reshape(-1, 2)
-    whole.takeoff[below, moved], whole.landing[below, moved] = search.takeoff[moved], search.landing[moved]
-    for other in outcomes[1:]:  # the first outcome's were changed in place
-        whole.n_steps[other, moved] = search.n_steps[moved]
-        np.copyto(whole.steps[other], search.steps, where=is_moved)
-    freed = search.residual.reshape(least_left.shape) - least_left
-    resource, period = np.nonzero(freed)
-    begin, end = cells.slot[outcomes[0], period], cells.slot[outcomes[-1], period] + 1
-    cell = cells.number[np.repeat(resource, end - begin), spans(begin, end)]
-    whole.residual[cell[cell >= 0]] += np.repeat(freed[resource, period], end - begin)[cell >= 0]
+    step = spans(booked.first_step[moved], booked.first_step[moved + 1])
+    booked.takeoff[below, moved], booked.landing[below, moved] = own.takeoff[:, moved], own.landing[:, moved]
+    booked.steps[below, moved] = own.steps[:, moved]
+    booked.link[below, step], booked.leave[below, step] = own.link[:, step], own.leave[:, step]
+    booked.room[below] += own.room - least_left
     return True
 
 
-def _are_alike(whole: LocalSearch, below: slice, chosen: Bools) -> Bools:
+def _are_alike(booked: Bookings, below: slice, chosen: Bools) -> Bools:
     """Those of these flights that do the same in all these outcomes."""
-    for values in (whole.takeoff[below], whole.landing[below], whole.n_steps[below]):
+    for values in (booked.takeoff[below], booked.landing[below], booked.steps[below]):
         chosen = chosen & (values == values[0]).all(axis=0)
-    flights, steps = np.flatnonzero(chosen), whole.steps[below]
-    begin, counts = whole.step_start[flights], whole.n_steps[below][0, flights]
-    at, differs = spans(begin, begin + counts), np.zeros(steps.shape[1:], bool)
-    for other in steps[1:]:
-        differs |= other != steps[0]
-    chosen[np.repeat(flights, counts)[(differs[:, 0] | differs[:, 1])[at]]] = False
+    flights = np.flatnonzero(chosen)
+    begin, counts = booked.first_step[flights], booked.steps[below.start, flights]
+    step = spans(begin, begin + counts)
+    for values in (booked.link[below].take(step, axis=1), booked.leave[below].take(step, axis=1)):
+        chosen[np.repeat(flights, counts)[(values != values[0]).any(axis=0)]] = False
     return chosen
 
 
@@ -99,5 +77,5 @@ def _latest_landings(whole: LocalSearch, below: slice) -> Ints:
     """By flight: when its aircraft is down, from it or an earlier leg, in the latest of these outcomes."""
     sizes = np.diff(whole.flights.rotation_start)
     apart = NEVER * np.repeat(np.arange(len(sizes)), sizes)  # so that no rotation's maximum reaches the next
-    landing = np.where(whole.takeoff[below] == CANCELLED, 0, whole.landing[below]).max(axis=0)
+    landing = np.where(whole.booked.takeoff[below] == CANCELLED, 0, whole.booked.landing[below]).max(axis=0)
     return np.asarray(np.maximum.accumulate(landing + apart) - apart)
