@@ -63,7 +63,8 @@ class ColumnBuilder:
             use.data.astype(np.float64),
         )
         # Uses are most of the pool's memory, but float32's errors in 0.1 add up to over the tolerance.
-        self._amount_type = np.float32 if (use.data.astype(np.float32) == use.data).all() else np.float64
+        is_exact = (use.data.astype(np.float32) == use.data).all()
+        self._amount_type: type[np.floating] = np.float32 if is_exact else np.float64
         takeoffs = instance.network.n_links
         landings = takeoffs + instance.network.n_airports
         # By flight: its take-off's movement, its landing's, and the periods before it enters its first link.

@@ -33,7 +33,8 @@ class Starts:
         if past is None:
             return np.zeros(flights.n_rotations)
         ground, late = past.plan.takeoff[0] - flights.departure, past.plan.landing[0] - flights.on_time
-        flown = delay_cost(*coefficients[:, [GROUND, AIR, SQUARE]].T, ground, late - ground)
+        ground_rate, air_rate, long_delay_rate = coefficients[:, [GROUND, AIR, SQUARE]].T
+        flown = delay_cost(ground_rate, air_rate, long_delay_rate, ground, late - ground)
         charged = np.where(past.left, flown, coefficients[:, CANCEL]) * self.is_behind
         return np.bincount(flights.rotation, charged, flights.n_rotations).astype(float)
 
