@@ -46,6 +46,8 @@ def inline_calls(page):
 def signature_of(call):
     """None for what is not ours."""
     name = ast.unparse(call.func)
+    if name == "stop":  # the caller's own function, which a run calls with no arguments
+        return inspect.Signature()
     if name in METHODS:
         signature = inspect.signature(pkgutil.resolve_name(METHODS[name]))
         return signature.replace(parameters=list(signature.parameters.values())[1:])

@@ -88,6 +88,7 @@ def cluster():
         yield running.scheduler_address
 
 
+@pytest.mark.slow
 def test_a_batch_on_a_cluster_survives_a_worker_killed_midway(cluster, tmp_path, monkeypatch):
     days, marker = [tmp_path / f"day{seed}" for seed in range(5)], tmp_path / "pid"
     for seed, day in enumerate(days):
@@ -110,6 +111,7 @@ def test_a_batch_on_a_cluster_survives_a_worker_killed_midway(cluster, tmp_path,
     assert all((tmp_path / "out" / day.name / "flights.csv").exists() for day in days)
 
 
+@pytest.mark.slow
 def test_a_frontier_on_a_cluster_is_that_of_brute_force(cluster):
     scenario = next(contended(seed) for seed in range(14) if len(true_frontier(contended(seed))) >= 3)
     with Executor(cluster=cluster) as executor:
@@ -118,6 +120,7 @@ def test_a_frontier_on_a_cluster_is_that_of_brute_force(cluster):
     assert frontier.points[-1].plan.instance.scenario is scenario
 
 
+@pytest.mark.slow
 def test_the_sweep_command_gives_the_same_table_wherever_it_runs(cluster, capsys, tmp_path):
     save(contended(1), tmp_path / "day")
     here = sweep(contended(1), "arrival_rate.H", [6, 12, 18], method="rbs")["cost"].tolist()
