@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import holdshort
+from holdshort.dispatch.route_search import MOST_LOST
 from holdshort.instance import instance_of
 from holdshort.methods.rbs import schedule_order_plan
 from holdshort.plan.checking.rules import check
@@ -163,3 +164,12 @@ def test_the_order_of_the_rows_does_not_matter():
     shuffled = scenario.replace(flights=scenario.flights.sample(frac=1, random_state=1))
     first, second = (schedule_order_plan(instance_of(each)).flights for each in (scenario, shuffled))
     pd.testing.assert_frame_equal(*(table.set_index("flight").sort_index() for table in (first, second)))
+
+
+def test_a_detour_may_lose_more_periods_than_the_controllers_search_holds():
+    minutes = 10 * (MOST_LOST + 9)
+    links = link_table(("AAA", "HUB", "S", 20, None), ("AAA", "HUB", "", 20 + minutes, None))
+    closed = [("sector", "S", 0, 200, 0)]
+    scenario = by_hand([("A1", "", "AAA", "HUB", 0, 2)], closed, links=links, sectors=(Sector("S", None, 1),))
+    limits = scenario.limits.replace(max_delay_minutes=800, max_air_delay_minutes=800, cancellations=False)
+    assert delays(rbs(scenario.replace(limits=limits), detours=True)) == {"A1": minutes}

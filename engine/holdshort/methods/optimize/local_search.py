@@ -1,4 +1,8 @@
-"""Local search: removing the delays and detours that help nobody, one flight at a time."""
+"""Local search: removing the delays and detours that help nobody, one flight at a time.
+
+It books through `dispatch`, but times a route itself: `dispatch.route_search` loses at most 61 periods on
+the way, and the plans that are tidied here may lose any number.
+"""
 
 from typing import NamedTuple
 

@@ -1,4 +1,8 @@
-"""One flight's cheapest way through the capacity that is still free."""
+"""One flight's cheapest take-off, route and landing in the capacity that is left.
+
+It does not use `dispatch.route_search`, which loses at most 61 periods and does not always take the shortest
+of equally quick routes: with that search, today's practice on the sample `northeast` costs 0.5% more.
+"""
 
 import numpy as np
 

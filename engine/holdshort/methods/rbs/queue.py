@@ -18,7 +18,7 @@ class Queue:
     pinned: Bools  # exempt, or brings the aircraft for a flight that is
 
 
-def _uses(schedule: Plan) -> tuple[Ints, Ints, Floats]:
+def _uses(schedule: Plan, link_sector: Ints) -> tuple[Ints, Ints, Floats]:
     """The flight, cell and amount of everything that the schedule uses."""
     instance = schedule.instance
     flights, resources, horizon = instance.flights, instance.resources, instance.horizon
@@ -32,7 +32,7 @@ def _uses(schedule: Plan) -> tuple[Ints, Ints, Floats]:
         used = use[place].tocoo()
         return flight[used.row], used.col.astype(np.int64) * horizon + period[used.row], used.data
 
-    sector = instance.network.sector[link]
+    sector = link_sector[link]
     leave = np.where(sector >= 0, leave, enter)
     inside = spans(sector * horizon + enter, sector * horizon + leave)
     parts = [
@@ -45,7 +45,7 @@ def _uses(schedule: Plan) -> tuple[Ints, Ints, Floats]:
     return flight, cell, amount
 
 
-def queue_of(schedule: Plan, capacity: Floats) -> Queue:
+def queue_of(schedule: Plan, capacity: Floats, link_sector: Ints) -> Queue:
     """Flights go in the order in which they are due at the resource that rations them.
 
     That is the resource with the longest wait on their way, or their destination if none has a wait. Each
@@ -53,7 +53,7 @@ def queue_of(schedule: Plan, capacity: Floats) -> Queue:
     first, and then the legs that bring their aircraft.
     """
     instance, flights = schedule.instance, schedule.instance.flights
-    owner, cell, amount = _uses(schedule)
+    owner, cell, amount = _uses(schedule, link_sector)
     demand = np.bincount(cell, amount, capacity.size).astype(float)
     wait = _waits(demand.reshape(capacity.shape), capacity)
     waits = wait.ravel()[cell] > 0

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from holdshort.dispatch.tables import copy_plan, empty_bookings, plan_of, tables_of
+from holdshort.dispatch.tables import NOTHING, copy_plan, empty_bookings, plan_of, tables_of
 from holdshort.instance import Instance
 from holdshort.methods.rbs.queue import queue_of
 from holdshort.methods.rbs.slots import WAITING, book_detour, move_up, reserve_takeoffs, serve
@@ -24,9 +24,13 @@ class Rationing:
 
     def __init__(self, instance: Instance) -> None:
         self.instance, flights, schedule = instance, instance.flights, as_scheduled(instance)
-        self.tables = tables_of(instance)
         capacity = instance.resources.capacity.min(axis=0).astype(np.float64)
-        self.queue = queue_of(schedule, capacity)
+        capacities, traffic = tables_of(instance)
+        # A sector that is never limited counts as none, which saves booking it.
+        is_limited = np.append(np.isfinite(capacity).any(axis=1), False)[capacities.sector]
+        sector = np.where(is_limited, capacities.sector, NOTHING)
+        self.tables = capacities._replace(sector=sector), traffic
+        self.queue = queue_of(schedule, capacity, sector)
         most_steps = (flights.fastest + instance.max_air_delay) * (instance.network.n_links > 0)
         self.free = empty_bookings(capacity[None], most_steps)
         copy_plan(schedule, self.free)

@@ -5,6 +5,7 @@ from holdshort.dispatch.booking import book, book_runway, fits, postpone
 from holdshort.dispatch.tables import Bookings, Capacities, Traffic
 from holdshort.plan.plan import CANCELLED
 from holdshort.runtime.compiled import inner, kernel, wide
+from holdshort.runtime.recursion import reference
 
 WAITING = -2  # in place of a delay
 
@@ -43,6 +44,8 @@ def serve(
     It stops, with the flight not yet placed, where the flight has no slot or would be held longer than its
     `patience`. `found` then holds the delay that its aircraft forces, and that of its slot or CANCELLED.
     """
+    capacities, traffic = reference(capacities), reference(traffic)
+    free, unclaimed = reference(free), reference(unclaimed)
     while position < len(order):
         flight = order[position]
         if reserved[flight]:
