@@ -162,11 +162,13 @@ def _claim(folder: Path, settings: Row) -> Row:
 
 
 def _adopt_without_receipts(folder: Path) -> None:
-    """Version 0.1.0 wrote none for a batch's two files. They are ours if we would have written them so."""
-    settings = _read(folder / SETTINGS).get("settings")
+    """The first release wrote none for a batch's two files. They are ours if we would write them so."""
+    stored = _read(folder / SETTINGS)
+    settings = stored.get("settings")
     if not (isinstance(settings, dict) and "method" in settings):
         return
-    if (folder / SETTINGS).read_bytes() != json_bytes({"format": 1, "settings": settings}):
+    header = {key: stored[key] for key in JSON_HEADER if key in stored}
+    if not header or (folder / SETTINGS).read_bytes() != json_bytes({**header, "settings": settings}):
         return
     if (folder / TABLE).exists():
         if not _agrees_with_its_days(folder / TABLE):
