@@ -59,5 +59,5 @@ def national() -> Scenario:
         costs=Costs(long_delay=0.25),
         fronts=(squall, storms),
     )
-    day = ground_delay_program(day, "SFO", _zulu(15), _zulu(19), "50%", note="Arrival rate, SFO")
-    return ground_delay_program(day, "EWR", _zulu(18), _zulu(24), "60%", note="Arrival rate, EWR")
+    day = ground_delay_program(day, "SFO", _zulu(15), _zulu(19), "50%")
+    return ground_delay_program(day, "EWR", _zulu(18), _zulu(24), "60%")

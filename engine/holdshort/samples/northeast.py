@@ -59,5 +59,5 @@ def northeast() -> Scenario:
         costs=Costs(long_delay=0.25),
         fronts=(squall, showers),
     )
-    day = ground_delay_program(day, "BOS", _zulu(19), _zulu(23), "40%", note="Arrival rate, BOS")
-    return ground_delay_program(day, "EWR", _zulu(17), _zulu(23), "40%", note="Arrival rate, EWR")
+    day = ground_delay_program(day, "BOS", _zulu(19), _zulu(23), "40%")
+    return ground_delay_program(day, "EWR", _zulu(17), _zulu(23), "40%")

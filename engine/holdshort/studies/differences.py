@@ -19,7 +19,7 @@ from holdshort.words import capitalised, listing
 _WORDS = {
     "fronts": "weather",
     "branches": "forecast",
-    "capacity": "programs",
+    "capacity": "capacity limits",
     "start": "from",
     "ids": "places",
     "options": "option",

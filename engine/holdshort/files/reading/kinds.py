@@ -13,7 +13,7 @@ class _Kind(NamedTuple):
 
 
 # How files begin that the import of weather also knows, and has advice of its own for.
-SQLITE, SHAPEFILE = rb"SQLite format 3\0", rb"\0\0\x27\x0a\0{20}"
+SQLITE, SHAPEFILE = rb"SQLite format 3\0", rb"\0\0\x27\x0a"
 IMAGES = {
     rb"\x89PNG": "a PNG image",
     rb"\xff\xd8\xff": "a JPEG image",
@@ -48,7 +48,7 @@ _BINARY = (
     _Kind(rb"MATLAB \d\.\d MAT-file", "a MATLAB data file"),
     _Kind(rb"\x89HDF|CDF[\x01\x02\x05]", "an HDF5 or NetCDF file", ""),
     _Kind(rb"GRIB.{3}[\x01\x02]", "a GRIB weather grid", ""),
-    _Kind(SHAPEFILE, "a shapefile", "Convert it to GeoJSON."),
+    _Kind(SHAPEFILE + rb"\0{20}", "a shapefile", "Convert it to GeoJSON."),
     _Kind(b"|".join(IMAGES), "a picture", ""),
     _Kind(rb"7z\xbc\xaf", "a 7z archive", _UNPACK),
     _Kind(rb"Rar!\x1a", "a RAR archive", _UNPACK),

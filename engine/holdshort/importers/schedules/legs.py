@@ -65,7 +65,7 @@ class DraftSchedule:
     assumptions: list[str]
     warnings: list[str] = field(default_factory=list)
     places: dict[str, Place] = field(default_factory=dict)
-    omitted: list[pd.DataFrame] = field(default_factory=list)
+    omitted: list[pd.DataFrame] = field(default_factory=list)  # a table for each cause
     non_flights: set[int] = field(default_factory=set)  # omitted rows that take no traffic away
 
     @property

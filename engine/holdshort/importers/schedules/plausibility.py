@@ -67,14 +67,13 @@ def _check_aircraft(legs: DraftSchedule) -> None:
 
 
 def _check_omissions(legs: DraftSchedule) -> None:
-    left_out = legs.left_out
-    left_out = left_out[~left_out["row"].isin(legs.non_flights)]
-    total = len(left_out) + len(legs.table)
-    if len(left_out) > _USUAL_SHARE * total:
-        kinds = left_out["reason"].str.replace(r'".*"|[0-9]+', "", regex=True)
-        commonest = left_out[kinds == kinds.mode()[0]].iloc[0]
+    by_cause = [rows[~rows.index.isin(legs.non_flights)] for rows in legs.omitted]
+    count = sum(map(len, by_cause))
+    total = count + len(legs.table)
+    if count > _USUAL_SHARE * total:
+        reasons = max(by_cause, key=len)["reason"].sort_index()
         legs.warnings.append(
-            f"{len(left_out):,} of {total:,} rows {'was' if len(left_out) == 1 else 'were'} left out, "
-            f"so traffic is lighter than in the file. The commonest cause is that of row {commonest['row']}: "
-            f"{commonest['reason']}."
+            f"{count:,} of {total:,} rows {'was' if count == 1 else 'were'} left out, "
+            f"so traffic is lighter than in the file. The commonest cause is that of row {reasons.index[0]}: "
+            f"{reasons.iloc[0]}."
         )
