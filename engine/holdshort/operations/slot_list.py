@@ -64,10 +64,10 @@ def programs_table(trial: Trial) -> pd.DataFrame:
     delays: dict[tuple[str, datetime | None], Floats] = {}
     counts: dict[tuple[str, datetime | None], tuple[int, int]] = {}
     for slots in issued.slots:
-        for number, one in enumerate(slots.issues):
+        for number, issue in enumerate(slots.issues):
             own = (slots.issue == number) & ~issued.cancelled
-            delays[one.name, one.issued] = slots.delay[own & slots.held] / 60
-            counts[one.name, one.issued] = (
+            delays[issue.name, issue.issued] = slots.delay[own & slots.held] / 60
+            counts[issue.name, issue.issued] = (
                 (own & slots.listed & slots.exempt).sum(),
                 (own & slots.routed_out).sum(),
             )

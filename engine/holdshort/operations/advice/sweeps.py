@@ -118,7 +118,8 @@ def with_value(initiative: Initiative, over: str, value: float) -> Initiative:
 def _usual_values(day: Day, program: Initiative, over: str) -> list[float]:
     if over == "rate" and isinstance(program, Rationed):
         hours = math.ceil((program.until - program.start).total_seconds() / 3600)
-        middle = max(np.mean([program.rates[min(hour, len(program.rates) - 1)] for hour in range(hours)]), 2)
+        hourly = [program.rates[min(hour, len(program.rates) - 1)] for hour in range(hours)]
+        middle = max(float(np.mean(hourly)), 2)
         step = max(round(middle / 10), 1)
         rates = round(middle) + step * (np.arange(_VALUES) - _VALUES // 2)
         return np.unique(rates.clip(1, 3_600)).astype(float).tolist()
