@@ -162,3 +162,11 @@ def test_the_textbook_runs_the_declared_rate_until_the_queue_clears():
         (front.start, front.until) for front in northeast.fronts
     ]
     assert flows[0].rates[0] == 0 < flows[1].rates[0]  # the first lets nothing through
+
+
+def test_the_optimum_of_the_flattened_day_serves_and_that_of_another_day_does_not():
+    day = holdshort.load("southwest")
+    optimum = holdshort.solve(holdshort.flatten(day))
+    assert holdshort.advise(day, 1, optimum=optimum).optimum is optimum
+    with pytest.raises(holdshort.InputError, match="for another scenario"):
+        holdshort.advise(holdshort.clear_day(day), 1, optimum=optimum)

@@ -29,5 +29,18 @@ def inequity(equity: Equity, plan: Plan) -> float:
 
 
 def equity_figures(plan: Plan, pool_below: int = 0) -> dict[str, float]:
-    """Every measure of a plan's fairness. `rbs_loss` is NaN where `rbs` finds no plan."""
+    """Every measure of a plan's fairness.
+
+    Parameters
+    ----------
+    plan
+        A plan, such as `result.plan`.
+    pool_below
+        Carriers with fewer flights than this count as one.
+
+    Returns
+    -------
+    dict
+        The measures by name. `rbs_loss` is NaN where `rbs` finds no plan.
+    """
     return fairness_figures(plan, pool_below, rbs_costs(plan.instance))

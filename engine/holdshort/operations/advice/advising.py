@@ -5,10 +5,12 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
 from holdshort.equity import Equity
 from holdshort.errors import InputError, Message
+from holdshort.instance import Instance
 from holdshort.methods.run import MethodRun, Progress, require_settings
 from holdshort.operations.advice.board import Board
 from holdshort.operations.advice.evidence import Evidence
@@ -151,7 +153,7 @@ def advise(
         if optimum.plan is None and equity.is_active and not run.is_over:
             notes.append(f"The optimum shown has no equity settings. With them: {optimum.message}")
             optimum = _optimum(scenario, Equity(), run)
-    elif optimum.plan is not None and not scenario.is_same_day(optimum.plan.instance.scenario, _NOT_THE_DAY):
+    elif optimum.plan is not None and not _is_same_problem(optimum.plan.instance, day.instance):
         raise InputError(
             "The optimum that was given is for another scenario. Leave it out, or solve this one."
         )
@@ -192,6 +194,12 @@ def advise(
         seconds=run.seconds,
         stopped=stopped,
     )
+
+
+def _is_same_problem(one: Instance, other: Instance) -> bool:
+    """Flattened, so that the optimum of `flatten(scenario)` serves too."""
+    is_same_traffic = one.flat.is_same_day(other.flat, but=(*_NOT_THE_DAY, "capacity"))
+    return is_same_traffic and np.array_equal(one.resources.capacity, other.resources.capacity)
 
 
 def _optimum(scenario: Scenario, equity: Equity, run: MethodRun) -> Result:

@@ -25,7 +25,7 @@ class Steps(NamedTuple):
 def flown_steps(plan: Plan, outcome: int) -> Steps:
     counts = np.diff(plan.step_start).reshape(plan.takeoff.shape)
     own = slice(counts[:outcome].sum(), counts[: outcome + 1].sum())
-    flight = np.arange(counts.shape[1]).repeat(counts[outcome])
+    flight = np.repeat(np.arange(len(plan.instance.flights)), counts[outcome])
     return Steps(flight, plan.step_link[own], plan.step_enter[own], plan.step_exit[own])
 
 

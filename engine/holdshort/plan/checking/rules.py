@@ -247,7 +247,7 @@ def _capacities(plan: Plan, outcome: int) -> Iterator[str]:
         there = flights_using(plan, outcome, resource, period)
         return (
             f"{capitalised(resource_label(instance, resource))} at {zulu(instance, period)}: "
-            f"a load of {load[at]:g} is over the capacity of {capacity[at]:g} "
+            f"a load of {load[at]:.9g} is over the capacity of {capacity[at]:g} "
             f"({listing(instance.flights.names[there].tolist())})."
         )
 
