@@ -110,3 +110,11 @@ def test_runs_share_a_clear_day_only_if_nothing_but_the_weather_differs(change, 
     work = Workspace("someone", FIRST)
     one, other = (work.add_run(holdshort.solve(day, "rbs")) for day in (FIRST, FIRST.replace(**change)))
     assert one.has_same_clear_day(other) == is_same
+
+
+def test_initiatives_share_the_instance_of_their_own_day_and_not_of_an_equal_one():
+    days = [by_hand([("Q1", "", "AAA", "BBB", 0, 3)]) for _ in range(2)]
+    instances = [instance_of(day) for day in days]
+    stop = GroundStop(name="Stop", airport="BBB", start=at(0), until=at(5))
+    for day, instance in zip(days, instances, strict=True):
+        assert instance_of(day.replace(initiatives=[stop])).resources is instance.resources

@@ -22,7 +22,10 @@ _built: weakref.WeakValueDictionary[int, Instance] = weakref.WeakValueDictionary
 @lru_cache(maxsize=4)
 def instance_of(scenario: Scenario) -> Instance:
     """Scenarios are immutable and compare by identity, so the last few instances are kept."""
-    for known in filter(None, (reference() for reference in _built.valuerefs())):
+    alive = filter(None, (reference() for reference in _built.valuerefs()))
+    flights = vars(scenario)["flights"]
+    # Of equal days, take the one that this scenario was made from: its runs share that instance's parts.
+    for known in sorted(alive, key=lambda each: vars(each.scenario)["flights"] is not flights):
         if known.scenario.initiatives != scenario.initiatives and known.scenario.is_same_day(scenario):
             flat = scenario if scenario.is_flat else known.flat.replace(initiatives=scenario.initiatives)
             return replace(known, scenario=scenario, flat=flat)
