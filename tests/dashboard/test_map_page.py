@@ -164,8 +164,8 @@ def test_run_takes_what_was_just_typed_and_a_bad_time_changes_nothing(page):
     choose(page, "Until", f"{holdshort.load('southwest').start:%H:%M}Z")
     expect(page.get_by_text("until must be after from")).to_be_visible()
     press(page, "Undo")
-    assert figure(page, "Cost") == before
     expect(page.get_by_role("spinbutton", name="Severity (%)")).to_have_value("100")
+    expect(page.locator('[data-figure="Cost"] b')).to_have_text(f"{before:,.0f}")
 
 
 @pytest.mark.slow

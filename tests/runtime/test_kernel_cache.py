@@ -59,13 +59,13 @@ def test_an_edit_anywhere_below_a_kernel_counts(toy):
 def test_compiling_takes_none_of_a_time_limit_and_the_command_says_that_it_compiles(toy):
     """Even in a worker, which would otherwise be ended for overrunning."""
     (toy / "toy/task.py").write_text(
-        "import time\nfrom numba.core import event\nfrom holdshort.methods.run import Run\n"
+        "import time\nfrom numba.core import event\nfrom holdshort.methods.run import MethodRun\n"
         "from toy.top import top\nfrom toy.sizes import Pair\n"
         "class Slow(event.Listener):\n"
         "    def on_start(self, event): time.sleep(1)\n"
         "    def on_end(self, event): pass\n"
         "def prepare(): event.register('numba:compile', Slow())\n"
-        "def task(caller):\n    run = Run(time_limit=2)\n    return top(Pair(2, 3)), run.is_over\n"
+        "def task(caller):\n    run = MethodRun(time_limit=2)\n    return top(Pair(2, 3)), run.is_over\n"
     )
     program = (
         "import time; from toy.task import prepare, task; from holdshort.runtime import COMPILING, Worker\n"
