@@ -35,15 +35,16 @@ def test_undo_brings_back_the_run_that_matches():
 
 
 def test_initiatives_leave_a_run_current_and_choosing_it_keeps_them():
-    work = Workspace("someone", FIRST)
-    run = work.add_run(holdshort.solve(FIRST, "rbs"))
+    day = by_hand([("K1", "", "AAA", "BBB", 0, 3)])  # its own, so that no other test has left an instance
+    work = Workspace("someone", day)
+    run = work.add_run(holdshort.solve(day, "rbs"))
     stop = GroundStop(name="Stop", airport="BBB", start=at(0), until=at(5))
-    work.edit(FIRST.replace(initiatives=[stop]), "Issue")
+    work.edit(day.replace(initiatives=[stop]), "Issue")
     work.choose(run)
     assert (work.run, work.is_stale, work.scenario.initiatives) == (run, False, (stop,))
     instance = instance_of(work.scenario)
     assert instance.scenario is work.scenario
-    assert instance.resources is instance_of(FIRST).resources
+    assert instance.resources is instance_of(day).resources
     work.edit(work.scenario.replace(period_minutes=5), "Finer periods")
     assert work.is_stale
     assert instance_of(work.scenario).clock.period_minutes == 5
